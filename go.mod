@@ -1,0 +1,3 @@
+module github.com/tlacover/tlacover
+
+go 1.24.0
