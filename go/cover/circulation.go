@@ -15,119 +15,83 @@ type circulation struct {
 
 // circulation reads the cover off a balanced network, which it uses up.
 func (n *network) circulation(g Graph) *circulation {
-	states := g.numStates()
-	takeFlow := func(tail, head uint32) uint32 {
-		i := n.out.find(tail, head)
-		flow := n.flow[i]
-		n.flow[i] = 0
-		return flow
-	}
-	c := &circulation{graph: g, starts: make([]uint32, len(g.Initial)), ends: make([]uint32, states)}
+	c := &circulation{graph: g, starts: make([]uint32, len(g.Initial)), ends: make([]uint32, n.states)}
 	for i, state := range g.Initial {
-		c.starts[i] = 1 + takeFlow(n.start, state)
+		c.starts[i] = 1 + n.takeFlow(n.start, state)
 	}
-	for state := range states {
-		c.ends[state] = n.flow[n.out.first[state+1]-1]
+	for state := range n.states {
+		c.ends[state] = n.takeFlow(state, n.end)
 	}
-	c.lastExit = n.towardsEnds(c.ends)
-	c.uses = make([]uint32, len(g.Target))
-	for state := range states {
-		next := c.lastExit[state]
-		for edge := g.FirstEdge[state]; edge < g.FirstEdge[state+1]; edge++ {
-			c.uses[edge] = 1
-			target := g.Target[edge]
-			if target != state {
-				c.uses[edge] += takeFlow(state, target)
-			}
-			if target == next {
-				c.lastExit[state] = edge
-			}
-		}
-	}
+	c.lastExit = n.edgesTowardsEnds(g, c.ends)
+	c.uses = n.edgeUses(g)
 	return c
 }
 
-// towardsEnds returns each state's successor on a shortest way to a state where
-// a path ends. There is always a way, since every edge carries flow.
-func (n *network) towardsEnds(ends []uint32) []uint32 {
-	next := filled(uint32(len(ends)), none)
-	queue := make([]uint32, 0, len(ends))
+// takeFlow returns an arc's flow the first time, and zero after that. Of parallel
+// edges, the first thus carries it all.
+func (n *network) takeFlow(tail, head uint32) uint32 {
+	_, out := n.row(tail)
+	flow := &n.flow[n.nodes[tail].outBefore+find(out, head)]
+	taken := *flow
+	*flow = 0
+	return taken
+}
+
+// edgeUses turns the flow on arcs into the uses of edges, in the same memory. Few
+// arcs have any flow, so setting it aside takes little.
+func (n *network) edgeUses(g Graph) []uint32 {
+	type repeat struct{ edge, times uint32 }
+	count := 0
+	for _, flow := range n.flow {
+		if flow > 0 {
+			count++
+		}
+	}
+	repeats := make([]repeat, 0, count)
+	for state := range n.states {
+		for i, target := range g.successors(state) {
+			if target == state {
+				continue
+			}
+			if times := n.takeFlow(state, target); times > 0 {
+				repeats = append(repeats, repeat{g.FirstEdge[state] + uint32(i), times})
+			}
+		}
+	}
+	uses := n.flow[:len(g.Target)]
+	for edge := range uses {
+		uses[edge] = 1
+	}
+	for _, r := range repeats {
+		uses[r.edge] += r.times
+	}
+	return uses
+}
+
+// edgesTowardsEnds returns each state's first edge on a shortest way to a state
+// where a path ends. There is always a way, since every edge carries flow.
+func (n *network) edgesTowardsEnds(g Graph, ends []uint32) []uint32 {
+	next := filled(n.states, none)
+	queue := make([]uint32, 0, n.states)
 	for state, count := range ends {
 		if count > 0 {
 			queue = append(queue, uint32(state))
 		}
 	}
 	for i := 0; i < len(queue); i++ {
-		for _, arc := range n.in.of(queue[i]) {
+		n.prefetch(queue, i)
+		in, _ := n.row(queue[i])
+		for _, arc := range in {
 			if source := arc.node(); source != n.start && next[source] == none && ends[source] == 0 {
 				next[source] = queue[i]
 				queue = append(queue, source)
 			}
 		}
 	}
+	for state := range n.states {
+		if next[state] != none {
+			next[state] = g.FirstEdge[state] + uint32(slices.Index(g.successors(state), next[state]))
+		}
+	}
 	return next
-}
-
-// bundle is a number of paths that have come the same way so far.
-type bundle struct {
-	state, size uint32
-	steps       int
-}
-
-// paths decomposes the circulation by walking the trie of its paths depth first.
-func (c *circulation) paths(yield func(Path) bool) {
-	g := c.graph
-	left := remainder{
-		circulation: c,
-		usesLeft:    slices.Clone(c.uses),
-		endsLeft:    slices.Clone(c.ends),
-		firstLeft:   slices.Clone(g.FirstEdge),
-	}
-	var edges []uint32
-	var waiting []bundle
-	for i, start := range g.Initial {
-		waiting = append(waiting, bundle{state: start, size: c.starts[i]})
-		for len(waiting) > 0 {
-			b := waiting[len(waiting)-1]
-			waiting, edges = waiting[:len(waiting)-1], edges[:b.steps]
-			for {
-				edge, size := left.take(b.state, b.size)
-				if size < b.size {
-					waiting = append(waiting, bundle{b.state, b.size - size, len(edges)})
-				}
-				if edge == none {
-					break
-				}
-				edges = append(edges, edge)
-				b.state, b.size = g.Target[edge], size
-			}
-			if !yield(Path{Start: start, Edges: edges}) {
-				return
-			}
-		}
-	}
-}
-
-// remainder is the part of a circulation that no path has taken yet.
-type remainder struct {
-	*circulation
-	usesLeft, endsLeft []uint32
-	firstLeft          []uint32 // a state's edges before this one are used up or held back
-}
-
-func (r *remainder) take(state, size uint32) (edge, taken uint32) {
-	last := r.lastExit[state]
-	for e := r.firstLeft[state]; e < r.graph.FirstEdge[state+1]; e++ {
-		free := r.usesLeft[e]
-		if e == last {
-			free--
-		}
-		if free > 0 {
-			r.firstLeft[state] = e
-			taken = min(free, size)
-			r.usesLeft[e] -= taken
-			return e, taken
-		}
-	}
-	return last, 1
 }

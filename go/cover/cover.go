@@ -6,10 +6,12 @@
 // cost of a path. With one unit put on every edge, what remains is to ship the
 // surplus of states that have more ways in than out to those that have fewer.
 //
-// Solve does that by a primal-dual method. Each round reprices the states with
-// Dijkstra's algorithm and then moves imbalance along the arcs that the prices
-// make tight, by push-relabel. Flow only ever lies on tight arcs, so it is
-// optimal as soon as it is balanced.
+// Solve does that by a primal-dual method. Each round reprices states with
+// Dijkstra's algorithm, visiting only those whose route has broken, and then moves
+// surplus by push-relabel along the arcs that the prices make tight. Flow lies only
+// on tight arcs, so it is optimal as soon as it is balanced. Where such rounds are
+// slow, as in large strongly connected graphs, cost scaling first brings the prices
+// close. That and the other heuristics affect the time taken, never the optimum.
 //
 // Only the flow is kept. Paths are cut from it on demand, in depth-first order.
 package cover
@@ -92,10 +94,8 @@ func Solve(ctx context.Context, g Graph, options ...Option) (*Cover, error) {
 		return nil, err
 	}
 
-	// One path fewer never takes as many extra steps as there are states, so
-	// from there on every reset cost means "fewest paths first".
-	net := newNetwork(g, depth, uint32(min(s.resetCost, int(g.numStates()))))
-	if err := net.balance(ctx); err != nil {
+	net := newNetwork(g, depth, s.resetCost)
+	if err := newBalancer(net).balance(ctx); err != nil {
 		return nil, err
 	}
 	flow := net.circulation(g)

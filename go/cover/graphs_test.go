@@ -152,79 +152,6 @@ func tangle(n int) Graph {
 	})
 }
 
-// replication is shaped like Viewstamped Replication with three replicas:
-// acyclic, irregular, and with edges that skip levels.
-func replication(queries, views uint8) Graph {
-	type replica struct {
-		view, length, commit uint8
-		log                  [12]uint8 // 0 for a query, else the view that a view block opens
-		changing, quorum     bool
-		donor                uint8 // one more than the replica being downloaded from
-	}
-	type state [3]replica
-	rank := func(r replica) (lastView, held uint8) {
-		for _, block := range r.log[:r.length] {
-			if lastView = max(lastView, block); block == 0 {
-				held++
-			}
-		}
-		return lastView, held
-	}
-	return explore(state{}, func(from state, step func(state)) {
-		for i, r := range from {
-			update := func(change func(*replica)) {
-				to := from
-				change(&to[i])
-				step(to)
-			}
-			add := func(r *replica, block uint8) { r.log[r.length], r.length = block, r.length+1 }
-			leads := int(r.view%3) == i
-			working := !r.changing && r.donor == 0
-			lastView, held := rank(r)
-			if r.view < views {
-				update(func(r *replica) { r.view, r.changing, r.quorum, r.donor = r.view+1, true, false, 0 })
-			}
-			if leads && working && held < queries {
-				update(func(r *replica) { add(r, 0) })
-			}
-			for j, peer := range from {
-				if j == i || peer.view != r.view {
-					continue
-				}
-				peerView, _ := rank(peer)
-				peerLeads := int(r.view%3) == j && !peer.changing && peer.donor == 0
-				common := uint8(0)
-				for common < min(r.length, peer.length) && r.log[common] == peer.log[common] {
-					common++
-				}
-				switch {
-				case r.changing && !r.quorum:
-					update(func(r *replica) { r.quorum = true })
-				case r.changing && leads && peer.quorum:
-					if peerView > lastView || peerView == lastView && peer.length > r.length {
-						update(func(r *replica) { r.changing, r.donor = false, uint8(j+1) })
-					} else {
-						update(func(r *replica) { r.changing = false; add(r, r.view) })
-					}
-				case r.donor == uint8(j+1) && common < peer.length:
-					update(func(r *replica) { clear(r.log[common:]); r.length = common; add(r, peer.log[common]) })
-				case r.donor == uint8(j+1) && leads:
-					update(func(r *replica) { r.donor = 0; add(r, r.view) })
-				case r.donor == uint8(j+1):
-					update(func(r *replica) { r.donor = 0 })
-				case working && peerLeads && r.length < peer.length:
-					update(func(r *replica) { add(r, peer.log[r.length]); r.commit = max(r.commit, min(peer.commit, r.length)) })
-				case working && leads && !peer.changing && r.commit < common:
-					update(func(r *replica) { r.commit++ })
-				}
-				if r.changing && peerLeads {
-					update(func(r *replica) { r.changing, r.quorum, r.donor = false, false, uint8(j+1) })
-				}
-			}
-		}
-	})
-}
-
 // mutex has processes that queue for a lock, count their turns modulo three and
 // may give up. The graph is strongly connected. With crashes, each of which frees
 // the lock, it is a series of such graphs.
@@ -263,6 +190,33 @@ func mutex(processes int, crashes uint8) Graph {
 			}
 			if phase >= reading && from.crashes < crashes {
 				enter(idle, 0, 1)
+			}
+		}
+	})
+}
+
+// automata is a product of random machines of eight states. Each move has a
+// guard on another machine, so the graph is irregular and strongly connected.
+func automata(machines int) Graph {
+	type move struct{ to, watched, allowed uint8 }
+	random := rand.New(rand.NewPCG(5, 5))
+	moves := make([][8][2]move, machines)
+	for m := range moves {
+		for from := range moves[m] {
+			for i, to := range []int{(from + 1) % 8, random.IntN(8)} {
+				watched := (m + 1 + random.IntN(machines-1)) % machines
+				moves[m][from][i] = move{uint8(to), uint8(watched), uint8(random.Uint32() | 1)}
+			}
+		}
+	}
+	return explore([8]uint8{}, func(from [8]uint8, step func([8]uint8)) {
+		for m := range moves {
+			for _, move := range moves[m][from[m]] {
+				if move.allowed>>from[move.watched]&1 != 0 {
+					to := from
+					to[m] = move.to
+					step(to)
+				}
 			}
 		}
 	})

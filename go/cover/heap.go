@@ -1,15 +1,18 @@
 package cover
 
-import "math/bits"
+import (
+	"math/bits"
+	"slices"
+)
 
-// radixHeap is a priority queue of nodes whose least distance never falls.
+// radixHeap is a priority queue of nodes whose least key never falls.
 type radixHeap struct {
 	least uint32
-	// buckets[i] holds the distances that first differ from least in bit i-1.
+	// buckets[i] holds the keys that first differ from least in bit i-1.
 	buckets [33][]queuedNode
 }
 
-type queuedNode struct{ distance, node uint32 }
+type queuedNode struct{ key, node uint32 }
 
 func (h *radixHeap) reset() {
 	h.least = 0
@@ -19,13 +22,18 @@ func (h *radixHeap) reset() {
 }
 
 func (h *radixHeap) push(entry queuedNode) {
-	i := bits.Len32(entry.distance ^ h.least)
-	h.buckets[i] = append(h.buckets[i], entry)
+	i := bits.Len32(entry.key ^ h.least)
+	bucket := h.buckets[i]
+	if len(bucket) == cap(bucket) {
+		// Doubling leaves less garbage than append's gentler growth.
+		bucket = slices.Grow(bucket, len(bucket))
+	}
+	h.buckets[i] = append(bucket, entry)
 }
 
-// popNearest removes all entries of the least distance. The result is valid
+// popLeast removes all entries of the least key. The result is valid
 // until the next push.
-func (h *radixHeap) popNearest() []queuedNode {
+func (h *radixHeap) popLeast() []queuedNode {
 	for i := 1; len(h.buckets[0]) == 0 && i < len(h.buckets); i++ {
 		bucket := h.buckets[i]
 		if len(bucket) == 0 {
@@ -33,14 +41,14 @@ func (h *radixHeap) popNearest() []queuedNode {
 		}
 		h.least = none
 		for _, entry := range bucket {
-			h.least = min(h.least, entry.distance)
+			h.least = min(h.least, entry.key)
 		}
 		for _, entry := range bucket {
 			h.push(entry)
 		}
 		h.buckets[i] = bucket[:0]
 	}
-	nearest := h.buckets[0]
-	h.buckets[0] = nearest[:0]
-	return nearest
+	entries := h.buckets[0]
+	h.buckets[0] = entries[:0]
+	return entries
 }

@@ -1,8 +1,11 @@
 package cover
 
-import "slices"
+import (
+	"runtime"
+	"slices"
+)
 
-// stepCost is the cost of an ordinary arc. It is 2 so that a path can cost half
+// stepCost is the cost from state to state. It is 2 so that a path can cost half
 // a step more than asked, which breaks ties and does nothing else: a simple
 // cycle changes the number of paths by at most one.
 const stepCost = 2
@@ -16,25 +19,31 @@ const stepCost = 2
 // The slack of an arc is its cost plus its head's price less its tail's. It is
 // never negative, and it is zero (the arc is tight) wherever there is flow.
 type network struct {
-	nodes      []node
+	nodes      []node // with a spare one beyond the length, to close the last row
+	states     uint32
 	end, start uint32
+	step       uint32 // the cost from state to state
 	restart    uint32 // the cost from end to start
 
-	out, in adjacency
-	flow    []uint32 // parallel to out.arcs
+	// arcs has a row for each node: the arcs in, then the arcs out, each part
+	// sorted by neighbour.
+	arcs []arc
+	flow []uint32 // for each arc out, with capacity for one entry for each edge
 
-	// mirrored says that out and in are swapped and that prices and excesses are
-	// negated, so that code which pushes surplus in fact pulls deficits.
+	// mirrored says that arcs are read backwards, end and start are swapped, and
+	// prices and excesses are negated. Pushing surplus then in fact pulls deficits.
 	mirrored bool
 }
 
 // node keeps together what is read when an arc is followed.
 type node struct {
+	inBefore, outBefore uint32 // the number of arcs in and out of all earlier nodes
+
 	price  uint32 // wraps around; only differences count
 	excess int32  // inflow less outflow
-	label  uint32 // estimated number of tight arcs to a deficit, or none
-	// scratch is the tentative distance while repricing, and the number of arcs
-	// already tried while pushing.
+	label  uint32 // falls along every route to a deficit
+	// scratch is the tentative distance while the node is being repriced, and
+	// otherwise the number of arcs that are known not to be admissible.
 	scratch uint32
 }
 
@@ -46,99 +55,124 @@ func arcTo(node uint32) arc { return arc(node << 1) }
 func (a arc) node() uint32  { return uint32(a >> 1) }
 func (a arc) hasFlow() bool { return a&1 != 0 }
 
-// adjacency lists each node's arcs in one direction, sorted by neighbour.
-type adjacency struct {
-	first []uint32
-	arcs  []arc
-}
-
-func (a *adjacency) of(node uint32) []arc { return a.arcs[a.first[node]:a.first[node+1]] }
-
-// find returns the index of an arc that is known to exist.
-func (a *adjacency) find(node, neighbour uint32) uint32 {
-	low, high := a.first[node], a.first[node+1]
-	wanted := arcTo(neighbour)
-	for high-low > 8 {
-		if middle := low + (high-low)/2; a.arcs[middle] <= wanted|1 {
-			low = middle
-		} else {
-			high = middle
-		}
-	}
-	for a.arcs[low] < wanted {
-		low++
-	}
-	return low
-}
-
-func (a *adjacency) transposed() adjacency {
-	nodes := uint32(len(a.first) - 1)
-	// Counts are stored two places up, so that filling the rows shifts each
-	// offset into its place.
-	first := make([]uint32, nodes+2)
-	for _, arc := range a.arcs {
-		first[arc.node()+2]++
-	}
-	for i := 1; i < len(first); i++ {
-		first[i] += first[i-1]
-	}
-	arcs := make([]arc, len(a.arcs))
-	for tail := range nodes {
-		for _, arc := range a.of(tail) {
-			next := &first[arc.node()+1]
-			arcs[*next] = arcTo(tail)
-			*next++
-		}
-	}
-	return adjacency{first: first[:nodes+1], arcs: arcs}
-}
-
 // newNetwork returns a network without flow, priced so that the shortest paths
-// from the initial states are tight.
-func newNetwork(g Graph, depth []uint32, resetCost uint32) *network {
+// from the initial states are tight, and labelled by depth.
+func newNetwork(g Graph, depth []uint32, resetCost int) *network {
 	states := g.numStates()
-	n := &network{nodes: make([]node, states+2), end: states, start: states + 1}
-	n.restart = stepCost*resetCost + 1
-
-	first := make([]uint32, 1, states+3)
-	arcs := make([]arc, 0, len(g.Target)+int(states)+1+len(g.Initial))
-	finishRow := func() {
-		begin := int(first[len(first)-1])
-		slices.Sort(arcs[begin:])
-		arcs = arcs[:begin+len(slices.Compact(arcs[begin:]))]
-		first = append(first, uint32(len(arcs)))
+	n := &network{
+		nodes:   make([]node, states+2, states+3),
+		states:  states,
+		step:    stepCost,
+		end:     states,
+		start:   states + 1,
+		restart: stepCost * uint32(min(resetCost, int(states))),
+	}
+	// One path fewer never takes as many extra steps as there are states. From there
+	// on, every reset cost means "fewest paths first", and there are no ties.
+	if resetCost < int(states) {
+		n.restart++
+	}
+	n.nodes[n.end].price = n.restart
+	require := func(tail, head uint32) {
+		n.nodes[tail].excess--
+		n.nodes[head].excess++
+	}
+	heads := make([]uint32, 0, len(g.Target)+int(states)+1+len(g.Initial))
+	finishRow := func(tail uint32) {
+		row := heads[n.nodes[tail].outBefore:]
+		slices.Sort(row)
+		heads = heads[:len(heads)-len(row)+len(slices.Compact(row))]
+		n.nodes[:tail+2][tail+1].outBefore = uint32(len(heads))
 	}
 	for state := range states {
+		n.nodes[state].price = -(stepCost * depth[state])
+		n.nodes[state].label = depth[state] + 1
 		for _, target := range g.successors(state) {
 			if target != state {
-				arcs = append(arcs, arcTo(target))
-				n.nodes[state].excess--
-				n.nodes[target].excess++
+				heads = append(heads, target)
+				require(state, target)
 			}
 		}
-		arcs = append(arcs, arcTo(n.end))
-		finishRow()
-		n.nodes[state].price = -(stepCost * depth[state])
+		heads = append(heads, n.end)
+		finishRow(state)
 	}
-	arcs = append(arcs, arcTo(n.start))
-	finishRow()
+	heads = append(heads, n.start)
+	finishRow(n.end)
 	for _, state := range g.Initial {
-		arcs = append(arcs, arcTo(state))
-		n.nodes[n.start].excess--
-		n.nodes[state].excess++
+		heads = append(heads, state)
+		require(n.start, state)
 	}
-	finishRow()
-	n.nodes[n.end].price = n.restart
+	finishRow(n.start)
 
-	n.out = adjacency{first: first, arcs: arcs}
-	n.in = n.out.transposed()
-	n.flow = make([]uint32, len(arcs))
+	n.layOutArcs(heads)
+	clear(heads)
+	n.flow = heads
 	return n
+}
+
+// layOutArcs fills the rows, given the heads of all arcs in order of their tails.
+func (n *network) layOutArcs(heads []uint32) {
+	nodes := n.nodes[:len(n.nodes)+1]
+	for _, head := range heads {
+		nodes[head+1].inBefore++
+	}
+	for v := range n.nodes {
+		nodes[v+1].inBefore += nodes[v].inBefore
+	}
+	n.arcs = make([]arc, 2*len(heads))
+	for tail := range uint32(len(n.nodes)) {
+		_, out := n.row(tail)
+		for i := range out {
+			head := heads[nodes[tail].outBefore+uint32(i)]
+			out[i] = arcTo(head)
+			node := &nodes[head]
+			n.arcs[node.inBefore+node.outBefore+node.scratch] = arcTo(tail)
+			node.scratch++
+		}
+	}
+	for v := range nodes {
+		nodes[v].scratch = 0
+	}
+}
+
+// row returns the arcs into and out of v.
+func (n *network) row(v uint32) (in, out []arc) {
+	pair := n.nodes[v : v+2]
+	middle := pair[1].inBefore + pair[0].outBefore
+	in = n.arcs[pair[0].inBefore+pair[0].outBefore : middle]
+	out = n.arcs[middle : pair[1].inBefore+pair[1].outBefore]
+	if n.mirrored {
+		return out, in
+	}
+	return in, out
+}
+
+// prefetch is called before each node of a queue is scanned. Every so often it
+// reads the rows of the next few, in loops without branches, so that the cache
+// misses overlap. Large graphs spend most of their time on such misses.
+func (n *network) prefetch(queue []uint32, next int) {
+	if next%prefetchBatch == 0 && len(queue)-next > 4 {
+		n.readRows(queue[next:min(len(queue), next+prefetchBatch)])
+	}
+}
+
+const prefetchBatch = 32
+
+func (n *network) readRows(batch []uint32) {
+	var bounds [prefetchBatch][2]uint32
+	for i, v := range batch {
+		pair := n.nodes[v : v+2]
+		bounds[i] = [2]uint32{pair[0].inBefore + pair[0].outBefore, pair[1].inBefore + pair[1].outBefore - 1}
+	}
+	var read arc
+	for _, bound := range bounds[:len(batch)] {
+		read += n.arcs[bound[0]] + n.arcs[bound[1]]
+	}
+	runtime.KeepAlive(read)
 }
 
 func (n *network) mirror() {
 	n.mirrored = !n.mirrored
-	n.out, n.in = n.in, n.out
 	n.end, n.start = n.start, n.end
 	for i := range n.nodes {
 		node := &n.nodes[i]
@@ -148,42 +182,63 @@ func (n *network) mirror() {
 
 func (n *network) cost(tail, head uint32) uint32 {
 	switch {
-	case max(tail, head) < uint32(len(n.nodes)-2):
-		return stepCost
+	case max(tail, head) < n.states:
+		return n.step
 	case tail == n.end && head == n.start:
 		return n.restart
 	}
 	return 0
 }
 
-// send adds flow to the arc out.arcs[i], which leaves tail.
-func (n *network) send(tail, i, amount uint32) {
-	forward := n.out.arcs[i]
-	index := i
-	if n.mirrored || !forward.hasFlow() {
-		twin := n.in.find(forward.node(), tail)
-		n.out.arcs[i] |= 1
-		n.in.arcs[twin] |= 1
-		if n.mirrored {
-			index = twin
-		}
-	}
-	n.flow[index] += amount
+func (n *network) slack(tail, head uint32) uint32 {
+	return n.cost(tail, head) + n.nodes[head].price - n.nodes[tail].price
 }
 
-// cancel takes up to limit units off the arc in.arcs[i], which enters head, and
-// returns how many it took.
-func (n *network) cancel(head, i, limit uint32) uint32 {
-	twin := n.out.find(n.in.arcs[i].node(), head)
-	index := twin
+// locate returns the flow from tail to head and both entries of that arc, which
+// must exist.
+func (n *network) locate(tail, head uint32) (flow *uint32, atTail, atHead *arc) {
+	_, out := n.row(tail)
+	in, _ := n.row(head)
+	i, j := find(out, head), find(in, tail)
+	index := n.nodes[tail].outBefore + i
 	if n.mirrored {
-		index = i
+		index = n.nodes[head].outBefore + j
 	}
-	amount := min(limit, n.flow[index])
-	n.flow[index] -= amount
-	if n.flow[index] == 0 {
-		n.in.arcs[i] &^= 1
-		n.out.arcs[twin] &^= 1
+	return &n.flow[index], &out[i], &in[j]
+}
+
+// find returns the index of a neighbour that is known to be there.
+func find(arcs []arc, neighbour uint32) uint32 {
+	low, high := 0, len(arcs)
+	for high-low > 8 {
+		if middle := low + (high-low)/2; arcs[middle].node() <= neighbour {
+			low = middle
+		} else {
+			high = middle
+		}
+	}
+	for arcs[low].node() < neighbour {
+		low++
+	}
+	return uint32(low)
+}
+
+// send adds flow to an arc and returns the amount, as cancel does.
+func (n *network) send(tail, head, amount uint32) uint32 {
+	flow, atTail, atHead := n.locate(tail, head)
+	*flow += amount
+	*atTail |= 1
+	*atHead |= 1
+	return amount
+}
+
+// cancel takes up to limit units off an arc and returns how many it took.
+func (n *network) cancel(tail, head, limit uint32) uint32 {
+	flow, atTail, atHead := n.locate(tail, head)
+	amount := min(limit, *flow)
+	if *flow -= amount; *flow == 0 {
+		*atTail &^= 1
+		*atHead &^= 1
 	}
 	return amount
 }
