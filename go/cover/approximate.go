@@ -94,12 +94,12 @@ func (b *balancer) refine(ctx context.Context, toll uint32) error {
 // leaves all nodes in the queue, nearest first.
 func (b *balancer) repriceWithToll(toll uint32) {
 	nodes := b.nodes
-	b.heap.reset()
+	b.heap.rewind()
 	b.queue = b.queue[:0]
 	offer := func(v, distance uint32) {
 		if distance < nodes[v].scratch {
 			nodes[v].scratch = distance
-			b.heap.push(queuedNode{key: distance, node: v})
+			b.heap.push(distance, v)
 		}
 	}
 	for v := range nodes {
@@ -108,11 +108,11 @@ func (b *balancer) repriceWithToll(toll uint32) {
 			offer(uint32(v), 0)
 		}
 	}
-	for entries := b.heap.popLeast(); len(entries) > 0; entries = b.heap.popLeast() {
-		distance, scanned := entries[0].key, len(b.queue)
-		for _, entry := range entries {
-			if nodes[entry.node].scratch == distance {
-				b.queue = append(b.queue, entry.node)
+	for popped := b.heap.popLeast(b.active); len(popped) > 0; popped = b.heap.popLeast(popped) {
+		distance, scanned := b.heap.least, len(b.queue)
+		for _, v := range popped {
+			if nodes[v].scratch == distance {
+				b.queue = append(b.queue, v)
 			}
 		}
 		nearest := b.queue[scanned:]
@@ -138,6 +138,7 @@ func (b *balancer) repriceWithToll(toll uint32) {
 // auction pushes from the farthest node to the nearest, and then for about a sweep
 // lets the nodes that still have a surplus raise their prices.
 func (b *balancer) auction(toll uint32) {
+	b.active = b.active[:0]
 	for i := len(b.queue) - 1; i >= 0; i-- {
 		if v := b.queue[i]; b.nodes[v].excess > 0 {
 			b.bid(v, toll)

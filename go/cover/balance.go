@@ -20,7 +20,7 @@ type balancer struct {
 	orphans  []uint32
 	isOrphan bitset
 
-	active []uint32 // nodes whose surplus has yet to be pushed
+	active []uint32 // nodes whose surplus has yet to be pushed; spare room while repricing
 	queue  []uint32
 	heap   radixHeap
 }
@@ -73,18 +73,18 @@ func (b *balancer) serveDeficitsFromStart() {
 
 // drain pushes towards the one deficit for as long as that is fast. A deficit that
 // never fills keeps most routes intact, so on graphs with few cycles the rounds
-// soon become very cheap.
+// soon become very cheap: so cheap that detours pay only if it goes on for long.
 func (b *balancer) drain(ctx context.Context) error {
 	const sweepsPerCheck = 6
 	b.orphanAll()
-	for b.imbalance > 0 {
+	for detours := false; b.imbalance > 0; detours = true {
 		before := b.imbalance
 		for limit := b.work + sweepsPerCheck*b.sweep(); b.imbalance > 0 && b.work < limit; {
-			if err := b.round(ctx, true); err != nil {
+			if err := b.round(ctx, detours); err != nil {
 				return err
 			}
 		}
-		if b.imbalance > before*2/3 {
+		if detours && b.imbalance > before*2/3 {
 			break
 		}
 	}

@@ -26,15 +26,12 @@ func (b *balancer) collectOrphanedSurpluses() {
 // highest label first, so that surplus gathers as it goes and no node is visited
 // twice.
 func (b *balancer) wave() {
-	b.heap.reset()
+	b.heap.rewind()
 	for {
 		for _, v := range b.active {
-			b.heap.push(queuedNode{key: ^b.nodes[v].label, node: v})
+			b.heap.push(^b.nodes[v].label, v)
 		}
-		b.active, b.queue = b.active[:0], b.queue[:0]
-		for _, entry := range b.heap.popLeast() {
-			b.queue = append(b.queue, entry.node)
-		}
+		b.active, b.queue = b.active[:0], b.heap.popLeast(b.queue)
 		if len(b.queue) == 0 {
 			return
 		}

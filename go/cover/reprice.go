@@ -117,20 +117,20 @@ func (b *balancer) settle() {
 		}
 	}
 	b.settleAt(0)
-	b.heap.reset()
+	b.heap.rewind()
 	for _, v := range b.orphans {
 		if b.isOrphan.has(v) && nodes[v].scratch != none {
-			b.heap.push(queuedNode{key: nodes[v].scratch, node: v})
+			b.heap.push(nodes[v].scratch, v)
 		}
 	}
-	for entries := b.heap.popLeast(); len(entries) > 0; entries = b.heap.popLeast() {
+	for nearest := b.heap.popLeast(b.active); len(nearest) > 0; nearest = b.heap.popLeast(nearest) {
 		b.queue = b.queue[:0]
-		for _, entry := range entries {
-			if b.isOrphan.has(entry.node) {
-				b.adopt(entry.node)
+		for _, v := range nearest {
+			if b.isOrphan.has(v) {
+				b.adopt(v)
 			}
 		}
-		b.settleAt(entries[0].key)
+		b.settleAt(b.heap.least)
 	}
 }
 
@@ -171,7 +171,7 @@ func (b *balancer) settleAt(distance uint32) {
 			if through == distance {
 				b.adopt(u)
 			} else if distance > 0 {
-				b.heap.push(queuedNode{key: through, node: u})
+				b.heap.push(through, u)
 			}
 		}
 	}
