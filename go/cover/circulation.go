@@ -13,17 +13,23 @@ type circulation struct {
 	lastExit []uint32
 }
 
-// circulation reads the cover off a balanced network, which it uses up.
-func (n *network) circulation(g Graph) *circulation {
-	c := &circulation{graph: g, starts: make([]uint32, len(g.Initial)), ends: make([]uint32, n.states)}
+// circulation reads the cover off a balanced network. It takes over the balancer's
+// memory, because this is the moment when the most is in use.
+func (b *balancer) circulation(g Graph) *circulation {
+	c := &circulation{
+		graph:    g,
+		starts:   make([]uint32, len(g.Initial)),
+		ends:     b.orphans[:b.states],
+		lastExit: b.active[:b.states],
+	}
 	for i, state := range g.Initial {
-		c.starts[i] = 1 + n.takeFlow(n.start, state)
+		c.starts[i] = 1 + b.takeFlow(b.start, state)
 	}
-	for state := range n.states {
-		c.ends[state] = n.takeFlow(state, n.end)
+	for state := range b.states {
+		c.ends[state] = b.takeFlow(state, b.end)
 	}
-	c.lastExit = n.edgesTowardsEnds(g, c.ends)
-	c.uses = n.edgeUses(g)
+	b.chooseLastExits(c)
+	c.uses = b.edgeUses(g)
 	return c
 }
 
@@ -68,30 +74,29 @@ func (n *network) edgeUses(g Graph) []uint32 {
 	return uses
 }
 
-// edgesTowardsEnds returns each state's first edge on a shortest way to a state
-// where a path ends. There is always a way, since every edge carries flow.
-func (n *network) edgesTowardsEnds(g Graph, ends []uint32) []uint32 {
-	next := filled(n.states, none)
-	queue := make([]uint32, 0, n.states)
-	for state, count := range ends {
+// chooseLastExits takes each state's first edge on a shortest way to a state where
+// a path ends. There is always a way, since every edge carries flow.
+func (b *balancer) chooseLastExits(c *circulation) {
+	next, queue := c.lastExit, b.queue[:0] // next holds states until the last loop
+	for state, count := range c.ends {
+		next[state] = none
 		if count > 0 {
 			queue = append(queue, uint32(state))
 		}
 	}
 	for i := 0; i < len(queue); i++ {
-		n.prefetch(queue, i)
-		in, _ := n.row(queue[i])
+		b.prefetch(queue, i)
+		in, _ := b.row(queue[i])
 		for _, arc := range in {
-			if source := arc.node(); source != n.start && next[source] == none && ends[source] == 0 {
+			if source := arc.node(); source != b.start && next[source] == none && c.ends[source] == 0 {
 				next[source] = queue[i]
 				queue = append(queue, source)
 			}
 		}
 	}
-	for state := range n.states {
+	for state := range b.states {
 		if next[state] != none {
-			next[state] = g.FirstEdge[state] + uint32(slices.Index(g.successors(state), next[state]))
+			c.lastExit[state] = c.graph.FirstEdge[state] + uint32(slices.Index(c.graph.successors(state), next[state]))
 		}
 	}
-	return next
 }

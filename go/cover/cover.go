@@ -94,11 +94,11 @@ func Solve(ctx context.Context, g Graph, options ...Option) (*Cover, error) {
 		return nil, err
 	}
 
-	net := newNetwork(g, depth, s.resetCost)
-	if err := newBalancer(net).balance(ctx); err != nil {
+	b := newBalancer(newNetwork(g, depth, s.resetCost))
+	if err := b.balance(ctx); err != nil {
 		return nil, err
 	}
-	flow := net.circulation(g)
+	flow := b.circulation(g)
 	optimal := &Cover{paths: flow.paths, numPaths: sum(flow.starts), numSteps: sum(flow.uses)}
 	if optimal.numSteps <= int64(s.maxPathLength) {
 		return optimal, nil

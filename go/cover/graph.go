@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 )
 
 // Graph is a directed graph in compressed rows. Self-loops, parallel edges and
@@ -78,7 +79,7 @@ func (g Graph) validate() error {
 // depths returns each state's distance from the nearest initial state, or an
 // error if some state is unreachable.
 func (g Graph) depths() ([]uint32, error) {
-	depth := filled(g.numStates(), none)
+	depth := slices.Repeat([]uint32{none}, int(g.numStates()))
 	queue := append(make([]uint32, 0, len(depth)), g.Initial...)
 	for _, state := range queue {
 		depth[state] = 0
@@ -98,12 +99,4 @@ func (g Graph) depths() ([]uint32, error) {
 		}
 	}
 	return depth, nil
-}
-
-func filled(length, value uint32) []uint32 {
-	values := make([]uint32, length)
-	for i := range values {
-		values[i] = value
-	}
-	return values
 }
