@@ -1,0 +1,90 @@
+// Package cli is the tlacover command.
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"runtime/debug"
+
+	"github.com/spf13/cobra"
+)
+
+// The exit statuses.
+const (
+	statusOK        = 0
+	statusFailed    = 1
+	statusWrongCall = 2
+)
+
+// A failure is an error in the model or the input. Any other error is a wrong call.
+type failure struct{ error }
+
+// Main runs the command and returns its exit status.
+func Main(ctx context.Context, args []string, stdout, stderr io.Writer) int {
+	root := &cobra.Command{
+		Use:           "tlacover",
+		Short:         "Test Go code against every transition of a TLA+ spec",
+		Version:       version(),
+		SilenceErrors: true,
+		SilenceUsage:  true,
+	}
+	root.AddCommand(coverCommand(), genCommand(), statsCommand(), verifyCommand(), exportCommand())
+	root.SetArgs(append([]string{}, args...))
+	root.SetOut(stdout)
+	root.SetErr(stderr)
+	if len(args) == 0 {
+		root.SetOut(stderr)
+		root.Execute()
+		return statusWrongCall
+	}
+
+	command, err := root.ExecuteContextC(ctx)
+	switch {
+	case err == nil:
+		return statusOK
+	case ctx.Err() != nil:
+		fmt.Fprintln(stderr, "tlacover: interrupted")
+		return statusFailed
+	case errors.As(err, &failure{}):
+		fmt.Fprintln(stderr, "tlacover:", err)
+		return statusFailed
+	}
+	fmt.Fprintf(stderr, "tlacover: %v\nRun '%s --help' for usage.\n", err, command.CommandPath())
+	return statusWrongCall
+}
+
+func version() string {
+	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" {
+		return info.Main.Version
+	}
+	return "(devel)"
+}
+
+// fileCommand returns a command with one file as its argument. An error from
+// check is a wrong call, and one from run is a failure.
+func fileCommand(use, short string, extensions []string, check func() error, run func(*cobra.Command, string) error) *cobra.Command {
+	return &cobra.Command{
+		Use:   use,
+		Short: short,
+		Args: func(command *cobra.Command, args []string) error {
+			if len(args) != 1 {
+				return fmt.Errorf("%s takes one .%s file, and got %d arguments", command.Name(), extensions[0], len(args))
+			}
+			return nil
+		},
+		ValidArgsFunction: cobra.FixedCompletions(extensions, cobra.ShellCompDirectiveFilterFileExt),
+		RunE: func(command *cobra.Command, args []string) error {
+			if check != nil {
+				if err := check(); err != nil {
+					return err
+				}
+			}
+			if err := run(command, args[0]); err != nil {
+				return failure{err}
+			}
+			return nil
+		},
+	}
+}

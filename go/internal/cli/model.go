@@ -1,0 +1,61 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"regexp"
+	"runtime"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/tlacover/tlacover/go/internal/pipeline"
+)
+
+const (
+	defaultMaxStates = 50_000_000
+	defaultTimeout   = 2 * time.Hour
+	maxWorkers       = 1024
+)
+
+var heapSize = regexp.MustCompile(`^[1-9][0-9]*[mMgG]$`)
+
+// modelFlags are the flags of the commands that run TLC.
+type modelFlags struct {
+	spec    pipeline.Spec
+	timeout time.Duration
+}
+
+func (m *modelFlags) register(command *cobra.Command) {
+	flags := command.Flags()
+	flags.StringVar(&m.spec.Config, "config", "", "TLC's config `file` (default: the spec's name with .cfg)")
+	flags.StringArrayVar(&m.spec.Libraries, "lib", nil, "a `folder` or jar with more modules; may be repeated")
+	flags.StringVar(&m.spec.Jar, "tlc", "", "your own tla2tools.`jar`, such as TLC 1.8")
+	flags.IntVar(&m.spec.Workers, "workers", min(runtime.NumCPU(), maxWorkers), "the number of TLC's workers")
+	flags.IntVar(&m.spec.MaxStates, "max-states", defaultMaxStates, "fail if the model has more states")
+	flags.DurationVar(&m.timeout, "timeout", defaultTimeout, "fail if the work takes longer")
+	flags.StringVar(&m.spec.Heap, "heap", "", "the most memory for TLC, a `size` such as 8g (default: half of the machine's)")
+	flags.StringVar(&m.spec.TypeInvariant, "type-invariant", "", "the `definition` that gives the variables' types (default: TypeOK)")
+	flags.StringArrayVar(&m.spec.Actions, "action", nil, "an `operator` that is an action, in place of the default rule; may be repeated")
+}
+
+func (m *modelFlags) check() error {
+	switch {
+	case m.spec.Workers < 1 || m.spec.Workers > maxWorkers:
+		return fmt.Errorf("--workers must be from 1 to %d", maxWorkers)
+	case m.spec.MaxStates < 1 || m.spec.MaxStates > math.MaxInt32/2:
+		return fmt.Errorf("--max-states must be from 1 to %d", math.MaxInt32/2)
+	case m.timeout <= 0:
+		return errors.New("--timeout must be positive, such as 90s or 2h")
+	case m.spec.Heap != "" && !heapSize.MatchString(m.spec.Heap):
+		return errors.New("--heap must be a size such as 512m or 8g")
+	}
+	return nil
+}
+
+func (m *modelFlags) withTimeout(ctx context.Context) (context.Context, context.CancelFunc) {
+	return context.WithTimeoutCause(ctx, m.timeout,
+		fmt.Errorf("the model took more than %s, the limit (--timeout, or tlc_timeout in Bazel)", m.timeout))
+}

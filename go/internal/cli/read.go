@@ -1,0 +1,117 @@
+package cli
+
+import (
+	"bufio"
+	"errors"
+	"fmt"
+	"io/fs"
+	"iter"
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"github.com/tlacover/tlacover/go/cover"
+	"github.com/tlacover/tlacover/go/internal/coverfile"
+	"github.com/tlacover/tlacover/go/internal/export"
+	"github.com/tlacover/tlacover/go/internal/graph"
+)
+
+// coverReader returns a command that works on a cover and its graph.
+func coverReader(use, short string, check func() error, run func(*cobra.Command, *coverfile.File, *graph.Graph) error) *cobra.Command {
+	return fileCommand(use, short, []string{"cover"}, check, func(command *cobra.Command, path string) error {
+		file, err := coverfile.Open(path)
+		if errors.Is(err, fs.ErrNotExist) {
+			return fmt.Errorf("there is no file %s; make it with `tlacover cover`", path)
+		}
+		if err != nil {
+			return err
+		}
+		defer file.Close()
+		g, err := file.Graph()
+		if err != nil {
+			return err
+		}
+		return run(command, file, g)
+	})
+}
+
+func verifyCommand() *cobra.Command {
+	return coverReader("verify FILE.cover", "Check that every path is a walk and every edge is used", nil,
+		func(command *cobra.Command, file *coverfile.File, g *graph.Graph) error {
+			reader := file.NewPathReader(g)
+			err := cover.Verify(g.Graph, reader.All())
+			if reader.Err() != nil {
+				return reader.Err()
+			}
+			if err != nil {
+				return fmt.Errorf("%w; make the cover again with `tlacover cover`", err)
+			}
+			_, err = fmt.Fprintf(command.OutOrStdout(), "ok: %d paths of %d steps use all %d edges\n", file.Paths, file.Steps, file.Edges)
+			return err
+		})
+}
+
+type exportFlags struct {
+	format string
+	path   int64
+	// hasPath is set if one path is asked for.
+	hasPath bool
+}
+
+func exportCommand() *cobra.Command {
+	e := &exportFlags{}
+	var command *cobra.Command
+	check := func() error {
+		e.hasPath = command.Flags().Changed("path")
+		switch {
+		case !slices.Contains([]string{"json", "itf", "dot"}, e.format):
+			return errors.New("--format must be json, itf or dot")
+		case e.path < 0:
+			return errors.New("--path counts from 0")
+		}
+		return nil
+	}
+	command = coverReader("export FILE.cover --format json|itf|dot", "Print a cover for other tools", check, e.run)
+	command.Flags().StringVar(&e.format, "format", "json", "json, itf or dot")
+	command.Flags().Int64Var(&e.path, "path", 0, "print only path `N`, counted from 0; ITF holds one path, by default the first")
+	return command
+}
+
+func (e *exportFlags) run(command *cobra.Command, file *coverfile.File, g *graph.Graph) error {
+	if e.path >= file.Paths {
+		return fmt.Errorf("there is no path %d; the cover's paths are 0 to %d", e.path, file.Paths-1)
+	}
+	reader := file.NewPathReader(g)
+	paths := reader.All()
+	if e.hasPath || e.format == "itf" {
+		paths = only(e.path, file, reader)
+	}
+	w := export.Writer{Out: bufio.NewWriterSize(command.OutOrStdout(), 1<<16), Graph: g, Schema: file.Schema}
+	switch e.format {
+	case "json":
+		w.JSON(paths)
+	case "dot":
+		w.DOT(paths)
+	case "itf":
+		for path := range paths {
+			w.ITF(file.Module, path)
+		}
+	}
+	return errors.Join(reader.Err(), w.Out.Flush())
+}
+
+// only yields the path with the given index, and reads only its chunk.
+func only(index int64, file *coverfile.File, reader *coverfile.PathReader) iter.Seq[cover.Path] {
+	return func(yield func(cover.Path) bool) {
+		chunk := 0
+		for ; index >= file.Chunks[chunk].Paths; chunk++ {
+			index -= file.Chunks[chunk].Paths
+		}
+		for path := range reader.Chunk(chunk) {
+			if index--; index < 0 {
+				yield(path.Path)
+				return
+			}
+		}
+	}
+}

@@ -1,0 +1,100 @@
+// Package pipeline takes a spec through TLC, the choice of types and the solver to a cover file.
+package pipeline
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/tlacover/tlacover/go/cover"
+	"github.com/tlacover/tlacover/go/internal/atomicfile"
+	"github.com/tlacover/tlacover/go/internal/coverfile"
+	"github.com/tlacover/tlacover/go/internal/graph"
+	"github.com/tlacover/tlacover/go/internal/progress"
+	"github.com/tlacover/tlacover/go/internal/source"
+	"github.com/tlacover/tlacover/go/internal/tlc"
+	"github.com/tlacover/tlacover/go/internal/typing"
+)
+
+// A Spec names a model's files and says how to check it.
+type Spec struct {
+	Path string
+	// Config defaults to Path with the extension .cfg.
+	Config string
+	// Libraries are folders of modules, or jars.
+	Libraries []string
+	tlc.Options
+}
+
+// A Model has passed TLC.
+type Model struct {
+	coverfile.Model
+	Graph *graph.Graph
+}
+
+// ConfigPath returns the config that is used.
+func (s Spec) ConfigPath() string {
+	if s.Config != "" {
+		return s.Config
+	}
+	return strings.TrimSuffix(s.Path, filepath.Ext(s.Path)) + ".cfg"
+}
+
+// Explore model-checks a spec and returns its typed graph.
+func Explore(ctx context.Context, spec Spec, report *progress.Reporter) (*Model, error) {
+	var folders []string
+	for _, library := range spec.Libraries {
+		info, err := os.Stat(library)
+		switch {
+		case err == nil && info.IsDir():
+			folders = append(folders, library)
+		case err == nil && filepath.Ext(library) == ".jar":
+			spec.Jars = append(spec.Jars, library)
+		default:
+			return nil, fmt.Errorf("the library %s is neither a folder nor a jar; correct --lib", library)
+		}
+	}
+	sources, err := source.Read(spec.Path, spec.ConfigPath(), folders)
+	if err != nil {
+		return nil, err
+	}
+	for _, notice := range sources.Notices {
+		report.Notice(notice)
+	}
+	result, err := tlc.Check(ctx, sources, spec.Options, report)
+	if err != nil {
+		return nil, err
+	}
+	if len(result.Graph.Target) == 0 {
+		return nil, errors.New("the model has no transitions, so a test of it would prove nothing; " +
+			"check Init, Next and the constants in " + spec.ConfigPath())
+	}
+	hidden := result.Declared.GetHidden()
+	if len(hidden) > 0 {
+		report.Notice("the VIEW hides " + strings.Join(hidden, ", ") + ", which replay will not compare.")
+	}
+	report.Status("choosing types")
+	s, err := typing.Resolve(result.Graph, result.Declared, result.Actions)
+	if err != nil {
+		return nil, err
+	}
+	return &Model{coverfile.Model{Module: sources.Module, Schema: s, Hidden: hidden}, result.Graph}, nil
+}
+
+// WriteCover solves the model and replaces the file at path, whole or not at all.
+func (m *Model) WriteCover(ctx context.Context, path string, report *progress.Reporter, options ...cover.Option) (*cover.Cover, error) {
+	report.Status(fmt.Sprintf("covering %d edges", len(m.Graph.Target)))
+	solved, err := cover.Solve(ctx, m.Graph.Graph, options...)
+	if err == nil {
+		report.Status(fmt.Sprintf("writing %d paths", solved.NumPaths()))
+		err = atomicfile.Write(path, func(w io.Writer) error { return coverfile.Write(ctx, w, m.Model, m.Graph, solved) })
+	}
+	if err != nil && ctx.Err() != nil {
+		return nil, context.Cause(ctx)
+	}
+	return solved, err
+}

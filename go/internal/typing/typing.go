@@ -1,0 +1,126 @@
+// Package typing chooses the types of a model's variables, constants and
+// parameters. It starts from the shapes that the plugin read in the spec, and
+// widens them, or fills their gaps, until they hold every value in the graph.
+package typing
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/tlacover/tlacover/go/internal/graph"
+	"github.com/tlacover/tlacover/go/internal/schema"
+	"github.com/tlacover/tlacover/go/internal/streampb"
+	"github.com/tlacover/tlacover/go/internal/values"
+)
+
+type shape = streampb.Shape
+
+// Resolve returns the schema of a graph. It unwraps, in the graph's labels, each
+// pick that every step of its action makes exactly once.
+func Resolve(g *graph.Graph, declared *streampb.Schema, actions []*streampb.Action) (*schema.Schema, error) {
+	r := &resolver{table: g.Values, domainOf: map[string]string{}, domains: map[string][]string{}}
+	for _, domain := range slices.Backward(declared.GetDomains()) {
+		r.domains[domain.GetName()] = domain.GetMembers()
+		for _, member := range domain.GetMembers() {
+			r.domainOf[member] = domain.GetName()
+		}
+	}
+
+	s := &schema.Schema{}
+	for i, variable := range declared.GetVariables() {
+		var taken distinct
+		for at := i; at < len(g.Variables); at += g.Width {
+			taken.add(g.Variables[at])
+		}
+		s.Variables = append(s.Variables, r.field(variable, taken.refs))
+	}
+	for i, constant := range declared.GetConstants() {
+		field := r.field(constant, g.Constants[i:i+1])
+		adopt(&field.Type, s.Variables)
+		s.Constants = append(s.Constants, field)
+	}
+
+	labelsOf := make([][]graph.Label, len(actions))
+	for _, label := range g.Labels {
+		labelsOf[label.Action] = append(labelsOf[label.Action], label)
+	}
+	homonyms := map[string]int{}
+	for i, action := range actions {
+		typed := schema.Action{Name: action.GetName()}
+		if homonyms[typed.Name]++; homonyms[typed.Name] > 1 {
+			typed.Name = fmt.Sprintf("%s#%d", typed.Name, homonyms[typed.Name])
+		}
+		for position, parameter := range action.GetParameters() {
+			t, err := r.parameter(parameter, position, labelsOf[i], []string{typed.Name + " " + parameter.GetName()})
+			if err != nil {
+				return nil, err
+			}
+			adopt(&t, s.Fields())
+			typed.Parameters = append(typed.Parameters, schema.Field{Name: parameter.GetName(), Type: t})
+		}
+		s.Actions = append(s.Actions, typed)
+	}
+	return s, nil
+}
+
+type resolver struct {
+	table *values.Table
+	// The constant set that each model value belongs to, and each such set's members.
+	domainOf map[string]string
+	domains  map[string][]string
+}
+
+func (r *resolver) field(d *streampb.Declaration, taken []values.Ref) schema.Field {
+	return schema.Field{Name: d.GetName(), Type: r.resolve([]*shape{d.GetShape()}, taken, []string{d.GetName()}, 0)}
+}
+
+func (r *resolver) parameter(p *streampb.Parameter, position int, labels []graph.Label, hint []string) (*schema.Type, error) {
+	binding := p.GetBinding()
+	var taken distinct
+	for _, label := range labels {
+		value := label.Parameters[position]
+		if binding == streampb.Parameter_ARGUMENT {
+			taken.add(value)
+			continue
+		}
+		if r.table.Kind(value) != values.Sequence {
+			return nil, errors.New("a pick is not a sequence")
+		}
+		picks := r.table.Elements(value)
+		taken.add(picks...)
+		// TLC skips an \E that it meets after all variables have their values.
+		if len(picks) == 0 {
+			binding = max(binding, streampb.Parameter_AT_MOST_ONCE)
+		} else if len(picks) > 1 {
+			binding = streampb.Parameter_REPEATEDLY
+		}
+	}
+	t := r.resolve([]*shape{p.GetShape()}, taken.refs, hint, 0)
+	switch binding {
+	case streampb.Parameter_ARGUMENT:
+		return t, nil
+	case streampb.Parameter_ONCE:
+		for _, label := range labels {
+			label.Parameters[position] = r.table.Elements(label.Parameters[position])[0]
+		}
+		return t, nil
+	case streampb.Parameter_AT_MOST_ONCE:
+		return &schema.Type{Kind: schema.Maybe, Elem: t}, nil
+	}
+	return &schema.Type{Kind: schema.Sequence, Base: 1, Elem: t}, nil
+}
+
+// distinct collects values without repeats.
+type distinct struct {
+	seen values.Seen
+	refs []values.Ref
+}
+
+func (d *distinct) add(refs ...values.Ref) {
+	for _, r := range refs {
+		if d.seen.Add(r) {
+			d.refs = append(d.refs, r)
+		}
+	}
+}

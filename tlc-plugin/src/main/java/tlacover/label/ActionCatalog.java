@@ -1,0 +1,182 @@
+package tlacover.label;
+
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import tla2sany.semantic.ExprOrOpArgNode;
+import tla2sany.semantic.OpApplNode;
+import tla2sany.semantic.OpDefNode;
+import tla2sany.semantic.SemanticNode;
+import tla2sany.semantic.SymbolNode;
+import tlacover.label.NamingRule.Phase;
+import tlacover.label.Signature.Slot;
+import tlacover.proto.Stream.Action;
+import tlacover.shape.ExpressionShapes;
+import tlacover.shape.Shapes;
+import tlacover.shape.Syntax;
+import tlacover.shape.Syntax.Scoped;
+import tlc2.tool.impl.ObservedTool;
+import tlc2.util.Context;
+
+/**
+ * The actions of a spec, found by reading Next. Reading rather than running it keeps an action that
+ * never fires, so the bindings do not depend on the config's bounds.
+ */
+public final class ActionCatalog {
+  final NamingRule rule;
+  final Phase firstPhase;
+  /** Names the steps that pass through no operator. */
+  final Signature next;
+
+  private final Syntax syntax;
+  private final ExpressionShapes shapes;
+  private final Map<SymbolNode, Signature> bySymbol = new ConcurrentHashMap<>();
+  private final List<Signature> all = new ArrayList<>();
+  private final Set<SemanticNode> reading = new HashSet<>();
+
+  public ActionCatalog(ObservedTool tool, Syntax syntax, ExpressionShapes shapes, NamingRule rule) {
+    this.rule = rule;
+    this.syntax = syntax;
+    this.shapes = shapes;
+    String configured = tool.getModelConfig().getNext();
+    firstPhase = configured.isEmpty() ? Phase.BEFORE_NEXT : Phase.SEARCHING;
+    next = new Signature(0, configured.isEmpty() ? "Next" : configured, "");
+    all.add(next);
+    tlc2.tool.Action relation = tool.getNextStateSpec();
+    readBody(next, firstPhase, relation.pred, relation.con);
+  }
+
+  /** Describes the actions by index. Those that no step can bear have an empty name. */
+  public synchronized List<Action> describe() {
+    List<Action> actions = new ArrayList<>();
+    all.forEach(s -> actions.add(s.namesSteps() ? s.describe() : Action.getDefaultInstance()));
+    return actions;
+  }
+
+  /** Notes that TLC took a step of this action, even if reading Next did not foresee it. */
+  synchronized void confirm(Signature signature) {
+    if (!signature.namesSteps()) {
+      signature.addSteps(PickCounts.NONE);
+    }
+  }
+
+  Signature signature(OpApplNode application, OpDefNode definition, Context context) {
+    SymbolNode symbol = NamingRule.symbol(application, definition);
+    Signature known = bySymbol.get(symbol);
+    return known != null ? known : add(symbol, application, definition, context);
+  }
+
+  private synchronized Signature add(
+      SymbolNode symbol, OpApplNode application, OpDefNode definition, Context context) {
+    return bySymbol.computeIfAbsent(symbol, ignored -> {
+      String name = symbol.getName().toString();
+      Signature signature = new Signature(all.size(), name, symbol.getLocation().toString());
+      // An override keeps the parameters' names as well as the operator's.
+      OpDefNode written = symbol instanceof OpDefNode ? (OpDefNode) symbol : definition;
+      for (int i = 0; i < application.getArgs().length; i++) {
+        if (rule.isData(application.getArgs()[i], context)) {
+          signature.arguments.add(new Slot(written.getParams()[i], i, null));
+        }
+      }
+      all.add(signature);
+      return signature;
+    });
+  }
+
+  private void readBody(Signature action, Phase phase, SemanticNode body, Context context) {
+    PickCounts counts = read(action, phase, body, context);
+    if (counts != null) {
+      action.addSteps(counts);
+    }
+  }
+
+  /** Returns the picks of the steps that keep {@code action}'s name, or null if none does. */
+  private PickCounts read(Signature action, Phase phase, SemanticNode formula, Context context) {
+    OpDefNode named = rule.named(phase, formula, context);
+    if (named == null && !rule.hasPrime(formula, context)) {
+      return PickCounts.NONE;
+    }
+    Scoped inner = syntax.unfold(formula, context);
+    if (inner == null) {
+      return readBuiltIn(action, rule.past(phase, formula, context), formula, context);
+    }
+    boolean isRecursive = inner.definition != null && inner.definition.getInRecursive();
+    if (isRecursive && !reading.add(formula)) {
+      return named == null ? PickCounts.NONE : null;
+    }
+    PickCounts counts = null;
+    if (named == null) {
+      counts = read(action, rule.past(phase, formula, context), inner.node, inner.context);
+    } else {
+      OpApplNode application = (OpApplNode) formula;
+      Signature entered = signature(application, named, context);
+      for (Slot slot : entered.arguments) {
+        ExprOrOpArgNode argument = application.getArgs()[slot.position];
+        slot.shape = Shapes.union(slot.shape, shapes.of(argument, context));
+      }
+      readBody(entered, rule.within(phase, application, named), inner.node, inner.context);
+    }
+    reading.remove(formula);
+    return counts;
+  }
+
+  private PickCounts readBuiltIn(
+      Signature action, Phase phase, SemanticNode formula, Context context) {
+    String operator = Syntax.operator(formula);
+    if (operator.isEmpty()) {
+      return PickCounts.NONE;
+    }
+    OpApplNode node = (OpApplNode) formula;
+    ExprOrOpArgNode[] args = node.getArgs();
+    switch (operator) {
+      case "$ConjList": case "\\land":
+        PickCounts total = PickCounts.NONE;
+        for (ExprOrOpArgNode conjunct : args) {
+          PickCounts counts = read(action, phase, conjunct, context);
+          if (counts == null) {
+            return null;
+          }
+          total = total.and(counts);
+        }
+        return total;
+      case "$DisjList": case "\\lor": case "$Case":
+        return readBranches(action, phase, args, 0, context);
+      case "$IfThenElse": case "$Pair":
+        return readBranches(action, phase, args, 1, context);
+      case "=>":
+        return PickCounts.either(PickCounts.NONE, read(action, phase, args[1], context));
+      case "$SquareAct":
+        return PickCounts.either(PickCounts.NONE, read(action, phase, args[0], context));
+      case "$AngleAct":
+        return read(action, phase, args[0], context);
+      case "$BoundedForall":
+        PickCounts each = read(action, phase, args[0], shapes.bind(node, context));
+        return each == null ? PickCounts.NONE : each.and(each);
+      case "$BoundedExists":
+        Context bound = shapes.bind(node, context);
+        PickCounts within = read(action, phase, args[0], bound);
+        if (within == null || !rule.hasPrime(args[0], bound)) {
+          return within;
+        }
+        action.addPicks(node, bound);
+        return PickCounts.once(args[0]).and(within);
+      default:
+        return PickCounts.NONE;
+    }
+  }
+
+  private PickCounts readBranches(
+      Signature action, Phase phase, ExprOrOpArgNode[] branches, int first, Context context) {
+    PickCounts counts = null;
+    for (int i = first; i < branches.length; i++) {
+      // ELSE FALSE takes no step.
+      if (!Syntax.operator(branches[i]).equals("FALSE")) {
+        counts = PickCounts.either(counts, read(action, phase, branches[i], context));
+      }
+    }
+    return counts;
+  }
+}

@@ -1,0 +1,87 @@
+package tlacover.plugin;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import java.util.TreeSet;
+import tla2sany.semantic.ModuleNode;
+import tla2sany.semantic.OpDefNode;
+import tlacover.label.ActionCatalog;
+import tlacover.label.NamingRule;
+import tlacover.proto.Stream.Declaration;
+import tlacover.proto.Stream.Request;
+import tlacover.proto.Stream.Schema;
+import tlacover.proto.Stream.Values;
+import tlacover.shape.Constants;
+import tlacover.shape.ExpressionShapes;
+import tlacover.shape.Syntax;
+import tlacover.shape.TypeOkReader;
+import tlc2.tool.impl.ObservedTool;
+import tlc2.value.impl.ModelValue;
+
+/** What is read from a spec and its config before any state is computed. */
+final class Model {
+  final Variables variables;
+  final View view;
+  final ActionCatalog catalog;
+  private final Constants constants;
+  private final ExpressionShapes shapes;
+
+  Model(ObservedTool tool, Request request) throws Refusal {
+    if (tool.getNextStateSpec() == null || tool.getInitStateSpec().size() == 0) {
+      throw new Refusal("the config names no behaviour. Give it SPECIFICATION, or INIT and NEXT.");
+    }
+    ModuleNode root = tool.getSpecProcessor().getRootModule();
+    Syntax syntax = new Syntax(tool);
+    variables = new Variables(root);
+    view = new View(tool.getViewSpec(), syntax, variables);
+    constants = new Constants(tool, root);
+    shapes = new ExpressionShapes(syntax, constants);
+    typeInvariants(root, request.getTypeInvariant()).forEach(new TypeOkReader(syntax, shapes)::read);
+
+    Set<String> listed = new TreeSet<>(request.getActionsList());
+    catalog = new ActionCatalog(tool, syntax, shapes, new NamingRule(syntax, Set.copyOf(listed)));
+    catalog.describe().forEach(action -> listed.remove(action.getName()));
+    if (!listed.isEmpty()) {
+      throw new Refusal("these are listed as actions, but Next does not reach them, or only inside"
+          + " another listed action: " + String.join(", ", listed) + ". Correct the list.");
+    }
+  }
+
+  Schema schema() {
+    Schema.Builder schema = Schema.newBuilder();
+    for (String name : variables.names()) {
+      schema.addVariables(Declaration.newBuilder().setName(name).setShape(shapes.ofVariable(name)));
+    }
+    ValueEncoder encoder = new ValueEncoder();
+    Varints data = new Varints();
+    constants.values().forEach((constant, value) -> {
+      String name = constant.getName().toString();
+      // None = None tells a driver nothing.
+      if (!(value instanceof ModelValue && value.toString().equals(name))) {
+        schema.addConstants(
+            Declaration.newBuilder().setName(name).setShape(shapes.ofConstant(constant)));
+        encoder.writeOrDescribe(value, data);
+      }
+    });
+    return schema
+        .setConstantValues(
+            Values.newBuilder().addAllStrings(encoder.takeStrings()).setData(data.take()))
+        .addAllHidden(view.hidden())
+        .addAllDomains(constants.domains())
+        .build();
+  }
+
+  private static List<OpDefNode> typeInvariants(ModuleNode root, String name) throws Refusal {
+    if (name.isEmpty()) {
+      return TypeOkReader.candidates(root);
+    }
+    List<OpDefNode> named = new ArrayList<>(List.of(root.getOpDefs()));
+    named.removeIf(definition -> !definition.getName().equals(name) || definition.getArity() > 0);
+    if (named.isEmpty()) {
+      throw new Refusal("the type invariant " + name + " is not defined in " + root.getName()
+          + ". Name a definition without parameters.");
+    }
+    return named;
+  }
+}

@@ -1,0 +1,115 @@
+package tlacover.plugin;
+
+import java.io.File;
+import java.io.PrintStream;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import tlacover.proto.Stream.Counterexample;
+import tlacover.proto.Stream.Frame;
+import tlacover.proto.Stream.Request;
+import tlacover.proto.Stream.Verdict;
+import tlc2.TLCGlobals;
+import tlc2.output.EC;
+import tlc2.output.MP;
+import tlc2.tool.EvalException;
+import tlc2.tool.impl.FastTool;
+import tlc2.tool.impl.ObservedTool;
+import tlc2.util.FP64;
+import tlc2.value.RandomEnumerableValues;
+import util.Assert.TLCRuntimeException;
+import util.SimpleFilenameToStream;
+import util.ToolIO;
+
+/** One run of TLC over the model in the working directory. TLC's state is static: one to a JVM. */
+final class ModelRun {
+  private static final String TLC_DIRECTORY = "tlc-states";
+
+  private final Request request;
+  private final FrameWriter frames;
+  private final CounterexampleRecorder counterexample = new CounterexampleRecorder();
+
+  ModelRun(Request request, FrameWriter frames) {
+    this.request = request;
+    this.frames = frames;
+  }
+
+  Verdict run() throws Exception {
+    prepareTlc();
+    try {
+      return check(new FastTool(request.getModule(), request.getConfig(), new SimpleFilenameToStream()));
+    } catch (TLCRuntimeException e) {
+      MP.printTLCRuntimeException(e);
+    } catch (EvalException e) {
+      MP.printError(EC.GENERAL, e);
+    } catch (StackOverflowError e) {
+      MP.printError(EC.SYSTEM_STACK_OVERFLOW, e);
+    }
+    return Verdict.getDefaultInstance();
+  }
+
+  private void prepareTlc() throws Exception {
+    PrintStream output = new PrintStream(new TlcOutput(message -> {
+      counterexample.record(message);
+      frames.send(Frame.newBuilder().setMessage(message));
+    }), true, StandardCharsets.UTF_8);
+    System.setOut(output);
+    ToolIO.out = output;
+    ToolIO.err = output;
+    TlcLine.record(counterexample::record);
+    TlcLine.disableRemoteAccess();
+    TLCGlobals.tool = true;
+    TLCGlobals.chkptDuration = 0;
+    TLCGlobals.setNumWorkers(request.getWorkers());
+    FP64.Init(0);
+    RandomEnumerableValues.setSeed(0);
+    Files.createDirectories(new File(TLC_DIRECTORY).toPath());
+  }
+
+  private Verdict check(ObservedTool tool) throws Exception {
+    Model model = new Model(tool, request);
+    frames.send(Frame.newBuilder().setSchema(model.schema()));
+    if (tool.getActions().length == 0) {
+      throw new Refusal("the model has no transitions, so a test of it would prove nothing: Next"
+          + " ranges over an empty set. Check the constants in the config.");
+    }
+    int workers = workers(tool);
+    TLCGlobals.setNumWorkers(workers);
+    StateIndex index = new StateIndex(workers);
+    StateGraphPathExtractor extractor =
+        new StateGraphPathExtractor(tool, model, index, frames, workers);
+    tool.expandWith(extractor::expand);
+    Checker checker = new Checker(tool, TLC_DIRECTORY, new TlcLine.StateWriter(extractor), index);
+    if (request.getQueueInMemory()) {
+      checker.queueInMemory(tool);
+    }
+    TLCGlobals.mainChecker = checker;
+
+    boolean passed = checker.modelCheck() == EC.NO_ERROR && checker.failedState() == null;
+    Verdict.Builder verdict = Verdict.newBuilder().setPassed(passed).setStates(index.size());
+    if (passed) {
+      extractor.finish();
+    } else {
+      Counterexample trace = counterexample.finish(tool, model, checker.failedState());
+      if (trace != null) {
+        verdict.setCounterexample(trace);
+      }
+    }
+    return verdict.addAllActions(model.catalog.describe()).build();
+  }
+
+  private int workers(ObservedTool tool) throws IllegalAccessException {
+    if (request.getWorkers() == 1) {
+      return 1;
+    }
+    if (!tool.livenessIsTrue() && TlcLine.hasLivenessRace()) {
+      frames.notice("using one worker: with several, this version of TLC can pass a false temporal"
+          + " property. Keep temporal properties out of large configs, or use TLC 1.7.4 or later.");
+      return 1;
+    }
+    if (tool.getViewSpec() != null) {
+      frames.notice("using one worker: under a VIEW, the states that TLC keeps depend on timing.");
+      return 1;
+    }
+    return request.getWorkers();
+  }
+}

@@ -1,0 +1,121 @@
+package tlacover.shape;
+
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.regex.Pattern;
+import tla2sany.semantic.ExprOrOpArgNode;
+import tla2sany.semantic.ModuleNode;
+import tla2sany.semantic.OpApplNode;
+import tla2sany.semantic.OpDefNode;
+import tla2sany.semantic.SemanticNode;
+import tlacover.proto.Stream.Shape;
+import tlacover.shape.Syntax.Scoped;
+import tlc2.util.Context;
+
+/** Reads the variables' shapes from a type invariant, through definitions, LET and INSTANCE. */
+public final class TypeOkReader {
+  private static final Pattern USUAL_NAME = Pattern.compile("(?i)type_?(ok|inv|correct)");
+
+  private final Syntax syntax;
+  private final ExpressionShapes shapes;
+  private final Set<OpDefNode> unfolding = new HashSet<>();
+
+  public TypeOkReader(Syntax syntax, ExpressionShapes shapes) {
+    this.syntax = syntax;
+    this.shapes = shapes;
+  }
+
+  /**
+   * Returns the definitions that look like type invariants, the plainest names first. The config
+   * has no say, so that all configs of a spec give the same bindings.
+   */
+  public static List<OpDefNode> candidates(ModuleNode root) {
+    List<OpDefNode> found = new ArrayList<>();
+    for (OpDefNode definition : root.getOpDefs()) {
+      if (definition.getArity() == 0 && USUAL_NAME.matcher(name(definition)).find()) {
+        found.add(definition);
+      }
+    }
+    found.sort(
+        Comparator.comparing((OpDefNode d) -> name(d).contains("!"))
+            .thenComparingInt(d -> name(d).length())
+            .thenComparing(TypeOkReader::name));
+    return found;
+  }
+
+  /** Declares the variables that an invariant describes, unless an earlier one did. */
+  public void read(OpDefNode invariant) {
+    // One variable's shape may be given by another's: x \in DOMAIN y.
+    for (int pass = 0; pass < 2; pass++) {
+      boolean isLast = pass == 1;
+      facts(invariant.getBody(), Context.Empty).forEach((variable, shape) -> {
+        if (isLast ? !shape.equals(Shapes.UNKNOWN) : isComplete(shape)) {
+          shapes.declare(variable, shape);
+        }
+      });
+    }
+  }
+
+  private static boolean isComplete(Shape shape) {
+    return !shape.equals(Shapes.UNKNOWN)
+        && shape.getPartsList().stream().allMatch(TypeOkReader::isComplete);
+  }
+
+  private static String name(OpDefNode definition) {
+    return definition.getName().toString();
+  }
+
+  private Map<String, Shape> facts(SemanticNode formula, Context context) {
+    Map<String, Shape> facts = new HashMap<>();
+    Scoped inner = syntax.unfold(formula, context);
+    if (inner != null) {
+      if (inner.definition == null || unfolding.add(inner.definition)) {
+        facts = facts(inner.node, inner.context);
+        unfolding.remove(inner.definition);
+      }
+      return facts;
+    }
+    String operator = Syntax.operator(formula);
+    if (operator.isEmpty()) {
+      return facts;
+    }
+    ExprOrOpArgNode[] args = ((OpApplNode) formula).getArgs();
+    switch (operator) {
+      case "$ConjList": case "\\land":
+        for (ExprOrOpArgNode arg : args) {
+          facts(arg, context).forEach(facts::putIfAbsent);
+        }
+        return facts;
+      case "$DisjList": case "\\lor": case "$IfThenElse": case "=>":
+        for (ExprOrOpArgNode arg : args) {
+          for (Map.Entry<String, Shape> fact : facts(arg, context).entrySet()) {
+            facts.merge(fact.getKey(), fact.getValue(), Shapes::union);
+          }
+        }
+        return facts;
+      case "$BoundedExists":
+        return facts(args[0], shapes.bind((OpApplNode) formula, context));
+      case "\\in": case "\\subseteq": case "=":
+        String variable = syntax.variable(args[0], context);
+        if (variable != null) {
+          facts.put(variable, related(operator, shapes.of(args[1], context)));
+        }
+        return facts;
+      default:
+        return facts;
+    }
+  }
+
+  private static Shape related(String operator, Shape right) {
+    if (operator.equals("=")) {
+      return right;
+    }
+    Shape element = Shapes.element(right);
+    return operator.equals("\\in") ? element : Shapes.setOf(element);
+  }
+}

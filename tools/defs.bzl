@@ -1,0 +1,118 @@
+"""Tests Go code against every transition of a TLA+ spec. docs/bazel.md is the reference."""
+
+load("@bazel_skylib//lib:paths.bzl", "paths")
+load("@rules_go//go:def.bzl", "go_library", "go_test")
+load("//tools/private:checked_in.bzl", "fresh_bindings_test", "update_bindings")
+load("//tools/private:cover.bzl", "tla_bindings", "tla_cover")
+load("//tools/private:library.bzl", _tla_library = "tla_library")
+load("//tools/private:replay.bzl", "replay_test")
+
+tla_library = _tla_library
+
+_RUNTIME = [Label("//go/runner"), Label("//go/tla")]
+
+# These go to every target, and these to the test. The rest go to go_test.
+_COMMON_ATTRS = ["compatible_with", "target_compatible_with", "visibility"]
+_TEST_ATTRS = ["args", "exec_compatible_with", "exec_properties", "flaky", "local", "shard_count", "size", "timeout"]
+
+def _take(attrs, names):
+    return {name: attrs.pop(name) for name in names if name in attrs}
+
+def tla_model_test(
+        name,
+        spec,
+        config,
+        srcs,
+        deps = [],
+        importpath = "tlacover/model",
+        bindings_dir = None,
+        actions = [],
+        type_invariant = None,
+        max_states = None,
+        tlc_timeout = None,
+        heap = None,
+        reset_cost = None,
+        max_path_length = None,
+        tags = [],
+        **kwargs):
+    """Model-checks a spec, covers its transitions, and replays them in a Go test.
+
+    Args:
+      name: The test. Its cover is NAME.cover, and its bindings are the go_library NAME.model.
+      spec: A tla_library, or one .tla file.
+      config: TLC's .cfg file.
+      srcs: The test's Go files, which call the bindings' Run.
+      deps: The test's Go libraries.
+      importpath: The bindings' import path. Its last part names their package.
+      bindings_dir: A folder in this package for a copy of the bindings. NAME.update
+        writes the copy, and NAME.fresh_test fails if it is stale.
+      actions: The operators that are actions, in place of the default rule.
+      type_invariant: The definition that gives the variables' types, if not TypeOK.
+      max_states: The build fails if the model has more states.
+      tlc_timeout: The build fails if the cover takes longer, such as "30m".
+      heap: The most memory for TLC, such as "8g".
+      reset_cost: Minimises steps + reset_cost x paths, in place of paths first.
+      max_path_length: No path has more steps.
+      tags: The test's tags.
+      **kwargs: The usual attributes of a test and of go_test.
+    """
+    common = _take(kwargs, _COMMON_ATTRS)
+    kwargs.pop("testonly", None)
+
+    # The parts are built only for what needs them, so a manual test costs //... nothing.
+    part = dict(common, tags = ["manual"], testonly = True)
+    options = {
+        "heap": heap,
+        "max-path-length": max_path_length,
+        "max-states": max_states,
+        "reset-cost": reset_cost,
+        "timeout": tlc_timeout,
+        "type-invariant": type_invariant,
+    }
+    tla_cover(
+        name = name + ".cover",
+        spec = spec,
+        config = config,
+        flags = ["--%s=%s" % option for option in options.items() if option[1] != None] +
+                ["--action=" + action for action in actions],
+        **part
+    )
+    tla_bindings(name = name + ".bindings", cover = name + ".cover", package = paths.basename(importpath), **part)
+    go_library(
+        name = name + ".model",
+        srcs = [name + ".bindings"],
+        importpath = importpath,
+        deps = _RUNTIME + [Label("//go/runner/bind")],
+        **part
+    )
+    replay_test(
+        name = name,
+        binary = name + ".binary",
+        cover = name + ".cover",
+        tags = tags,
+        **(common | _take(kwargs, _TEST_ATTRS))
+    )
+    listed = [native.package_relative_label(dep) for dep in deps] if type(deps) == "list" else []
+    go_test(
+        name = name + ".binary",
+        srcs = srcs,
+        deps = deps + [name + ".model"] + [dep for dep in _RUNTIME if dep not in listed],
+        **(part | kwargs)
+    )
+    if bindings_dir:
+        copy = paths.join(bindings_dir, "bindings.go")
+        update_bindings(
+            name = name + ".update",
+            bindings = name + ".bindings",
+            path = paths.join(native.package_name(), copy),
+            **part
+        )
+        fresh_bindings_test(
+            name = name + ".fresh_test",
+            bindings = name + ".bindings",
+            copy = native.glob([copy], allow_empty = True),
+            update = "//%s:%s.update" % (native.package_name(), name),
+            size = "small",
+            tags = tags,
+            **common
+        )

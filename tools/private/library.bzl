@@ -1,0 +1,69 @@
+"""Sets of TLA+ modules."""
+
+TlaInfo = provider(
+    doc = "A set of TLA+ modules.",
+    fields = {
+        "files": "A depset of the modules and jars, with those of all dependencies.",
+        "root": "The module that is checked, or None.",
+    },
+)
+
+def _root(ctx):
+    if ctx.file.main:
+        return ctx.file.main
+    modules = [src for src in ctx.files.srcs if src.extension == "tla"]
+    return modules[0] if len(modules) == 1 else None
+
+def _tla_library(ctx):
+    jars = [file for dep in ctx.attr.deps if TlaInfo not in dep for file in dep.files.to_list()]
+    files = depset(
+        ctx.files.srcs + ctx.files.main + jars,
+        transitive = [dep[TlaInfo].files for dep in ctx.attr.deps if TlaInfo in dep],
+        order = "preorder",
+    )
+    return [DefaultInfo(files = files), TlaInfo(files = files, root = _root(ctx))]
+
+tla_library = rule(
+    implementation = _tla_library,
+    doc = "TLA+ modules, which may use those of other packages.",
+    attrs = {
+        "deps": attr.label_list(
+            doc = "Other tla_library targets, or jars of modules.",
+            allow_files = [".jar"],
+            providers = [TlaInfo],
+        ),
+        "main": attr.label(
+            doc = "The module to check, if there are several.",
+            allow_single_file = [".tla"],
+        ),
+        "srcs": attr.label_list(doc = "The modules.", allow_files = [".tla"]),
+    },
+)
+
+SPEC_ATTRS = {
+    "config": attr.label(allow_single_file = [".cfg"], mandatory = True),
+    "spec": attr.label(allow_files = [".tla"], providers = [TlaInfo], mandatory = True),
+}
+
+def spec_arguments(ctx, path_of):
+    """Returns what names a rule's SPEC_ATTRS on the command line.
+
+    Args:
+      ctx: The rule's context.
+      path_of: Gives the path by which the command finds a file.
+
+    Returns:
+      A struct of the arguments and a depset of their files.
+    """
+    spec = ctx.attr.spec
+    info = spec[TlaInfo] if TlaInfo in spec else TlaInfo(files = spec.files, root = ctx.files.spec[0])
+    if not info.root:
+        fail("%s has no module, or several; name the one to check with its main attribute" % spec.label)
+    libraries = {
+        path_of(file) if file.extension == "jar" else path_of(file).rpartition("/")[0] or ".": None
+        for file in info.files.to_list()
+    }
+    return struct(
+        arguments = [path_of(info.root), "--config=" + path_of(ctx.file.config)] + ["--lib=" + path for path in libraries],
+        files = depset([ctx.file.config], transitive = [info.files]),
+    )
