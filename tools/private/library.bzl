@@ -16,6 +16,9 @@ def _root(ctx):
 
 def _tla_library(ctx):
     jars = [file for dep in ctx.attr.deps if TlaInfo not in dep for file in dep.files.to_list()]
+    for jar in jars:
+        if jar.extension != "jar":
+            fail("%s is neither a tla_library nor a jar; list modules in srcs" % jar.short_path, attr = "deps")
     files = depset(
         ctx.files.srcs + ctx.files.main + jars,
         transitive = [dep[TlaInfo].files for dep in ctx.attr.deps if TlaInfo in dep],
@@ -29,8 +32,7 @@ tla_library = rule(
     attrs = {
         "deps": attr.label_list(
             doc = "Other tla_library targets, or jars of modules.",
-            allow_files = [".jar"],
-            providers = [TlaInfo],
+            allow_files = True,
         ),
         "main": attr.label(
             doc = "The module to check, if there are several.",
@@ -42,7 +44,7 @@ tla_library = rule(
 
 SPEC_ATTRS = {
     "config": attr.label(allow_single_file = [".cfg"], mandatory = True),
-    "spec": attr.label(allow_files = [".tla"], providers = [TlaInfo], mandatory = True),
+    "spec": attr.label(allow_files = True, mandatory = True),
 }
 
 def spec_arguments(ctx, path_of):
@@ -56,6 +58,8 @@ def spec_arguments(ctx, path_of):
       A struct of the arguments and a depset of their files.
     """
     spec = ctx.attr.spec
+    if TlaInfo not in spec and [file.extension for file in ctx.files.spec] != ["tla"]:
+        fail("%s is neither a tla_library nor one .tla file" % spec.label, attr = "spec")
     info = spec[TlaInfo] if TlaInfo in spec else TlaInfo(files = spec.files, root = ctx.files.spec[0])
     if not info.root:
         fail("%s has no module, or several; name the one to check with its main attribute" % spec.label)

@@ -39,13 +39,14 @@ const (
 
 var (
 	moduleSpan    = regexp.MustCompile(`[Ll]ine (\d+), col(?:umn)? (\d+) to line \d+, col(?:umn)? \d+ (?:of module|in) (\w+)`)
-	parserPlace   = regexp.MustCompile(`[Ll]ine (\d+), col(?:umn)? (\d+)`)
+	parserPlace   = regexp.MustCompile(`[Ll]ine (\d+)(?:, col(?:umn)? (\d+))?`)
 	parsingFile   = regexp.MustCompile(`^Parsing file .*?(\w+)\.tla`)
 	missingModule = regexp.MustCompile(`Cannot find source file for module (\w+)`)
 	configLine    = regexp.MustCompile(`configuration file at line (\d+)`)
+	unknownSyntax = regexp.MustCompile(`Lexical error|expecting a keyword|POSTCONDITION`)
 	javaFrame     = regexp.MustCompile(`(?m)^\s+(at [\w.$/<>]+\(.*\)|\.\.\. \d+ more)\n?`)
 	boilerplate   = regexp.MustCompile(`TLC threw an unexpected exception\.\s+This was probably caused by an error in the spec or model\.` +
-		`\s+See the .*\s+The exception was a [\w.$]+\s*: |\b(java|tlc2|util)\.[\w.$]+(Exception|Error): `)
+		`\s+See the .*\s+The exception was a [\w.$]+\s*: |\b(java|tlc2|util)\.[\w.$]+(Exception|Error): |@!@!@\w+ [\d:]+ @!@!@\s*`)
 	parserNoise = regexp.MustCompile(`^(\s*$|Semantic processing of|Linting of|\*\*\* (Errors|Abort messages)|Semantic errors:|` +
 		`Fatal errors while|In module \w+$|Unknown location|tla2sany\.|\*\*\*Parse Error|Could not parse module|\s+at )`)
 )
@@ -104,7 +105,7 @@ func (l *messageLog) citeParser(text string) string {
 	return parserPlace.ReplaceAllStringFunc(l.cite(text), func(place string) string {
 		match := parserPlace.FindStringSubmatch(place)
 		if path := l.sources.Paths[l.parsed]; path != "" {
-			return fmt.Sprintf("%s:%s:%s", path, match[1], match[2])
+			return strings.TrimSuffix(fmt.Sprintf("%s:%s:%s", path, match[1], match[2]), ":")
 		}
 		return place
 	})
@@ -124,10 +125,11 @@ func (l *messageLog) explain(last string) string {
 	if len(parts) == 0 {
 		parts = append(parts, "TLC failed without a message.")
 	}
-	if place := l.sources.NewerSyntax; place != "" && !l.hasTrace {
-		parts = append(parts, place+" needs TLC 1.8: "+useNewerTLC+".")
+	text := strings.Join(parts, "\n")
+	if place := l.sources.NewerSyntax; place != "" && unknownSyntax.MatchString(text) {
+		text += "\n" + place + " needs TLC 1.8: " + useNewerTLC + "."
 	}
-	return strings.Join(parts, "\n")
+	return text
 }
 
 func clean(text string) string {
@@ -145,7 +147,7 @@ func (l *messageLog) describe(m *streampb.Message) string {
 		return l.describeParsing()
 	case codeInitialInvariant, codeInitialProperty:
 		if l.hasTrace {
-			return firstLines(text, 1)
+			return strings.TrimSuffix(firstLines(text, 1), ":") + "."
 		}
 	case codeDeadlock:
 		return text + " If the model may end, put CHECK_DEADLOCK FALSE in " + l.sources.ConfigPath + "."

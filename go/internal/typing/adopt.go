@@ -9,11 +9,16 @@ import (
 // adopt replaces each nameless type within *t by a known one that holds all its
 // values, so that Send("a") takes the type of the variable that "a" goes into.
 func adopt(t **schema.Type, known []schema.Field) {
-	if isNameable(*t) && (*t).Name == "" {
+	if isNameable(*t) {
+		// A type with a name of its own gives way only to its equal.
+		isEnough := func(candidate *schema.Type) bool {
+			return candidate.Kind == (*t).Kind && holds(candidate, *t) &&
+				((*t).Name == "" || candidate.Name != "" && holds(*t, candidate))
+		}
 		var found *schema.Type
 		for _, field := range known {
 			field.Type.Walk(func(candidate *schema.Type) {
-				if found == nil && candidate.Kind == (*t).Kind && holds(candidate, *t) {
+				if found == nil && isEnough(candidate) {
 					found = candidate
 				}
 			})

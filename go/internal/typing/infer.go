@@ -62,7 +62,8 @@ func (r *resolver) hasStringKeys(function values.Ref) bool {
 // inferSequence takes sequences of one length for tuples if their positions differ in kind.
 func (r *resolver) inferSequence(sequences []values.Ref, hasOtherFunctions bool) *shape {
 	first := r.table.Elements(sequences[0])
-	isTuple := !r.areAlike(first) || len(first) == 0 && hasOtherFunctions
+	isMixed := func(sequence values.Ref) bool { return !r.areAlike(r.table.Elements(sequence)) }
+	isTuple := slices.ContainsFunc(sequences, isMixed) || len(first) == 0 && hasOtherFunctions
 	for _, sequence := range sequences {
 		isTuple = isTuple && len(r.table.Elements(sequence)) == len(first)
 	}
@@ -81,11 +82,11 @@ func (r *resolver) areMaps(forms [][]values.Ref) bool {
 	if len(forms) < 2 || len(forms) > maxRecordForms {
 		return len(forms) > maxRecordForms
 	}
-	var samples []values.Ref
-	for _, form := range forms {
-		samples = append(samples, r.table.Elements(form[0])...)
+	var held distinct
+	for _, function := range slices.Concat(forms...) {
+		held.add(r.table.Elements(function)...)
 	}
-	return r.areAlike(samples) && r.findTag(forms) == ""
+	return r.areAlike(held.refs) && r.findTag(forms) == ""
 }
 
 func (r *resolver) inferRecords(forms [][]values.Ref) []*shape {

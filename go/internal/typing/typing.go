@@ -52,7 +52,7 @@ func Resolve(g *graph.Graph, declared *streampb.Schema, actions []*streampb.Acti
 			typed.Name = fmt.Sprintf("%s#%d", typed.Name, homonyms[typed.Name])
 		}
 		for position, parameter := range action.GetParameters() {
-			t, err := r.parameter(parameter, position, labelsOf[i], []string{typed.Name + " " + parameter.GetName()})
+			t, err := r.parameter(parameter, position, labelsOf[i], []string{typed.Name, parameter.GetName()})
 			if err != nil {
 				return nil, err
 			}

@@ -2,6 +2,7 @@ package tlacover.label;
 
 import java.util.Set;
 import tla2sany.semantic.ASTConstants;
+import tla2sany.semantic.ExprNode;
 import tla2sany.semantic.ExprOrOpArgNode;
 import tla2sany.semantic.FormalParamNode;
 import tla2sany.semantic.LevelConstants;
@@ -10,6 +11,7 @@ import tla2sany.semantic.OpApplNode;
 import tla2sany.semantic.OpArgNode;
 import tla2sany.semantic.OpDefNode;
 import tla2sany.semantic.SemanticNode;
+import tla2sany.semantic.SubstInNode;
 import tla2sany.semantic.SymbolNode;
 import tlacover.shape.Syntax;
 import tlacover.shape.Syntax.Scoped;
@@ -134,6 +136,11 @@ public final class NamingRule {
   }
 
   private boolean hasPrime(SemanticNode expression, Context context, int depth) {
+    if (expression instanceof SubstInNode) {
+      // TLC makes such nodes of its own, which have no level.
+      Scoped inner = syntax.unfold(expression, context);
+      return hasPrime(inner.node, inner.context, depth);
+    }
     LevelNode node = (LevelNode) expression;
     if (node.getLevel() >= LevelConstants.ActionLevel) {
       return true;
@@ -190,9 +197,11 @@ public final class NamingRule {
   }
 
   private static boolean isActionOperator(Object meaning) {
-    return meaning instanceof OpDefNode
-        && ((OpDefNode) meaning).getBody() != null
-        && ((OpDefNode) meaning).getBody().getLevel() >= LevelConstants.ActionLevel;
+    ExprNode body = meaning instanceof OpDefNode ? ((OpDefNode) meaning).getBody() : null;
+    while (body instanceof SubstInNode) {
+      body = ((SubstInNode) body).getBody();
+    }
+    return body != null && body.getLevel() >= LevelConstants.ActionLevel;
   }
 
   /** Tells an action from a value such as x' + 1. */

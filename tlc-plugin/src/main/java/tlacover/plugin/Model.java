@@ -16,6 +16,7 @@ import tlacover.shape.Constants;
 import tlacover.shape.ExpressionShapes;
 import tlacover.shape.Syntax;
 import tlacover.shape.TypeOkReader;
+import tlc2.tool.Action;
 import tlc2.tool.impl.ObservedTool;
 import tlc2.value.impl.ModelValue;
 
@@ -37,7 +38,12 @@ final class Model {
     view = new View(tool.getViewSpec(), syntax, variables);
     constants = new Constants(tool, root);
     shapes = new ExpressionShapes(syntax, constants);
-    typeInvariants(root, request.getTypeInvariant()).forEach(new TypeOkReader(syntax, shapes)::read);
+    TypeOkReader reader = new TypeOkReader(syntax, shapes);
+    typeInvariants(root, request.getTypeInvariant()).forEach(reader::read);
+    for (int i = 0; i < tool.getInitStateSpec().size(); i++) {
+      Action init = tool.getInitStateSpec().elementAt(i);
+      reader.readInit(init.pred, init.con);
+    }
 
     Set<String> listed = new TreeSet<>(request.getActionsList());
     catalog = new ActionCatalog(tool, syntax, shapes, new NamingRule(syntax, Set.copyOf(listed)));

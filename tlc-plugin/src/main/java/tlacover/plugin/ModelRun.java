@@ -11,6 +11,7 @@ import tlacover.proto.Stream.Verdict;
 import tlc2.TLCGlobals;
 import tlc2.output.EC;
 import tlc2.output.MP;
+import tlc2.tool.ConfigFileException;
 import tlc2.tool.EvalException;
 import tlc2.tool.impl.FastTool;
 import tlc2.tool.impl.ObservedTool;
@@ -39,6 +40,8 @@ final class ModelRun {
       return check(new FastTool(request.getModule(), request.getConfig(), new SimpleFilenameToStream()));
     } catch (TLCRuntimeException e) {
       MP.printTLCRuntimeException(e);
+    } catch (ConfigFileException e) {
+      throw new Refusal(e.getMessage());
     } catch (EvalException e) {
       MP.printError(EC.GENERAL, e);
     } catch (StackOverflowError e) {

@@ -28,13 +28,14 @@ import tlc2.value.impl.StringValue;
 import tlc2.value.impl.Value;
 
 /**
- * The values that the config assigns. Their shapes keep no number, string or set member, so that
+ * The values that the config assigns. Their shapes keep no number or set member, so that
  * changing a bound leaves the bindings as they were.
  */
 public final class Constants {
   private final Map<OpDeclNode, Value> values = new LinkedHashMap<>();
   private final Set<String> assigned = new HashSet<>();
   private final Map<String, String> domainOfModelValue = new HashMap<>();
+  private final Map<String, String> domainOfString = new HashMap<>();
   private final List<Domain> domains = new ArrayList<>();
 
   public Constants(ObservedTool tool, ModuleNode root) {
@@ -81,6 +82,17 @@ public final class Constants {
     return assigned.contains(symbol.getName().toString());
   }
 
+  /** Like {@link #shapeOf}, but a string outside every set, such as Nil = "nil", is a literal. */
+  Shape shapeOfUse(Value value, String name) {
+    if (!(value instanceof StringValue)) {
+      return shapeOf(value, name);
+    }
+    String text = ((StringValue) value).val.toString();
+    return domainOfString.containsKey(text)
+        ? Shapes.STRING.toBuilder().setName(domainOfString.get(text)).build()
+        : Shapes.literal(Kind.STRING, text);
+  }
+
   /** Returns the shape of a value that the config gave to {@code name}. */
   Shape shapeOf(Value value, String name) {
     if (value instanceof IntValue) {
@@ -114,6 +126,8 @@ public final class Constants {
       for (Value element : elementsOf((SetEnumValue) value)) {
         if (element instanceof ModelValue) {
           domain.addMembers(element.toString());
+        } else if (element instanceof StringValue) {
+          domainOfString.putIfAbsent(((StringValue) element).val.toString(), domain.getName());
         }
       }
       if (domain.getMembersCount() > 0) {

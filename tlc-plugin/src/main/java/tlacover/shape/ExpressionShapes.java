@@ -149,7 +149,11 @@ public final class ExpressionShapes {
         return written;
       }
     }
-    return constants.shapeOf((Value) meaning, symbol.getName().toString());
+    String name = symbol.getName().toString();
+    // What TLC has worked out from a definition may depend on a bound.
+    return constants.isAssigned(symbol)
+        ? constants.shapeOfUse((Value) meaning, name)
+        : constants.shapeOf((Value) meaning, name);
   }
 
   private Shape builtIn(String operator, OpApplNode node, Context context) {

@@ -31,8 +31,8 @@ public final class TypeOkReader {
   }
 
   /**
-   * Returns the definitions that look like type invariants, the plainest names first. The config
-   * has no say, so that all configs of a spec give the same bindings.
+   * Returns the definitions that look like type invariants, those nearest to the root and with the
+   * plainest names first. The config has no say, so all configs of a spec give the same bindings.
    */
   public static List<OpDefNode> candidates(ModuleNode root) {
     List<OpDefNode> found = new ArrayList<>();
@@ -43,6 +43,7 @@ public final class TypeOkReader {
     }
     found.sort(
         Comparator.comparing((OpDefNode d) -> name(d).contains("!"))
+            .thenComparingInt(d -> -d.getOriginallyDefinedInModuleNode().getExtendedModuleSet().size())
             .thenComparingInt(d -> name(d).length())
             .thenComparing(TypeOkReader::name));
     return found;
@@ -58,6 +59,30 @@ public final class TypeOkReader {
           shapes.declare(variable, shape);
         }
       });
+    }
+  }
+
+  /**
+   * Declares the outline of the remaining variables, as Init builds them. Values alone cannot tell
+   * {@code [n \in Node |-> 0]} from a record.
+   */
+  public void readInit(SemanticNode init, Context context) {
+    facts(init, context).forEach((variable, shape) -> shapes.declare(variable, outline(shape)));
+  }
+
+  /** Keeps functions and records, and forgets what they hold at the start. */
+  private static Shape outline(Shape shape) {
+    Shape.Builder outline = shape.toBuilder();
+    switch (shape.getKind()) {
+      case FUNCTION:
+        return outline.setParts(1, outline(shape.getParts(1))).build();
+      case SEQUENCE: case RECORD:
+        for (int i = 0; i < shape.getPartsCount(); i++) {
+          outline.setParts(i, outline(shape.getParts(i)));
+        }
+        return outline.build();
+      default:
+        return Shapes.UNKNOWN;
     }
   }
 

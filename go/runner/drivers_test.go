@@ -1,0 +1,84 @@
+package runner_test
+
+import (
+	"sync/atomic"
+
+	"github.com/tlacover/tlacover/go/runner"
+	"github.com/tlacover/tlacover/go/runner/internal/names"
+	"github.com/tlacover/tlacover/go/runner/internal/pigeons"
+	"github.com/tlacover/tlacover/go/runner/internal/viewed"
+)
+
+func coverOf(module string) runner.Option {
+	return runner.CoverFile("../../testdata/v1/" + module + ".cover")
+}
+
+// A loft implements Pigeons. Its hooks seed bugs.
+type loft struct {
+	pigeons.Constants
+	state      pigeons.State
+	afterReset func(*loft)
+	afterPlace func(l *loft, box int) error
+	steps      *atomic.Int64
+}
+
+func (l loft) make(c pigeons.Constants) *loft {
+	l.Constants = c
+	return &l
+}
+
+// Reset keeps the slice that it is given, and Place changes it.
+func (l *loft) Reset(initial pigeons.State) error {
+	l.state = initial
+	if l.afterReset != nil {
+		l.afterReset(l)
+	}
+	return nil
+}
+
+func (l *loft) State() pigeons.State { return l.state }
+
+func (l *loft) Place(box int) error {
+	l.state.Placed++
+	l.state.Count[box]++
+	if l.steps != nil {
+		l.steps.Add(1)
+	}
+	if l.afterPlace != nil {
+		return l.afterPlace(l, box)
+	}
+	return nil
+}
+
+// A mover implements Names, but always makes the same choice in C_Move.
+type mover struct {
+	state  names.State
+	choice names.Func
+}
+
+func (m *mover) Reset(initial names.State) error { m.state = initial; return nil }
+func (m *mover) State() names.State              { return m.state }
+func (m *mover) CMove() error                    { m.state.Type = 1; return nil }
+func (m *mover) StateAction() error              { return nil }
+func (m *mover) C_Move() error {
+	m.state = names.State{Type: 1, Func: m.choice}
+	return nil
+}
+
+// A steeredMover makes the choice that the path needs.
+type steeredMover struct {
+	mover
+	steered int
+}
+
+func (m *steeredMover) Steer(target names.State) {
+	m.choice = target.Func
+	m.steered++
+}
+
+// A dial implements Viewed, without its ticks.
+type dial struct{ position, positions int }
+
+func (d *dial) Reset(viewed.State) error { d.position = 0; return nil }
+func (d *dial) State() viewed.State      { return viewed.State{X: d.position} }
+func (d *dial) Turn() error              { d.position = (d.position + 1) % d.positions; return nil }
