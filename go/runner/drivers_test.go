@@ -1,6 +1,7 @@
 package runner_test
 
 import (
+	"slices"
 	"sync/atomic"
 
 	"github.com/tlacover/tlacover/go/runner"
@@ -48,6 +49,25 @@ func (l *loft) Place(box int) error {
 		return l.afterPlace(l, box)
 	}
 	return nil
+}
+
+// A cloningLoft can copy itself. If it is shallow, the copies share their boxes.
+type cloningLoft struct {
+	loft
+	shallow bool
+}
+
+func (l cloningLoft) make(c pigeons.Constants) *cloningLoft {
+	l.Constants = c
+	return &l
+}
+
+func (l *cloningLoft) Clone() *cloningLoft {
+	clone := *l
+	if !l.shallow {
+		clone.state.Count = slices.Clone(l.state.Count)
+	}
+	return &clone
 }
 
 // A mover implements Names, but always makes the same choice in C_Move.

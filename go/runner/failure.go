@@ -47,7 +47,7 @@ func (w *worker) failure(cause error) error {
 	if w.step > 0 {
 		f.Action, state = notation.Label(g, s, edges[w.step-1]), g.Target[edges[w.step-1]]
 	}
-	if cause == errMismatch {
+	if cause == errMismatch || cause == errBadClone {
 		for i, got := range w.machine.Actual() {
 			if !w.isOmitted[i] {
 				f.Differences = append(f.Differences, notation.Diff(s.Variables[i].Name, g.Values.Value(g.State(state)[i]), got)...)

@@ -27,6 +27,7 @@ type settings struct {
 	workers   int
 	omitted   []Variable
 	shard     shard
+	noCloning bool
 }
 
 // CoverFile names the cover to replay.
@@ -40,11 +41,16 @@ func Omit(variables ...Variable) Option {
 	return func(s *settings) { s.omitted = append(s.omitted, variables...) }
 }
 
+// WithoutCloning replays each path from Reset, even if the driver has Clone.
+func WithoutCloning() Option { return func(s *settings) { s.noCloning = true } }
+
 // A Result tells what was replayed without a mismatch.
 type Result struct {
 	// Edges counts distinct edges, of the TotalEdges that the model has.
 	Edges, TotalEdges int64
 	Paths, Steps      int64
+	// SharedSteps are those of Steps that a clone of the driver had already taken.
+	SharedSteps int64
 	// Omitted are the variables that were not compared, by choice or because of a VIEW.
 	Omitted []Variable
 }
@@ -52,6 +58,9 @@ type Result struct {
 // String sums the result up.
 func (r Result) String() string {
 	text := fmt.Sprintf("replayed %d of %d edges in %d paths and %d steps", r.Edges, r.TotalEdges, r.Paths, r.Steps)
+	if r.SharedSteps > 0 {
+		text += fmt.Sprintf(", of which clones spared %d", r.SharedSteps)
+	}
 	if len(r.Omitted) > 0 {
 		text += "; not compared: " + strings.Trim(fmt.Sprint(r.Omitted), "[]")
 	}

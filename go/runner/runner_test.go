@@ -28,6 +28,33 @@ func TestACorrectDriverTakesEveryStep(t *testing.T) {
 	}
 }
 
+func TestClonesSpareSharedPrefixes(t *testing.T) {
+	var steps atomic.Int64
+	driver := cloningLoft{loft: loft{steps: &steps}}
+	result, err := pigeons.Replay(driver.make, coverOf("Pigeons"))
+	if err != nil || result.Edges != 1260 || steps.Load() != result.Steps-result.SharedSteps || steps.Load() > 1260*5/4 {
+		t.Errorf("got %v, %v; the driver took %d steps", result, err, steps.Load())
+	}
+	if result, err := pigeons.Replay(driver.make, coverOf("Pigeons"), runner.WithoutCloning()); err != nil || result.SharedSteps != 0 {
+		t.Errorf("without cloning, got %v, %v", result, err)
+	}
+	driver.shallow = true
+	if _, err := pigeons.Replay(driver.make, coverOf("Pigeons")); err == nil || !strings.Contains(err.Error(), "Clone must copy") {
+		t.Errorf("a shallow clone gave %v", err)
+	}
+}
+
+func TestClonesTakeEveryEdge(t *testing.T) {
+	taken := map[string]bool{}
+	driver := cloningLoft{loft: loft{afterPlace: func(l *loft, box int) error {
+		taken[fmt.Sprint(l.state, box)] = true
+		return nil
+	}}}
+	if _, err := pigeons.Replay(driver.make, coverOf("Pigeons"), runner.Workers(1)); err != nil || len(taken) != 1260 {
+		t.Errorf("got %v after %d distinct edges", err, len(taken))
+	}
+}
+
 var errFull = errors.New("the box is full")
 
 func TestBugsAreCaughtAndDescribed(t *testing.T) {
@@ -158,7 +185,7 @@ func TestShardsShareOutEveryStep(t *testing.T) {
 	var total int64
 	for index := range shards {
 		var steps atomic.Int64
-		if failure := runShard(t, index, shards, loft{steps: &steps}); failure != "" || steps.Load() < 3780/shards*9/10 {
+		if failure := runShard(t, index, shards, loft{steps: &steps}); failure != "" || steps.Load() < 3780/shards*8/10 {
 			t.Errorf("shard %d took %d steps: %s", index, steps.Load(), failure)
 		}
 		total += steps.Load()

@@ -124,6 +124,7 @@ func (s *session) run() (Result, error) {
 		}
 		result.Paths += w.paths
 		result.Steps += w.steps
+		result.SharedSteps += w.sharedSteps
 	}
 	for i := range workers[0].usedEdges {
 		var used uint64

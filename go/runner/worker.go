@@ -7,15 +7,22 @@ import (
 	"sync"
 
 	"github.com/tlacover/tlacover/go/internal/coverfile"
+	"github.com/tlacover/tlacover/go/internal/notation"
 	"github.com/tlacover/tlacover/go/runner/bind"
 )
 
-var errMismatch = errors.New("the state differs from the spec's")
+var (
+	errMismatch = errors.New("the state differs from the spec's")
+	errBadClone = errors.New("the state was right, but a clone made here is not; Clone must copy all that a step can change")
+)
 
 // A worker replays chunks of paths against one driver.
 type worker struct {
 	*session
 	machine bind.Machine
+	forks   forks
+	// cannotClone is set once the driver turns out to have no Clone.
+	cannotClone bool
 
 	// Where it is. Step 0 is Reset; chunk -1 is the making of the driver.
 	chunk       int
@@ -23,15 +30,15 @@ type worker struct {
 	path        coverfile.Path
 	step        int
 
-	paths, steps int64
-	usedEdges    []uint64
-	err          error
+	paths, steps, sharedSteps int64
+	usedEdges                 []uint64
+	err                       error
 	// Keeps the counters of two workers off one cache line.
 	_ [64]byte
 }
 
 func newWorker(s *session) *worker {
-	return &worker{session: s, chunk: -1, usedEdges: make([]uint64, s.file.Edges/64+1)}
+	return &worker{session: s, cannotClone: s.noCloning, chunk: -1, usedEdges: make([]uint64, s.file.Edges/64+1)}
 }
 
 // run holds making while it makes its driver, so that newDriver need not be safe for concurrent use.
@@ -60,6 +67,9 @@ func (w *worker) replayChunks() error {
 	reader := w.file.NewPathReader(w.graph)
 	for chunk, ok := w.nextChunk(); ok; chunk, ok = w.nextChunk() {
 		w.chunk, w.pathInChunk = chunk, 0
+		if !w.cannotClone {
+			w.forks.plan(reader.Chunk(chunk))
+		}
 		for w.path = range reader.Chunk(chunk) {
 			if err := w.replayPath(); err != nil {
 				return w.failure(err)
@@ -74,15 +84,57 @@ func (w *worker) replayChunks() error {
 }
 
 func (w *worker) replayPath() error {
-	g, machine, state := w.graph, w.machine, w.path.Start
-	w.step = 0
-	if err := machine.Reset(g.State(state)); err != nil {
+	if err := w.beginPath(); err != nil {
 		return err
 	}
-	if !machine.Matches(g.State(state), w.isOmitted) {
-		return errMismatch
+	if !w.cannotClone {
+		for _, depth := range w.forks.depthsOn(int(w.pathInChunk)) {
+			if err := w.advanceTo(depth); err != nil {
+				return err
+			}
+			if w.cannotClone = !w.forks.save(w.machine); w.cannotClone {
+				break
+			}
+		}
 	}
-	for _, edge := range w.path.Edges {
+	if err := w.advanceTo(len(w.path.Edges)); err != nil {
+		return err
+	}
+	for _, edge := range w.path.Edges[w.path.Shared:] {
+		w.usedEdges[edge/64] |= 1 << (edge % 64)
+	}
+	w.paths++
+	w.steps += int64(len(w.path.Edges))
+	return nil
+}
+
+// beginPath resets the driver, or takes a clone that stands where the path leaves the one before.
+func (w *worker) beginPath() error {
+	if w.cannotClone || w.path.Shared == 0 {
+		w.step = 0
+		if err := w.machine.Reset(w.graph.State(w.path.Start)); err != nil {
+			return err
+		}
+		return w.compare(w.path.Start, errMismatch)
+	}
+	w.step = w.path.Shared
+	w.machine = w.forks.resume(int(w.pathInChunk))
+	w.sharedSteps += int64(w.step)
+	return w.compare(w.graph.Target[w.path.Edges[w.step-1]], errBadClone)
+}
+
+func (w *worker) compare(state uint32, mismatch error) error {
+	if !w.machine.Matches(w.graph.State(state), w.isOmitted) {
+		return mismatch
+	}
+	return nil
+}
+
+// advanceTo takes the path's steps until so many are done.
+func (w *worker) advanceTo(depth int) error {
+	g, machine := w.graph, w.machine
+	state := notation.StateAfter(g, w.path.Start, w.path.Edges[:w.step])
+	for _, edge := range w.path.Edges[w.step:depth] {
 		w.step++
 		label, want := g.Label(edge), g.State(g.Target[edge])
 		if g.IsAmbiguous(state, edge) {
@@ -96,10 +148,5 @@ func (w *worker) replayPath() error {
 		}
 		state = g.Target[edge]
 	}
-	for _, edge := range w.path.Edges[w.path.Shared:] {
-		w.usedEdges[edge/64] |= 1 << (edge % 64)
-	}
-	w.paths++
-	w.steps += int64(len(w.path.Edges))
 	return nil
 }

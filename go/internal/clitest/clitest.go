@@ -28,12 +28,10 @@ func findRoot() string {
 		}
 	}
 	// Bazel gives the toolchain's paths from the root, but runs a test in its package.
-	for _, name := range []string{"TLACOVER_JAVA", "TLACOVER_PLUGIN", "TLACOVER_TLC"} {
+	for _, name := range []string{"TLACOVER_PLUGIN", "TLACOVER_TLC"} {
 		paths := strings.Fields(os.Getenv("RUNFILE_" + name))
 		for i, path := range paths {
-			if !filepath.IsAbs(path) {
-				paths[i] = filepath.Join(dir, path)
-			}
+			paths[i] = filepath.Join(dir, path)
 		}
 		if len(paths) > 0 {
 			os.Setenv(name, strings.Join(paths, string(os.PathListSeparator)))

@@ -15,8 +15,10 @@ import (
 )
 
 const (
-	// Chunks are what shards and workers share out, so even a small cover has many.
+	// Chunks are what shards and workers share out, so a cover has many. Each
+	// starts afresh, though, and shares no prefix with the one before.
 	wantedChunks  = 256
+	minChunkSteps = 1 << 7
 	maxChunkSteps = 1 << 17
 
 	compressionLevel = 4
@@ -81,7 +83,7 @@ func writeTargets(w *writer, g *graph.Graph) int64 {
 
 // writePaths writes each path as the prefix that it shares with the one before, and the rest.
 func writePaths(w *writer, g *graph.Graph, c *cover.Cover) []Chunk {
-	chunkSteps := min(c.NumSteps()/wantedChunks+1, maxChunkSteps)
+	chunkSteps := min(max(c.NumSteps()/wantedChunks, minChunkSteps), maxChunkSteps)
 	var chunks []Chunk
 	var open Chunk
 	var previous []uint32

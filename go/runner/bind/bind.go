@@ -27,6 +27,8 @@ type Machine interface {
 	Step(action int, parameters []Ref) error
 	// Steer comes before each step whose label leaves its target open.
 	Steer(target []Ref)
+	// Clone returns an independent copy, or nil if the driver cannot make one.
+	Clone() Machine
 	// Matches reads the driver's state and compares the variables that are not omitted.
 	Matches(want []Ref, omitted []bool) bool
 	// Actual returns the variables that Matches last read.

@@ -32,6 +32,13 @@ type Steerer interface {
 	Steer(target State)
 }
 
+// Cloner is for a Driver that can copy itself and the code that it drives, so
+// that the two share nothing that changes. Replay then takes a prefix that
+// several paths share only once. D is the driver's own type, or Driver.
+type Cloner[D Driver] interface {
+	Clone() D
+}
+
 // State holds the spec's variables.
 type State struct {
 	Type int
@@ -74,13 +81,24 @@ func bindDriver[D Driver](newDriver func(Constants) D) bind.Model {
 		Module:     "Names",
 		SchemaHash: "d807dcac18e97fbefa642dd0c387b56b",
 		NewMachine: func(v *bind.Values, constants []bind.Ref) bind.Machine {
-			return &machine{v: v, driver: newDriver(Constants{})}
+			return &machine{v: v, clone: cloneDriver[D], driver: newDriver(Constants{})}
 		},
 	}
 }
 
+func cloneDriver[D Driver](driver Driver) Driver {
+	switch cloner := driver.(type) {
+	case Cloner[D]:
+		return cloner.Clone()
+	case Cloner[Driver]:
+		return cloner.Clone()
+	}
+	return nil
+}
+
 type machine struct {
 	v      *bind.Values
+	clone  func(Driver) Driver
 	driver Driver
 	got    State
 }
@@ -93,6 +111,13 @@ func (m *machine) decode(state []bind.Ref) State {
 }
 
 func (m *machine) Reset(initial []bind.Ref) error { return m.driver.Reset(m.decode(initial)) }
+
+func (m *machine) Clone() bind.Machine {
+	if driver := m.clone(m.driver); driver != nil {
+		return &machine{v: m.v, clone: m.clone, driver: driver}
+	}
+	return nil
+}
 
 func (m *machine) Steer(target []bind.Ref) {
 	if steerer, ok := m.driver.(Steerer); ok {

@@ -1,0 +1,70 @@
+package runner
+
+import (
+	"iter"
+	"slices"
+
+	"github.com/tlacover/tlacover/go/internal/coverfile"
+	"github.com/tlacover/tlacover/go/runner/bind"
+)
+
+// forks keeps clones of a driver at the depths where later paths of a chunk
+// branch off. The paths are the leaves of a trie, in depth-first order.
+type forks struct {
+	// For each path, the length of the prefix that it shares with the one before,
+	// and the next path that shares less. A path that shares nothing ends the lists.
+	shared, nextLower []int
+	saved             []bind.Machine
+	depths            []int
+}
+
+func (f *forks) plan(paths iter.Seq[coverfile.Path]) {
+	f.shared = f.shared[:0]
+	for path := range paths {
+		f.shared = append(f.shared, path.Shared)
+	}
+	end := len(f.shared)
+	f.shared = append(f.shared, 0)
+	f.nextLower = slices.Grow(f.nextLower[:0], end)[:end]
+	for path := end - 1; path >= 0; path-- {
+		next := path + 1
+		for next < end && f.shared[next] >= f.shared[path] {
+			next = f.nextLower[next]
+		}
+		f.nextLower[path] = next
+	}
+}
+
+// depthsOn returns where, past its shared prefix, later paths branch off a path. They ascend.
+func (f *forks) depthsOn(path int) []int {
+	f.depths = f.depths[:0]
+	for next := path + 1; f.shared[next] > f.shared[path]; next = f.nextLower[next] {
+		f.depths = append(f.depths, f.shared[next])
+	}
+	slices.Reverse(f.depths)
+	return f.depths
+}
+
+// save keeps a clone of the machine, and reports whether it can be cloned.
+func (f *forks) save(machine bind.Machine) bool {
+	clone := machine.Clone()
+	if clone != nil {
+		f.saved = append(f.saved, clone)
+	}
+	return clone != nil
+}
+
+// resume returns a machine at the end of a path's shared prefix. The last path
+// to branch off there gets the saved one itself.
+func (f *forks) resume(path int) bind.Machine {
+	next := path + 1
+	for f.shared[next] > f.shared[path] {
+		next = f.nextLower[next]
+	}
+	top := f.saved[len(f.saved)-1]
+	if f.shared[next] == f.shared[path] {
+		return top.Clone()
+	}
+	f.saved = f.saved[:len(f.saved)-1]
+	return top
+}

@@ -1,0 +1,5 @@
+---- MODULE Bounds ----
+EXTENDS Integers
+CONSTANT Limit
+Amount == 1 .. 2
+====
