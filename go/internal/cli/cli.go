@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"os"
 	"runtime/debug"
 
 	"github.com/spf13/cobra"
@@ -18,11 +19,17 @@ const (
 	statusWrongCall = 2
 )
 
+const gcPercent = 20
+
 // A failure is an error in the model or the input. Any other error is a wrong call.
 type failure struct{ error }
 
 // Main runs the command and returns its exit status.
 func Main(ctx context.Context, args []string, stdout, stderr io.Writer) int {
+	if os.Getenv("GOGC") == "" {
+		// The heap is a few large arrays without pointers, so collecting often costs little.
+		debug.SetGCPercent(gcPercent)
+	}
 	root := &cobra.Command{
 		Use:           "tlacover",
 		Short:         "Test Go code against every transition of a TLA+ spec",

@@ -8,6 +8,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"runtime/debug"
 	"strings"
 
 	"github.com/tlacover/tlacover/go/cover"
@@ -88,8 +89,11 @@ func Explore(ctx context.Context, spec Spec, report *progress.Reporter) (*Model,
 // WriteCover solves the model and replaces the file at path, whole or not at all.
 func (m *Model) WriteCover(ctx context.Context, path string, report *progress.Reporter, options ...cover.Option) (*cover.Cover, error) {
 	report.Status(fmt.Sprintf("covering %d edges", len(m.Graph.Target)))
+	// Each stage leaves large arrays behind that the next one's would not fit into.
+	debug.FreeOSMemory()
 	solved, err := cover.Solve(ctx, m.Graph.Graph, options...)
 	if err == nil {
+		debug.FreeOSMemory()
 		report.Status(fmt.Sprintf("writing %d paths", solved.NumPaths()))
 		err = atomicfile.Write(path, func(w io.Writer) error { return coverfile.Write(ctx, w, m.Model, m.Graph, solved) })
 	}

@@ -27,44 +27,48 @@ type jvm struct {
 	stderr   boundedBuffer
 }
 
-func startJVM(ctx context.Context, tools *toolchain, sources *source.Sources, options Options) (*jvm, error) {
+// prepareJVM makes the folder and the command for a main class and its arguments.
+func prepareJVM(ctx context.Context, tools *toolchain, sources *source.Sources, options Options, main ...string) (*jvm, error) {
 	dir, err := os.MkdirTemp("", "tlacover-")
 	if err != nil {
 		return nil, fmt.Errorf("%w; point TMPDIR at a folder that can be written", err)
 	}
 	j := &jvm{dir: dir}
-	if err := j.start(ctx, tools, sources, options); err != nil {
-		j.stop()
-		return nil, fmt.Errorf("cannot start TLC: %w", err)
-	}
-	return j, nil
-}
-
-func (j *jvm) start(ctx context.Context, tools *toolchain, sources *source.Sources, options Options) error {
-	for name, content := range sources.Files {
-		if err := os.WriteFile(filepath.Join(j.dir, name), content, 0o600); err != nil {
-			return err
-		}
-	}
-	if err := os.Mkdir(filepath.Join(j.dir, "tmp"), 0o700); err != nil {
-		return err
-	}
-	classPath, err := linkAll(j.dir, append(tools.classPath, options.Jars...))
+	classPath, err := j.fill(sources, append(tools.classPath, options.Jars...))
 	if err != nil {
-		return err
+		j.stop()
+		return nil, fmt.Errorf("cannot prepare TLC's folder: %w; free some room, or point TMPDIR elsewhere", err)
 	}
 	heap := "-XX:MaxRAMPercentage=50"
 	if options.Heap != "" {
 		heap = "-Xmx" + options.Heap
 	}
-	j.command = exec.CommandContext(ctx, tools.java,
+	flags := []string{
 		heap, "-Xss64m", "-XX:+UseParallelGC", "-XX:+ExitOnOutOfMemoryError",
 		// Standard output is for frames alone, and the JVM shares no file with other runs.
 		"-XX:+DisplayVMOutputToStderr", "-Xlog:disable", "-XX:-UsePerfData", "-Djava.io.tmpdir=tmp",
-		"-Dfile.encoding=UTF-8", "-Duser.language=en", "-Duser.country=US",
-		"-cp", classPath, "tlacover.plugin.Main")
+		"-Dfile.encoding=UTF-8", "-Duser.language=en", "-Duser.country=US", "-cp", classPath,
+	}
+	j.command = exec.CommandContext(ctx, tools.java, append(flags, main...)...)
 	j.command.Dir, j.command.Env, j.command.Stderr = j.dir, javaEnvironment(), &j.stderr
 	j.command.WaitDelay = time.Second
+	return j, nil
+}
+
+func (j *jvm) fill(sources *source.Sources, jars []string) (classPath string, err error) {
+	for name, content := range sources.Files {
+		if err := os.WriteFile(filepath.Join(j.dir, name), content, 0o600); err != nil {
+			return "", err
+		}
+	}
+	if err := os.Mkdir(filepath.Join(j.dir, "tmp"), 0o700); err != nil {
+		return "", err
+	}
+	return linkAll(j.dir, jars)
+}
+
+// start starts the plugin and sends it its request.
+func (j *jvm) start(sources *source.Sources, options Options) error {
 	stdin, err := j.command.StdinPipe()
 	if err != nil {
 		return err

@@ -53,11 +53,14 @@ func Check(ctx context.Context, sources *source.Sources, options Options, report
 	if err != nil {
 		return nil, errorOrCause(ctx, err)
 	}
-	process, err := startJVM(ctx, tools, sources, options)
+	process, err := prepareJVM(ctx, tools, sources, options, "tlacover.plugin.Main")
 	if err != nil {
 		return nil, errorOrCause(ctx, err)
 	}
 	defer process.stop()
+	if err := process.start(sources, options); err != nil {
+		return nil, errorOrCause(ctx, fmt.Errorf("cannot start Java: %w", err))
+	}
 
 	r := &run{options: options, report: report, log: messageLog{sources: sources}}
 	verdict, err := r.receive(process.frames)
