@@ -36,6 +36,15 @@ func (c *cluster) reset() error {
 	return nil
 }
 
+// clone is called between steps, when nothing is being delivered.
+func (c *cluster) clone() cluster {
+	nodes := make([]node, len(c.nodes))
+	for id, n := range c.nodes {
+		nodes[id] = n.clone()
+	}
+	return cluster{fault: c.fault, nodes: nodes, network: slices.Clone(c.network)}
+}
+
 func (c *cluster) drain(id int) (err error) {
 	if c.network, err = c.nodes[id].drain(c.network); err != nil {
 		return fmt.Errorf("replica %d %w", id, err)

@@ -12,8 +12,8 @@ import (
 // message: each action finds the one that a replica has sent.
 type driver struct {
 	cluster
-	queries int // that a replica has accepted
-	state   model.State
+	queries int         // that a replica has accepted
+	state   model.State // a buffer for State
 }
 
 // WithEchoes returns a driver that, after each step, delivers the step's messages
@@ -26,11 +26,11 @@ func WithEchoes(constants model.Constants) model.Driver { return newDriver(const
 func WithRestarts(constants model.Constants) model.Driver { return newDriver(constants, restarts) }
 
 func newDriver(constants model.Constants, f fault) *driver {
-	return &driver{
-		cluster: cluster{fault: f, nodes: make([]node, constants.ReplicasNumber)},
-		state:   model.State{ReplicaState: make([]model.ReplicaState, constants.ReplicasNumber)},
-	}
+	return &driver{cluster: cluster{fault: f, nodes: make([]node, constants.ReplicasNumber)}}
 }
+
+// Clone lets the runner take a prefix that several paths share only once.
+func (d *driver) Clone() model.Driver { return &driver{cluster: d.clone(), queries: d.queries} }
 
 // Reset is a first boot, which has to give the spec's only initial state.
 func (d *driver) Reset(model.State) error {

@@ -11,13 +11,14 @@ import (
 )
 
 // TestModelFacts fails if a change to the spec or its bounds leaves the model
-// too small to prove much.
+// too small to prove much. It takes every path from Reset, so it also shows that
+// the driver does not owe its pass to Clone.
 func TestModelFacts(t *testing.T) {
 	c := census{steps: map[string]int{}, truncations: map[string]int{}}
 	result, err := model.Replay(func(constants model.Constants) *census {
 		c.constants, c.Driver = constants, WithEchoes(constants)
 		return &c
-	}, runner.Workers(1))
+	}, runner.Workers(1), runner.WithoutCloning())
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -9,8 +9,24 @@ import (
 	"testing"
 
 	"github.com/tlacover/tlacover/gms/internal/model"
+	"github.com/tlacover/tlacover/go/runner"
 )
 
 func TestModelWithEchoes(t *testing.T) { model.Run(t, WithEchoes) }
 
 func TestModelWithRestarts(t *testing.T) { model.Run(t, WithRestarts) }
+
+func BenchmarkReplay(b *testing.B) {
+	run := func(name string, options ...runner.Option) {
+		b.Run(name, func(b *testing.B) {
+			for b.Loop() {
+				if _, err := model.Replay(WithEchoes, options...); err != nil {
+					b.Fatal(err)
+				}
+			}
+		})
+	}
+	run("reset-1", runner.WithoutCloning(), runner.Workers(1))
+	run("reset-2", runner.WithoutCloning(), runner.Workers(2))
+	run("clone-1", runner.Workers(1))
+}

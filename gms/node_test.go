@@ -26,6 +26,11 @@ func (n *node) boot() (err error) {
 	return err
 }
 
+func (n node) clone() node {
+	n.replica, n.disk.Log = n.replica.Clone(), slices.Clone(n.disk.Log)
+	return n
+}
+
 // drain does all that the replica asks for after an event, and appends the
 // messages that it sends to network.
 func (n *node) drain(network []vr.Message) ([]vr.Message, error) {

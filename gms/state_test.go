@@ -1,6 +1,7 @@
 package gms
 
 import (
+	"slices"
 	"strconv"
 
 	"github.com/tlacover/tlacover/gms/internal/model"
@@ -10,10 +11,13 @@ import (
 
 // State reads every replica, not only the one that took the step.
 func (d *driver) State() model.State {
+	if d.state.ReplicaState == nil {
+		d.state.ReplicaState = make([]model.ReplicaState, len(d.nodes))
+	}
 	d.state.QueriesCount = d.queries
 	for id := range d.nodes {
 		actual, modelled := d.nodes[id].replica.State(), &d.state.ReplicaState[id]
-		log := modelled.Log[:0]
+		log := slices.Grow(modelled.Log[:0], len(actual.Log))
 		for _, entry := range actual.Log {
 			log = append(log, blockOf(entry))
 		}

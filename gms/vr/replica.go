@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math/bits"
+	"slices"
 )
 
 const (
@@ -66,6 +67,19 @@ func New(config Config, stored State) (*Replica, error) {
 		outbox:  outbox{written: stored.Header, storedCommit: stored.Commit},
 		backups: make([]backup, config.Replicas),
 	}, nil
+}
+
+// Clone returns an independent copy, for a test or a simulator that explores
+// several futures. Only one of the two may go on in any one cluster.
+func (r *Replica) Clone() *Replica {
+	c := *r
+	c.log.entries = slices.Clone(r.log.entries)
+	c.log.blocks = slices.Clone(r.log.blocks)
+	c.outbox.unwritten = slices.Clone(r.outbox.unwritten)
+	c.outbox.syncing = slices.Clone(r.outbox.syncing)
+	c.outbox.ready = slices.Clone(r.outbox.ready)
+	c.backups = slices.Clone(r.backups)
+	return &c
 }
 
 // State returns the replica's current state, which may be ahead of the stored one.

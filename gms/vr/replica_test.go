@@ -74,6 +74,28 @@ func TestOnlyAWorkingLeaderTakesQueries(t *testing.T) {
 	}
 }
 
+func TestCloneHasAFutureOfItsOwn(t *testing.T) {
+	start := func() *cluster {
+		c := newCluster(t, 0, working("a 3", 0), State{}, State{})
+		c.submit(0, "b")
+		c.collect(c.nodes[0])
+		c.submit(0, "c d e")
+		return c
+	}
+	original, twin := start(), start()
+	clone := original.nodes[0].Clone()
+	for _, r := range []*Replica{clone, twin.nodes[0].Replica} {
+		if err := r.Submit([]byte("x")); err != nil {
+			t.Fatal(err)
+		}
+	}
+	original.submit(0, "y")
+	original.receive(Message{1, 0, 3, PrepareOK{3}})
+	if want := twin.nodes[0].Replica; !reflect.DeepEqual(clone, want) {
+		t.Errorf("got %+v, want %+v", clone, want)
+	}
+}
+
 func TestOneHeartbeatBringsABackupUpToDate(t *testing.T) {
 	c := newCluster(t, 2, make([]State, 3)...)
 	c.submit(0, "a b c d e f g")
