@@ -24,7 +24,7 @@ def _verdict_test(ctx):
         status = 1 if ctx.attr.fails_with else 0,
     )
     runfiles = ctx.runfiles(transitive_files = spec.files).merge(ctx.attr._command[DefaultInfo].default_runfiles)
-    return script(ctx, 'export RUNFILES_DIR=$TEST_SRCDIR\n' + body, runfiles)
+    return script(ctx, "export RUNFILES_DIR=$TEST_SRCDIR\n" + body, runfiles)
 
 verdict_test = rule(
     implementation = _verdict_test,

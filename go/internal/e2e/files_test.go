@@ -62,12 +62,12 @@ func TestCommunityModules(t *testing.T) {
 	clitest.Write(t, dir, "Newer.cfg", "INIT Init NEXT Next POSTCONDITION Done CHECK_DEADLOCK FALSE")
 	// IOEnv has no definition in TLA+ that TLC could evaluate: only its Java override.
 	spec := clitest.Write(t, dir, "Newer.tla", `---- MODULE Newer ----
-EXTENDS Integers, SequencesExt, IOUtils, TLCExt
+EXTENDS Integers, SequencesExt, IOUtils, TLC, TLCExt
 VARIABLE x
 Init ≜ x = 0 ∧ IOEnv.LC_ALL = "C.UTF-8"
 Add(n) ≜ x = 0 ∧ x' = FoldLeft(LAMBDA a, b : a + b, 0, <<n, n>>)
 Next ≜ ∃ n ∈ {1, 2} : Add(n)
-Done ≜ TRUE
+Done ≜ TLCGet("stats").distinct = 3
 ====`)
 	clitest.Contains(t, clitest.MustRun(t, "export", clitest.Cover(t, spec, "--tlc", tlc, "--lib", modules)).Stdout, `{"x":2}`, `{"x":4}`)
 }

@@ -39,7 +39,7 @@ replace github.com/tlacover/tlacover => %q
 // add generates the bindings of a cover, with a test of them, and returns their source.
 func (m *module) add(t *testing.T, cover string) string {
 	m.packages++
-	dir := filepath.Join(m.dir, fmt.Sprint(filepath.Base(t.Name()), m.packages))
+	dir := filepath.Join(m.dir, fmt.Sprint(strings.ReplaceAll(filepath.Base(t.Name()), "#", "_"), m.packages))
 	clitest.MustRun(t, "gen", cover, "--package", "model", "-o", dir)
 	source := clitest.Read(t, filepath.Join(dir, "bindings.go"))
 	clitest.Write(t, dir, "model.cover", clitest.Read(t, cover))

@@ -18,7 +18,7 @@ type scanned struct {
 	strings []string
 	// module is the name in the first header.
 	module string
-	// unicodeLine is the first line with code beyond ASCII, or 0.
+	// unicodeLine is the first line with a Unicode operator, or 0.
 	unicodeLine int
 }
 
@@ -94,12 +94,17 @@ func (s *scanner) takeCode(size int) error {
 			return s.notUTF8()
 		case r == '\u00a0': // pasted from a web page or a PDF
 			r = ' '
-		case r >= utf8.RuneSelf && s.unicodeLine == 0:
+		case isMathSymbol(r) && s.unicodeLine == 0:
 			s.unicodeLine = s.line
 		}
 		s.emit(r, true)
 	}
 	return nil
+}
+
+// isMathSymbol covers the blocks that TLA+'s Unicode operators come from.
+func isMathSymbol(r rune) bool {
+	return r >= '‖' && r <= '⯿' && !strings.ContainsRune("‘’“”€™", r) || strings.ContainsRune("¬×÷", r)
 }
 
 // takeComment keeps one character for each, since columns align the bullets of a list.

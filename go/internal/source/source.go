@@ -23,7 +23,7 @@ var (
 	extendsClause  = regexp.MustCompile(`\bEXTENDS\s+\w+(\s*,\s*\w+)*|\bINSTANCE\s+\w+`)
 	word           = regexp.MustCompile(`\w+`)
 	ignoredClauses = regexp.MustCompile(`\b(SYMMETRY|ALIAS)\s+[\w!]+`)
-	newerClause    = regexp.MustCompile(`\bPOSTCONDITIONS?\b`)
+	newerClause    = regexp.MustCompile(`\b(POSTCONDITIONS?|_POSSIBLE|_PERIODIC)\b`)
 )
 
 // Sources are the files of one model.
@@ -152,7 +152,8 @@ func (s *Sources) addConfig() error {
 		}
 	}
 	if span := newerClause.FindIndex(config.code); span != nil && s.NewerSyntax == "" {
-		s.NewerSyntax = fmt.Sprintf("%s:%d: POSTCONDITION", s.ConfigPath, 1+bytes.Count(config.code[:span[0]], []byte("\n")))
+		line := 1 + bytes.Count(config.code[:span[0]], []byte("\n"))
+		s.NewerSyntax = fmt.Sprintf("%s:%d: %s", s.ConfigPath, line, config.code[span[0]:span[1]])
 	}
 	s.Files[s.Module+".cfg"] = config.text
 	return nil

@@ -43,7 +43,8 @@ var (
 	parsingFile   = regexp.MustCompile(`^Parsing file .*?(\w+)\.tla`)
 	missingModule = regexp.MustCompile(`Cannot find source file for module (\w+)`)
 	configLine    = regexp.MustCompile(`configuration file at line (\d+)`)
-	unknownSyntax = regexp.MustCompile(`Lexical error|expecting a keyword|POSTCONDITION`)
+	unknownSyntax = regexp.MustCompile(`Lexical error|expecting a keyword|POSTCONDITION|_POSSIBLE|_PERIODIC`)
+	newerRegister = regexp.MustCompile(`TLCGet\((config|spec|stats|revision|action)\) was undefined`)
 	javaFrame     = regexp.MustCompile(`(?m)^\s+(at [\w.$/<>]+\(.*\)|\.\.\. \d+ more)\n?`)
 	boilerplate   = regexp.MustCompile(`TLC threw an unexpected exception\.\s+This was probably caused by an error in the spec or model\.` +
 		`\s+See the .*\s+The exception was a [\w.$]+\s*: |\b(java|tlc2|util)\.[\w.$]+(Exception|Error): |@!@!@\w+ [\d:]+ @!@!@\s*`)
@@ -162,6 +163,9 @@ func (l *messageLog) describe(m *streampb.Message) string {
 	}
 	if strings.Contains(text, "configuration file") || strings.Contains(text, "by the configuration") {
 		return l.sources.ConfigPath + ": " + text
+	}
+	if newerRegister.MatchString(text) {
+		return text + "\nThat needs TLC 1.8: " + useNewerTLC + "."
 	}
 	if strings.Contains(text, "No space left on device") {
 		return "the disk with TLC's temporary files is full; free some room, or point TMPDIR elsewhere"
