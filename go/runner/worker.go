@@ -7,6 +7,7 @@ import (
 	"sync"
 
 	"github.com/tlacover/tlacover/go/internal/coverfile"
+	"github.com/tlacover/tlacover/go/internal/graph"
 	"github.com/tlacover/tlacover/go/internal/notation"
 	"github.com/tlacover/tlacover/go/runner/bind"
 )
@@ -28,6 +29,7 @@ type worker struct {
 	chunk       int
 	pathInChunk int64
 	path        coverfile.Path
+	prepared    []preparedStep
 	step        int
 
 	paths, steps, sharedSteps int64
@@ -35,6 +37,12 @@ type worker struct {
 	err                       error
 	// Keeps the counters of two workers off one cache line.
 	_ [64]byte
+}
+
+type preparedStep struct {
+	*graph.Label
+	target      []bind.Ref
+	isAmbiguous bool
 }
 
 func newWorker(s *session) *worker {
@@ -84,6 +92,7 @@ func (w *worker) replayChunks() error {
 }
 
 func (w *worker) replayPath() error {
+	w.prepare()
 	if err := w.beginPath(); err != nil {
 		return err
 	}
@@ -99,9 +108,6 @@ func (w *worker) replayPath() error {
 	}
 	if err := w.advanceTo(len(w.path.Edges)); err != nil {
 		return err
-	}
-	for _, edge := range w.path.Edges[w.path.Shared:] {
-		w.usedEdges[edge/64] |= 1 << (edge % 64)
 	}
 	w.paths++
 	w.steps += int64(len(w.path.Edges))
@@ -132,21 +138,32 @@ func (w *worker) compare(state uint32, mismatch error) error {
 
 // advanceTo takes the path's steps until so many are done.
 func (w *worker) advanceTo(depth int) error {
-	g, machine := w.graph, w.machine
-	state := notation.StateAfter(g, w.path.Start, w.path.Edges[:w.step])
-	for _, edge := range w.path.Edges[w.step:depth] {
+	machine, omitted := w.machine, w.isOmitted
+	steps := w.prepared[w.step:depth]
+	for i := range steps {
+		step := &steps[i]
 		w.step++
-		label, want := g.Label(edge), g.State(g.Target[edge])
-		if g.IsAmbiguous(state, edge) {
-			machine.Steer(want)
+		if step.isAmbiguous {
+			machine.Steer(step.target)
 		}
-		if err := machine.Step(label.Action, label.Parameters); err != nil {
+		if err := machine.Step(step.Action, step.Parameters); err != nil {
 			return err
 		}
-		if !machine.Matches(want, w.isOmitted) {
+		if !machine.Matches(step.target, omitted) {
 			return errMismatch
 		}
-		state = g.Target[edge]
 	}
 	return nil
+}
+
+// prepare looks up the steps that the path does not share with the one before.
+func (w *worker) prepare() {
+	g, shared := w.graph, w.path.Shared
+	state := notation.StateAfter(g, w.path.Start, w.path.Edges[:shared])
+	w.prepared = w.prepared[:shared]
+	for _, edge := range w.path.Edges[shared:] {
+		w.prepared = append(w.prepared, preparedStep{g.Label(edge), g.State(g.Target[edge]), g.IsAmbiguous(state, edge)})
+		w.usedEdges[edge/64] |= 1 << (edge % 64)
+		state = g.Target[edge]
+	}
 }

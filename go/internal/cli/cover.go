@@ -75,13 +75,13 @@ func (c *coverFlags) run(command *cobra.Command, path string) error {
 	if err != nil {
 		return c.saveCounterexample(err)
 	}
-	solved, err := model.WriteCover(ctx, c.output, report, c.solver...)
+	header, err := model.WriteCover(ctx, c.output, report, c.solver...)
 	if err != nil || c.quiet {
 		return err
 	}
 	report.Stop()
 	_, err = fmt.Fprintf(command.OutOrStdout(), "%s: %d states, %d edges, %d paths, %d steps\n",
-		c.output, model.Graph.NumStates(), len(model.Graph.Target), solved.NumPaths(), solved.NumSteps())
+		c.output, header.States, header.Edges, header.Paths, header.Steps)
 	return err
 }
 

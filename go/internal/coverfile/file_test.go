@@ -60,7 +60,7 @@ func TestWhatIsWrittenIsRead(t *testing.T) {
 	g, _ := f.Graph()
 	solved, _ := cover.Solve(t.Context(), g.Graph)
 	var written, got bytes.Buffer
-	if err := Write(t.Context(), &written, f.Model, g, solved); err != nil {
+	if _, err := WriteGraph(t.Context(), &written, f.Model, g).Finish(solved); err != nil {
 		t.Fatal(err)
 	}
 	var want bytes.Buffer

@@ -10,17 +10,28 @@ import (
 // Graph reads the states and edges.
 func (f *File) Graph() (*graph.Graph, error) {
 	g := &graph.Graph{}
-	var z inflater
 	readers := [...]func([]byte, *graph.Graph, *Header) error{
 		labelSection: readLabels, targetSection: readTargets, valueSection: readValues,
 	}
-	for section, read := range readers {
-		data, err := z.section(f, section)
-		if err == nil {
-			err = read(data, g, &f.Header)
+	// Each section needs the one before, but another core can decompress it meanwhile.
+	type inflated struct {
+		data []byte
+		err  error
+	}
+	sections := make(chan inflated, len(readers))
+	go func() {
+		for section := range readers {
+			data, err := new(inflater).section(f, section)
+			sections <- inflated{data, err}
 		}
-		if err != nil {
-			return nil, f.damaged(err)
+	}()
+	for _, read := range readers {
+		section := <-sections
+		if section.err == nil {
+			section.err = read(section.data, g, &f.Header)
+		}
+		if section.err != nil {
+			return nil, f.damaged(section.err)
 		}
 	}
 	return g, nil

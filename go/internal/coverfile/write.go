@@ -25,30 +25,44 @@ const (
 	flushSize        = 1 << 16
 )
 
-// Write writes a graph and its cover.
-func Write(ctx context.Context, out io.Writer, model Model, g *graph.Graph, c *cover.Cover) error {
+// A Draft is a file that still lacks its paths. It keeps nothing of the graph's
+// values, so they can be freed before the solver runs.
+type Draft struct {
+	w      *writer
+	header Header
+	edges  cover.Graph
+}
+
+// WriteGraph starts a file. Any error comes from Finish.
+func WriteGraph(ctx context.Context, out io.Writer, model Model, g *graph.Graph) *Draft {
 	w := newWriter(ctx, out)
 	w.raw(binary.LittleEndian.AppendUint32([]byte(magic), version))
 	header := Header{
 		Model: model, SchemaHash: model.Schema.Hash(),
 		States: g.NumStates(), Initial: len(g.Initial), Labels: len(g.Labels), Edges: len(g.Target),
-		Paths: c.NumPaths(), Steps: c.NumSteps(),
 	}
 	header.LabelBytes = writeLabels(w, g)
 	header.TargetBytes = writeTargets(w, g)
 	header.ValueBytes, header.ValueWords = writeValues(w, g)
-	header.Chunks = writePaths(w, g, c)
+	return &Draft{w, header, g.Graph}
+}
+
+// Finish writes the graph's cover and the header, which it returns.
+func (d *Draft) Finish(c *cover.Cover) (Header, error) {
+	w, header := d.w, d.header
+	header.Paths, header.Steps = c.NumPaths(), c.NumSteps()
+	header.Chunks = writePaths(w, d.edges, c)
 
 	headerOffset := w.written
 	text, err := json.Marshal(header)
 	if err != nil {
-		return err
+		return header, err
 	}
 	w.pending = append(w.pending, text...)
 	w.endSection()
 	w.raw(binary.LittleEndian.AppendUint64(nil, uint64(headerOffset)))
 	w.raw(binary.LittleEndian.AppendUint32(nil, w.checksum.Sum32()))
-	return w.err
+	return header, w.err
 }
 
 func writeLabels(w *writer, g *graph.Graph) int64 {
@@ -82,7 +96,7 @@ func writeTargets(w *writer, g *graph.Graph) int64 {
 }
 
 // writePaths writes each path as the prefix that it shares with the one before, and the rest.
-func writePaths(w *writer, g *graph.Graph, c *cover.Cover) []Chunk {
+func writePaths(w *writer, g cover.Graph, c *cover.Cover) []Chunk {
 	chunkSteps := min(max(c.NumSteps()/wantedChunks, minChunkSteps), maxChunkSteps)
 	var chunks []Chunk
 	var open Chunk

@@ -87,18 +87,30 @@ func Explore(ctx context.Context, spec Spec, report *progress.Reporter) (*Model,
 }
 
 // WriteCover solves the model and replaces the file at path, whole or not at all.
-func (m *Model) WriteCover(ctx context.Context, path string, report *progress.Reporter, options ...cover.Option) (*cover.Cover, error) {
-	report.Status(fmt.Sprintf("covering %d edges", len(m.Graph.Target)))
-	// Each stage leaves large arrays behind that the next one's would not fit into.
-	debug.FreeOSMemory()
-	solved, err := cover.Solve(ctx, m.Graph.Graph, options...)
-	if err == nil {
+// It uses up the model's graph.
+func (m *Model) WriteCover(ctx context.Context, path string, report *progress.Reporter, options ...cover.Option) (coverfile.Header, error) {
+	var header coverfile.Header
+	err := atomicfile.Write(path, func(w io.Writer) error {
+		// Each stage leaves large arrays behind that the next one's would not fit into.
+		debug.FreeOSMemory()
+		report.Status(fmt.Sprintf("writing %d states", m.Graph.NumStates()))
+		draft, edges := coverfile.WriteGraph(ctx, w, m.Model, m.Graph), m.Graph.Graph
+		*m.Graph = graph.Graph{}
+
+		debug.FreeOSMemory()
+		report.Status(fmt.Sprintf("covering %d edges", len(edges.Target)))
+		solved, err := cover.Solve(ctx, edges, options...)
+		if err != nil {
+			return err
+		}
+
 		debug.FreeOSMemory()
 		report.Status(fmt.Sprintf("writing %d paths", solved.NumPaths()))
-		err = atomicfile.Write(path, func(w io.Writer) error { return coverfile.Write(ctx, w, m.Model, m.Graph, solved) })
-	}
+		header, err = draft.Finish(solved)
+		return err
+	})
 	if err != nil && ctx.Err() != nil {
-		return nil, context.Cause(ctx)
+		err = context.Cause(ctx)
 	}
-	return solved, err
+	return header, err
 }

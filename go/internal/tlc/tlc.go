@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"runtime/debug"
 	"strings"
 
 	"github.com/tlacover/tlacover/go/internal/graph"
@@ -78,6 +79,7 @@ func Check(ctx context.Context, sources *source.Sources, options Options, report
 		return nil, r.explainVerdict(verdict)
 	}
 	report.Status("numbering the states")
+	debug.FreeOSMemory()
 	g, actions, err := r.builder.Finish(verdict)
 	if err != nil {
 		return nil, err

@@ -74,6 +74,19 @@ func SmallInt(n int64) (Ref, bool) {
 // IsSmallInt reports whether r is an integer without a node.
 func (r Ref) IsSmallInt() bool { return r&1 == 1 }
 
+// AreSmallInts reports whether the Refs are the numbers, each without a node.
+func AreSmallInts(refs []Ref, numbers []int) bool {
+	if len(refs) != len(numbers) {
+		return false
+	}
+	tags, difference := Ref(1), 0
+	for i, r := range refs {
+		tags &= r
+		difference |= int(int32(r)>>1) ^ numbers[i]
+	}
+	return tags == 1 && difference == 0
+}
+
 // Position returns a number below Table.Size that only this node has.
 func (r Ref) Position() int { return int(r >> 1) }
 

@@ -113,14 +113,5 @@ func EncodeValue(got tla.Value) tla.Value { return got }
 
 // EqualInts is EqualSlice for integers, without a call for each.
 func EqualInts(v *Values, r Ref, got []int) bool {
-	want := v.table.Elements(r)
-	if len(want) != len(got) {
-		return false
-	}
-	for i, element := range want {
-		if v.table.Int(element) != got[i] {
-			return false
-		}
-	}
-	return true
+	return values.AreSmallInts(v.table.Elements(r), got) || EqualSlice(v, r, got, EqualInt)
 }

@@ -7,6 +7,22 @@ import (
 	"github.com/tlacover/tlacover/go/tla"
 )
 
+func TestIntegersOfAnyWidth(t *testing.T) {
+	table := values.NewInterner()
+	const wide = 1 << 30
+	node := table.InternInt(wide)
+	sequence := table.Intern(values.Sequence, []Ref{table.InternInt(-1), node})
+	v := NewValues(table.Table, nil)
+	if !EqualInts(v, sequence, []int{-1, wide}) {
+		t.Error("equal integers differ")
+	}
+	for _, got := range [][]int{{-1, node.Position()}, {-1, -wide}, {1, wide}, {-1}} {
+		if EqualInts(v, sequence, got) {
+			t.Errorf("%v is equal", got)
+		}
+	}
+}
+
 func TestRepeatsCannotStandInForAMissingElement(t *testing.T) {
 	table := values.NewInterner()
 	one, two := table.InternInt(1), table.InternInt(2)
