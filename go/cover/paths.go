@@ -25,7 +25,8 @@ func (c *circulation) paths(yield func(Path) bool) {
 		endsLeft:    slices.Clone(c.ends),
 		firstLeft:   slices.Clone(g.FirstEdge),
 	}
-	var edges []uint32
+	// A cyclic graph may have one path of many millions of steps, too costly to grow by copying.
+	edges := make([]uint32, 0, sum(c.uses)/max(1, sum(c.starts)))
 	var waiting []bundle
 	for i, start := range g.Initial {
 		waiting = append(waiting, bundle{state: start, size: c.starts[i]})

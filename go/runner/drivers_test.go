@@ -5,6 +5,7 @@ import (
 	"sync/atomic"
 
 	"github.com/tlacover/tlacover/go/runner"
+	"github.com/tlacover/tlacover/go/runner/internal/jugs"
 	"github.com/tlacover/tlacover/go/runner/internal/names"
 	"github.com/tlacover/tlacover/go/runner/internal/pigeons"
 	"github.com/tlacover/tlacover/go/runner/internal/viewed"
@@ -68,6 +69,36 @@ func (l *cloningLoft) Clone() *cloningLoft {
 		clone.state.Count = slices.Clone(l.state.Count)
 	}
 	return &clone
+}
+
+// A kitchen implements Jugs, whose one path is long. It goes wrong at one step, if told to.
+type kitchen struct {
+	water          map[jugs.J]int
+	step, spillsAt int
+}
+
+var capacity = map[jugs.J]int{jugs.JSmall: 3, jugs.JBig: 5}
+
+func (k *kitchen) Reset(jugs.State) error { k.water, k.step = map[jugs.J]int{}, 0; return nil }
+func (k *kitchen) Fill(j jugs.J) error    { return k.set(j, capacity[j]) }
+func (k *kitchen) Drain(j jugs.J) error   { return k.set(j, 0) }
+
+func (k *kitchen) Pour(from, to jugs.J) error {
+	poured := min(k.water[from], capacity[to]-k.water[to])
+	k.water[from] -= poured
+	return k.set(to, k.water[to]+poured)
+}
+
+func (k *kitchen) set(j jugs.J, water int) error {
+	if k.step++; k.step == k.spillsAt {
+		water--
+	}
+	k.water[j] = water
+	return nil
+}
+
+func (k *kitchen) State() jugs.State {
+	return jugs.State{Jug: jugs.Jug{Small: k.water[jugs.JSmall], Big: k.water[jugs.JBig]}}
 }
 
 // A mover implements Names, but always makes the same choice in C_Move.

@@ -13,6 +13,7 @@ import (
 	"testing"
 
 	"github.com/tlacover/tlacover/go/runner"
+	"github.com/tlacover/tlacover/go/runner/internal/jugs"
 	"github.com/tlacover/tlacover/go/runner/internal/names"
 	"github.com/tlacover/tlacover/go/runner/internal/pigeons"
 	"github.com/tlacover/tlacover/go/runner/internal/viewed"
@@ -91,6 +92,16 @@ func TestBugsAreCaughtAndDescribed(t *testing.T) {
 				t.Errorf("four workers report path %d, and one reports %v", failure.Path, err)
 			}
 		})
+	}
+}
+
+func TestEveryStepOfALongPathIsCompared(t *testing.T) {
+	for step := range 193 {
+		_, err := jugs.Replay(func(jugs.Constants) *kitchen { return &kitchen{spillsAt: step} }, coverOf("Jugs"))
+		var failure *runner.Failure
+		if step == 0 && err != nil || step > 0 && (!errors.As(err, &failure) || failure.Step != step) {
+			t.Fatalf("a spill at step %d gave %v", step, err)
+		}
 	}
 }
 

@@ -39,6 +39,9 @@ type worker struct {
 	_ [64]byte
 }
 
+// maxPrepared bounds the memory for a path of millions of steps.
+const maxPrepared = 128
+
 type preparedStep struct {
 	*graph.Label
 	target      []bind.Ref
@@ -139,9 +142,13 @@ func (w *worker) compare(state uint32, mismatch error) error {
 // advanceTo takes the path's steps until so many are done.
 func (w *worker) advanceTo(depth int) error {
 	machine, omitted := w.machine, w.isOmitted
-	steps := w.prepared[w.step:depth]
-	for i := range steps {
-		step := &steps[i]
+	for w.step < depth {
+		var step preparedStep
+		if w.step < len(w.prepared) {
+			step = w.prepared[w.step]
+		} else {
+			step = w.lookUp(w.step)
+		}
 		w.step++
 		if step.isAmbiguous {
 			machine.Steer(step.target)
@@ -156,14 +163,19 @@ func (w *worker) advanceTo(depth int) error {
 	return nil
 }
 
-// prepare looks up the steps that the path does not share with the one before.
+// prepare looks up the early steps that the path does not share with the one before.
 func (w *worker) prepare() {
-	g, shared := w.graph, w.path.Shared
-	state := notation.StateAfter(g, w.path.Start, w.path.Edges[:shared])
-	w.prepared = w.prepared[:shared]
-	for _, edge := range w.path.Edges[shared:] {
-		w.prepared = append(w.prepared, preparedStep{g.Label(edge), g.State(g.Target[edge]), g.IsAmbiguous(state, edge)})
-		w.usedEdges[edge/64] |= 1 << (edge % 64)
-		state = g.Target[edge]
+	w.prepared = w.prepared[:min(w.path.Shared, maxPrepared)]
+	for index := len(w.prepared); index < min(len(w.path.Edges), maxPrepared); index++ {
+		w.prepared = append(w.prepared, w.lookUp(index))
 	}
+	for _, edge := range w.path.Edges[w.path.Shared:] {
+		w.usedEdges[edge/64] |= 1 << (edge % 64)
+	}
+}
+
+func (w *worker) lookUp(index int) preparedStep {
+	g, edge := w.graph, w.path.Edges[index]
+	source := notation.StateAfter(g, w.path.Start, w.path.Edges[:index])
+	return preparedStep{g.Label(edge), g.State(g.Target[edge]), g.IsAmbiguous(source, edge)}
 }

@@ -1,6 +1,7 @@
 package coverfile
 
 import (
+	"cmp"
 	"errors"
 
 	"github.com/tlacover/tlacover/go/internal/graph"
@@ -10,29 +11,22 @@ import (
 // Graph reads the states and edges.
 func (f *File) Graph() (*graph.Graph, error) {
 	g := &graph.Graph{}
-	readers := [...]func([]byte, *graph.Graph, *Header) error{
-		labelSection: readLabels, targetSection: readTargets, valueSection: readValues,
+	read := func(section int, parse func([]byte, *graph.Graph, *Header) error) error {
+		data, err := new(inflater).section(f, section)
+		if err != nil {
+			return err
+		}
+		return parse(data, g, &f.Header)
 	}
-	// Each section needs the one before, but another core can decompress it meanwhile.
-	type inflated struct {
-		data []byte
-		err  error
+	// The values and the edges are apart in the file and in g, so two cores can read them.
+	valuesRead := make(chan error)
+	go func() { valuesRead <- read(valueSection, readValues) }()
+	err := read(labelSection, readLabels)
+	if err == nil {
+		err = read(targetSection, readTargets)
 	}
-	sections := make(chan inflated, len(readers))
-	go func() {
-		for section := range readers {
-			data, err := new(inflater).section(f, section)
-			sections <- inflated{data, err}
-		}
-	}()
-	for _, read := range readers {
-		section := <-sections
-		if section.err == nil {
-			section.err = read(section.data, g, &f.Header)
-		}
-		if section.err != nil {
-			return nil, f.damaged(section.err)
-		}
+	if err = cmp.Or(err, <-valuesRead); err != nil {
+		return nil, f.damaged(err)
 	}
 	return g, nil
 }

@@ -18,10 +18,12 @@ func writeValues(w *writer, g *graph.Graph) (size int64, words int) {
 		w.uint(uint64(label.Action))
 		v.list(label.Parameters, nil)
 	}
+	previous := uint32(0)
 	for state, parent := range g.Parents() {
 		var before []values.Ref
 		if int(parent) != state {
-			before = g.State(parent)
+			w.uint(uint64(parent - previous))
+			before, previous = g.State(parent), parent
 		}
 		v.list(g.State(uint32(state)), before)
 	}
@@ -89,7 +91,7 @@ func (v *valueWriter) node(r, before values.Ref) {
 	v.numbers[r.Position()] = uint32(v.nodes)
 }
 
-// readValues fills in the values of a graph whose edges have been read.
+// readValues fills in the values of a graph.
 func readValues(data []byte, g *graph.Graph, header *Header) error {
 	in := varint.NewReader(data)
 	g.Values = values.NewTable(max(0, min(header.ValueWords, 2*len(data))))
@@ -106,13 +108,11 @@ func readValues(data []byte, g *graph.Graph, header *Header) error {
 	}
 	g.Width = len(s.Variables)
 	g.Variables = make([]values.Ref, 0, in.Count(uint64(header.States)*uint64(g.Width)))
-	for state, parent := range g.Parents() {
-		if in.Err() != nil {
-			break
-		}
+	for state, parent := 0, 0; state < header.States && in.Err() == nil; state++ {
 		var before []values.Ref
-		if int(parent) != state {
-			before = g.State(parent)
+		if state >= header.Initial {
+			parent += in.Below(state-parent, "parent")
+			before = g.State(uint32(parent))
 		}
 		g.Variables = v.list(g.Variables, g.Width, before, 0)
 	}

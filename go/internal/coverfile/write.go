@@ -123,10 +123,11 @@ func writePaths(w *writer, g cover.Graph, c *cover.Cover) []Chunk {
 			w.uint(uint64(edge - g.FirstEdge[state]))
 			state = g.Target[edge]
 		}
-		previous = append(previous[:shared], path.Edges[shared:]...)
 		open.Paths++
 		if open.Steps += int64(len(path.Edges)); open.Steps >= chunkSteps {
 			closeChunk()
+		} else {
+			previous = append(previous[:shared], path.Edges[shared:]...)
 		}
 		if w.err != nil {
 			return nil
