@@ -141,14 +141,17 @@ func (w *worker) compare(state uint32, mismatch error) error {
 
 // advanceTo takes the path's steps until so many are done.
 func (w *worker) advanceTo(depth int) error {
+	err := w.take(w.prepared[min(w.step, len(w.prepared)):min(depth, len(w.prepared))])
+	for err == nil && w.step < depth {
+		err = w.take([]preparedStep{w.lookUp(w.step)})
+	}
+	return err
+}
+
+func (w *worker) take(steps []preparedStep) error {
 	machine, omitted := w.machine, w.isOmitted
-	for w.step < depth {
-		var step preparedStep
-		if w.step < len(w.prepared) {
-			step = w.prepared[w.step]
-		} else {
-			step = w.lookUp(w.step)
-		}
+	for i := range steps {
+		step := &steps[i]
 		w.step++
 		if step.isAmbiguous {
 			machine.Steer(step.target)

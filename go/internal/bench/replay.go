@@ -41,7 +41,8 @@ func (b *benchmark) measureReplay() error {
 	}
 
 	times, peak := map[string][]float64{}, 0.0
-	for range b.runs {
+	// A replay is short beside TLC, and so at the mercy of noise.
+	for range 2*b.runs - 1 {
 		for cores := 1; cores <= workers; cores++ {
 			output, bytes, err := run(cores, fmt.Sprintf("-%d$", cores))
 			if err != nil {
