@@ -127,6 +127,9 @@ func (g *generator) enum(t *schema.Type) goType {
 func (g *generator) slice(t *schema.Type) goType {
 	elem := g.typeOf(t.Elem)
 	decode := fmt.Sprintf("return bind.DecodeSlice(v, r, %s)", elem.decode)
+	if t.Elem.Kind == schema.Int {
+		decode = "return bind.DecodeInts(v, r)"
+	}
 	if t.Kind == schema.Set {
 		return g.define("tla.Set["+elem.name+"]", false, codec{
 			decode,

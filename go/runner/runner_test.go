@@ -217,8 +217,8 @@ func TestStepsDoNotAllocate(t *testing.T) {
 	allocations := testing.AllocsPerRun(3, func() {
 		pigeons.Replay(loft{}.make, coverOf("Pigeons"), runner.Workers(1))
 	})
-	// Loading takes some, and each of the 630 paths takes a fresh initial state.
-	if allocations > 3780/2 {
+	// Loading takes some, but fewer than there are paths.
+	if allocations >= 630 {
 		t.Errorf("%v allocations for 3780 steps", allocations)
 	}
 }

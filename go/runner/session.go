@@ -13,6 +13,7 @@ import (
 
 	"github.com/tlacover/tlacover/go/internal/coverfile"
 	"github.com/tlacover/tlacover/go/internal/graph"
+	"github.com/tlacover/tlacover/go/internal/progress"
 	"github.com/tlacover/tlacover/go/internal/schema"
 	"github.com/tlacover/tlacover/go/runner/bind"
 )
@@ -26,6 +27,7 @@ type session struct {
 	values    *bind.Values
 	isOmitted []bool
 
+	report *progress.Reporter
 	chunks []int
 	// taken counts the chunks that workers have taken.
 	taken atomic.Int64
@@ -104,6 +106,8 @@ func (s *session) chooseVariables() error {
 }
 
 func (s *session) run() (Result, error) {
+	s.report = progress.New(os.Stderr)
+	defer s.report.Stop()
 	workers := make([]*worker, min(s.workers, len(s.chunks)))
 	var running sync.WaitGroup
 	var making sync.Mutex
@@ -146,6 +150,7 @@ func (s *session) nextChunk() (int, bool) {
 	if next >= len(s.chunks) || int64(s.chunks[next]) > s.failedChunk.Load() {
 		return 0, false
 	}
+	s.report.Status(fmt.Sprintf("replaying: %d%%", 100*next/len(s.chunks)))
 	return s.chunks[next], true
 }
 

@@ -68,7 +68,8 @@ func (w *worker) run(making *sync.Mutex) {
 	func() {
 		making.Lock()
 		defer making.Unlock()
-		w.machine = w.model.NewMachine(w.values, w.graph.Constants)
+		own := *w.values
+		w.machine = w.model.NewMachine(&own, w.graph.Constants)
 	}()
 	w.err = w.replayChunks()
 	returned = true

@@ -138,7 +138,7 @@ func (m *machine) Actual() []tla.Value {
 }
 
 func decodeSliceInt(v *bind.Values, r bind.Ref) []int {
-	return bind.DecodeSlice(v, r, bind.DecodeInt)
+	return bind.DecodeInts(v, r)
 }
 
 func equalSliceInt(v *bind.Values, r bind.Ref, got []int) bool {

@@ -372,5 +372,5 @@ func encodeSliceReplicaState(got []ReplicaState) tla.Value {
 }
 
 func decodeSetInt(v *bind.Values, r bind.Ref) tla.Set[int] {
-	return bind.DecodeSlice(v, r, bind.DecodeInt)
+	return bind.DecodeInts(v, r)
 }

@@ -63,7 +63,7 @@ func (g *genFlags) run(command *cobra.Command, path string) error {
 
 func (g *genFlags) model(command *cobra.Command, path string) (coverfile.Model, error) {
 	if filepath.Ext(path) == ".cover" {
-		file, err := coverfile.Open(path)
+		file, err := openCover(path)
 		if err != nil {
 			return coverfile.Model{}, err
 		}

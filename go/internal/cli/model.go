@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
 	"regexp"
 	"runtime"
 	"time"
@@ -17,6 +16,7 @@ import (
 const (
 	defaultMaxStates = 50_000_000
 	defaultTimeout   = 2 * time.Hour
+	solverMaxStates  = 1 << 28
 	maxWorkers       = 1024
 )
 
@@ -45,8 +45,8 @@ func (m *modelFlags) check() error {
 	switch {
 	case m.spec.Workers < 1 || m.spec.Workers > maxWorkers:
 		return fmt.Errorf("--workers must be from 1 to %d", maxWorkers)
-	case m.spec.MaxStates < 1 || m.spec.MaxStates > math.MaxInt32/2:
-		return fmt.Errorf("--max-states must be from 1 to %d", math.MaxInt32/2)
+	case m.spec.MaxStates < 1 || m.spec.MaxStates > solverMaxStates:
+		return fmt.Errorf("--max-states must be from 1 to %d", solverMaxStates)
 	case m.timeout <= 0:
 		return errors.New("--timeout must be positive, such as 90s or 2h")
 	case m.spec.Heap != "" && !heapSize.MatchString(m.spec.Heap):

@@ -14,32 +14,56 @@ import (
 	"github.com/tlacover/tlacover/go/internal/coverfile"
 	"github.com/tlacover/tlacover/go/internal/export"
 	"github.com/tlacover/tlacover/go/internal/graph"
+	"github.com/tlacover/tlacover/go/internal/progress"
 )
 
-// coverReader returns a command that works on a cover and its graph.
-func coverReader(use, short string, check func() error, run func(*cobra.Command, *coverfile.File, *graph.Graph) error) *cobra.Command {
+// A coverJob reads a cover and changes no file.
+type coverJob func(*cobra.Command, *coverfile.File, *graph.Graph) error
+
+// coverReader returns a command that works on a cover and its graph. It has
+// nothing to clean up, so an interrupt does not wait for it.
+func coverReader(use, short string, check func() error, job coverJob) *cobra.Command {
 	return fileCommand(use, short, []string{"cover"}, check, func(command *cobra.Command, path string) error {
-		file, err := coverfile.Open(path)
-		if errors.Is(err, fs.ErrNotExist) {
-			return fmt.Errorf("there is no file %s; make it with `tlacover cover`", path)
-		}
-		if err != nil {
+		done := make(chan error, 1)
+		go func() { done <- job.run(command, path) }()
+		select {
+		case err := <-done:
 			return err
+		case <-command.Context().Done():
+			return command.Context().Err()
 		}
-		defer file.Close()
-		g, err := file.Graph()
-		if err != nil {
-			return err
-		}
-		return run(command, file, g)
 	})
+}
+
+func (job coverJob) run(command *cobra.Command, path string) error {
+	file, err := openCover(path)
+	if err != nil {
+		return err
+	}
+	defer file.Close()
+	g, err := file.Graph()
+	if err != nil {
+		return err
+	}
+	return job(command, file, g)
+}
+
+func openCover(path string) (*coverfile.File, error) {
+	file, err := coverfile.Open(path)
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, fmt.Errorf("there is no file %s; make it with `tlacover cover`", path)
+	}
+	return file, err
 }
 
 func verifyCommand() *cobra.Command {
 	return coverReader("verify FILE.cover", "Check that every path is a walk and every edge is used", nil,
 		func(command *cobra.Command, file *coverfile.File, g *graph.Graph) error {
 			reader := file.NewPathReader(g)
+			report := progress.New(command.ErrOrStderr())
+			report.Status(fmt.Sprintf("verifying %d steps", file.Steps))
 			err := cover.Verify(g.Graph, reader.All())
+			report.Stop()
 			if reader.Err() != nil {
 				return reader.Err()
 			}

@@ -35,10 +35,12 @@ type Machine interface {
 	Actual() []tla.Value
 }
 
-// Values reads the values of a cover.
+// Values reads the values of a cover. Each worker has its own copy.
 type Values struct {
 	table    *values.Table
 	literals []Ref
+	// spareInts is memory that no decoded slice has been given yet.
+	spareInts []int
 }
 
 // NewValues is for the runner.
@@ -110,6 +112,22 @@ func EqualValue(v *Values, r Ref, got tla.Value) bool { return v.table.Value(r).
 
 // EncodeValue returns got.
 func EncodeValue(got tla.Value) tla.Value { return got }
+
+// DecodeInts is DecodeSlice for integers. It cuts many slices from one
+// allocation, so that a step with a quorum as its argument needs none.
+func DecodeInts(v *Values, r Ref) []int {
+	const blockSize = 1024
+	elements := v.table.Elements(r)
+	if len(v.spareInts) < len(elements) {
+		v.spareInts = make([]int, max(len(elements), blockSize))
+	}
+	decoded := v.spareInts[:len(elements):len(elements)]
+	v.spareInts = v.spareInts[len(elements):]
+	for i, element := range elements {
+		decoded[i] = v.table.Int(element)
+	}
+	return decoded
+}
 
 // EqualInts is EqualSlice for integers, without a call for each.
 func EqualInts(v *Values, r Ref, got []int) bool {

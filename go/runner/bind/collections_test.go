@@ -23,6 +23,18 @@ func TestIntegersOfAnyWidth(t *testing.T) {
 	}
 }
 
+func TestDecodedIntsShareNoMemory(t *testing.T) {
+	table := values.NewInterner()
+	one := table.Intern(values.Sequence, []Ref{table.InternInt(1)})
+	v := NewValues(table.Table, nil)
+	first, second := DecodeInts(v, one), DecodeInts(v, one)
+	append(first, 7)[0] = 7
+	first[0] = 7
+	if third := DecodeInts(v, one); second[0] != 1 || third[0] != 1 {
+		t.Errorf("changing one slice gave %v and %v", second, third)
+	}
+}
+
 func TestRepeatsCannotStandInForAMissingElement(t *testing.T) {
 	table := values.NewInterner()
 	one, two := table.InternInt(1), table.InternInt(2)
