@@ -32,6 +32,7 @@ const (
 
 const (
 	outOfMemory = "TLC ran out of memory; use smaller bounds, or give it more with --heap (heap in Bazel)"
+	diskFull    = "the disk with TLC's temporary files is full; free some room, or point TMPDIR elsewhere"
 	useNewerTLC = "give tla2tools.jar of the 1.8 line with --tlc (in Bazel, --@tlacover//tools:tlc)"
 	// maxPrinted bounds the lines that a spec's Print calls show, and the warnings.
 	maxPrinted = 200
@@ -168,7 +169,7 @@ func (l *messageLog) describe(m *streampb.Message) string {
 		return text + "\nThat needs TLC 1.8: " + useNewerTLC + "."
 	}
 	if strings.Contains(text, "No space left on device") {
-		return "the disk with TLC's temporary files is full; free some room, or point TMPDIR elsewhere"
+		return diskFull
 	}
 	return text
 }

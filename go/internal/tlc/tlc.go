@@ -164,6 +164,10 @@ func (r *run) explainVerdict(verdict *streampb.Verdict) error {
 	}
 	r.log.hasTrace = trace != ""
 	text := r.log.explain("")
+	if strings.Contains(text, diskFull) {
+		// TLC gives a trace to wherever it was, but the model is not at fault.
+		return errors.New(diskFull)
+	}
 	if trace != "" {
 		text += "\n\n" + strings.TrimRight(trace, "\n")
 	}
