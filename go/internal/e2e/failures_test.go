@@ -43,7 +43,7 @@ func TestFailedModels(t *testing.T) {
 		"time limit":    {clitest.Case("Endless"), []string{"--timeout=2s"}, []string{"2s", "--timeout"}},
 		"deadlock":      {spec, steps(t, "CONSTANT Limit = 1 SPECIFICATION Spec"), []string{"Deadlock", "CHECK_DEADLOCK FALSE", "1. Add(1)"}},
 		"assumption":    {spec, steps(t, "CONSTANT Limit = 0 SPECIFICATION Spec"), []string{"Assumption " + spec + ":6:8 is false"}},
-		"action property": {spec, steps(t, "CONSTANT Limit = 3 SPECIFICATION Spec PROPERTY OnlyByOne"),
+		"action property": {spec, steps(t, "CONSTANT Limit = 3 SPECIFICATION Spec PROPERTY OnlyByOne", "--workers=1"),
 			[]string{"OnlyByOne is violated", "1. Add(2)"}},
 		"error in an invariant": {spec, steps(t, stepsConfig+"NEXT Next INVARIANT Broken"), []string{"empty sequence", spec + ":18:20"}},
 		"error in a step":       {spec, steps(t, stepsConfig+"NEXT Divide"), []string{`\div is 0`, spec + ":19:16"}},
