@@ -17,9 +17,12 @@ fi
 
 def _verdict_test(ctx):
     spec = spec_arguments(ctx, lambda file: file.short_path)
+
+    # With several workers, timing decides which of two faults TLC meets first.
+    workers = ["--workers=1"] if ctx.attr.fails_with else []
     body = _VERDICT.format(
         tlacover = shell.quote(ctx.executable._command.short_path),
-        arguments = " ".join([shell.quote(argument) for argument in spec.arguments]),
+        arguments = " ".join([shell.quote(argument) for argument in spec.arguments + workers]),
         expected = shell.quote(ctx.attr.fails_with),
         status = 1 if ctx.attr.fails_with else 0,
     )
