@@ -8,6 +8,7 @@ import (
 	"github.com/tlacover/tlacover/go/runner/internal/jugs"
 	"github.com/tlacover/tlacover/go/runner/internal/names"
 	"github.com/tlacover/tlacover/go/runner/internal/pigeons"
+	"github.com/tlacover/tlacover/go/runner/internal/symmetric"
 	"github.com/tlacover/tlacover/go/runner/internal/viewed"
 )
 
@@ -126,6 +127,16 @@ func (m *steeredMover) Steer(target names.State) {
 	m.choice = target.Func
 	m.steered++
 }
+
+// A rack implements Symmetric. One of its nodes may be dead.
+type rack struct {
+	on   map[symmetric.Node]bool
+	dead symmetric.Node
+}
+
+func (r *rack) Reset(initial symmetric.State) error { r.on = initial.On; return nil }
+func (r *rack) State() symmetric.State              { return symmetric.State{On: r.on} }
+func (r *rack) Start(n symmetric.Node) error        { r.on[n] = n != r.dead; return nil }
 
 // A dial implements Viewed, without its ticks.
 type dial struct{ position, positions int }

@@ -16,6 +16,7 @@ import (
 	"github.com/tlacover/tlacover/go/runner/internal/jugs"
 	"github.com/tlacover/tlacover/go/runner/internal/names"
 	"github.com/tlacover/tlacover/go/runner/internal/pigeons"
+	"github.com/tlacover/tlacover/go/runner/internal/symmetric"
 	"github.com/tlacover/tlacover/go/runner/internal/viewed"
 )
 
@@ -152,6 +153,16 @@ func TestAViewHidesOnlyWhatItLeavesOut(t *testing.T) {
 	}
 	if _, err := viewed.Replay(func(viewed.Constants) *dial { return &dial{positions: 4} }, coverOf("Viewed")); err == nil {
 		t.Error("a dial of four positions passed")
+	}
+}
+
+func TestSymmetryHidesNoNode(t *testing.T) {
+	for _, dead := range []symmetric.Node{"", "a", "b", "c"} {
+		_, err := symmetric.Replay(func(symmetric.Constants) *rack { return &rack{dead: dead} }, coverOf("Symmetric"))
+		var failure *runner.Failure
+		if dead == "" && err != nil || dead != "" && !errors.As(err, &failure) {
+			t.Errorf("with the dead node %q, got %v", dead, err)
+		}
 	}
 }
 
