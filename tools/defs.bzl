@@ -3,7 +3,7 @@
 load("@bazel_skylib//lib:paths.bzl", "paths")
 load("@rules_go//go:def.bzl", "go_library", "go_test")
 load("//tools/private:checked_in.bzl", "fresh_bindings_test", "update_bindings")
-load("//tools/private:cover.bzl", "tla_bindings", "tla_cover")
+load("//tools/private:cover.bzl", "tla_bindings", "tla_cover", "tla_trace")
 load("//tools/private:library.bzl", _tla_library = "tla_library")
 load("//tools/private:replay.bzl", "replay_test")
 
@@ -17,6 +17,45 @@ _TEST_ATTRS = ["args", "exec_compatible_with", "exec_properties", "flaky", "loca
 
 def _take(attrs, names):
     return {name: attrs.pop(name) for name in names if name in attrs}
+
+def _flags(options):
+    return ["--%s=%s" % option for option in options.items() if option[1] != None]
+
+def _model_flags(actions, type_invariant, max_states, tlc_timeout, heap):
+    options = {"heap": heap, "max-states": max_states, "timeout": tlc_timeout, "type-invariant": type_invariant}
+    return _flags(options) + ["--action=" + action for action in actions]
+
+def tla_counterexample(
+        name,
+        spec,
+        config,
+        actions = [],
+        type_invariant = None,
+        max_states = None,
+        tlc_timeout = None,
+        heap = None,
+        **kwargs):
+    """Writes TLC's trace of a violation or deadlock. The build fails if the model passes.
+
+    Args:
+      name: The target. Its file is NAME.itf.json.
+      spec: A tla_library, or one .tla file.
+      config: TLC's .cfg file.
+      actions: The operators that are actions, in place of the default rule.
+      type_invariant: The definition that gives the variables' types, if not TypeOK.
+      max_states: The build fails if TLC finds more states first.
+      tlc_timeout: The build fails if the search takes longer, such as "30m".
+      heap: The most memory for TLC, such as "8g".
+      **kwargs: The usual attributes of a rule.
+    """
+    tla_trace(
+        name = name,
+        spec = spec,
+        config = config,
+        out = name + ".itf.json",
+        flags = _model_flags(actions, type_invariant, max_states, tlc_timeout, heap),
+        **kwargs
+    )
 
 def tla_model_test(
         name,
@@ -39,6 +78,7 @@ def tla_model_test(
 
     Args:
       name: The test. Its cover is NAME.cover, and its bindings are the go_library NAME.model.
+        If TLC rejects the model, NAME.counterexample writes the trace to a file.
       spec: A tla_library, or one .tla file.
       config: TLC's .cfg file.
       srcs: The test's Go files, which call the bindings' Run.
@@ -61,22 +101,14 @@ def tla_model_test(
 
     # The parts are built only for what needs them, so a manual test costs //... nothing.
     part = dict(common, tags = ["manual"], testonly = True)
-    options = {
-        "heap": heap,
-        "max-path-length": max_path_length,
-        "max-states": max_states,
-        "reset-cost": reset_cost,
-        "timeout": tlc_timeout,
-        "type-invariant": type_invariant,
-    }
+    model = dict(part, spec = spec, config = config)
+    flags = _model_flags(actions, type_invariant, max_states, tlc_timeout, heap)
     tla_cover(
         name = name + ".cover",
-        spec = spec,
-        config = config,
-        flags = ["--%s=%s" % option for option in options.items() if option[1] != None] +
-                ["--action=" + action for action in actions],
-        **part
+        flags = flags + _flags({"max-path-length": max_path_length, "reset-cost": reset_cost}),
+        **model
     )
+    tla_trace(name = name + ".counterexample", out = name + ".counterexample.itf.json", flags = flags, **model)
     tla_bindings(name = name + ".bindings", cover = name + ".cover", package = paths.basename(importpath), **part)
     go_library(
         name = name + ".model",

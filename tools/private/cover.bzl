@@ -1,18 +1,16 @@
-"""The build actions: a spec to a cover, and a cover to bindings."""
+"""The build actions: a spec to a cover or a counterexample, and a cover to bindings."""
 
 load(":library.bzl", "SPEC_ATTRS", "spec_arguments")
 load(":toolchain.bzl", "find_toolchain", "toolchain_attrs")
 
-def _tla_cover(ctx):
+_MODEL_ATTRS = SPEC_ATTRS | toolchain_attrs("exec") | {"flags": attr.string_list()}
+
+def _run_tlc(ctx, output, command, **description):
     tools = find_toolchain(ctx)
     spec = spec_arguments(ctx, lambda file: file.path)
-    cover = ctx.actions.declare_file(ctx.label.name)
     ctx.actions.run(
-        mnemonic = "TlaCover",
-        progress_message = "Model-checking and covering %{label}",
         executable = ctx.executable._tlacover,
-        # Bazel keeps no output of a failed action, so the trace is only printed.
-        arguments = ["cover", "--output=" + cover.path, "--counterexample=", "--quiet"] + spec.arguments + ctx.attr.flags,
+        arguments = command + ["--output=" + output.path, "--quiet"] + spec.arguments + ctx.attr.flags,
         env = {
             "TLACOVER_JAVA": tools.java.java_executable_exec_path,
             "TLACOVER_PLUGIN": ":".join([jar.path for jar in tools.plugin]),
@@ -20,15 +18,35 @@ def _tla_cover(ctx):
         },
         inputs = spec.files,
         tools = tools.files,
-        outputs = [cover],
+        outputs = [output],
         execution_requirements = {"block-network": "1"},
+        **description
     )
-    return [DefaultInfo(files = depset([cover]), runfiles = ctx.runfiles([cover]))]
+    return [DefaultInfo(files = depset([output]), runfiles = ctx.runfiles([output]))]
 
-tla_cover = rule(
-    implementation = _tla_cover,
-    attrs = SPEC_ATTRS | toolchain_attrs("exec") | {"flags": attr.string_list()},
-)
+def _tla_cover(ctx):
+    return _run_tlc(
+        ctx,
+        ctx.actions.declare_file(ctx.label.name),
+        # Bazel keeps no output of a failed action, so the trace is only printed.
+        ["cover", "--counterexample="],
+        mnemonic = "TlaCover",
+        progress_message = "Model-checking and covering %{label}",
+    )
+
+tla_cover = rule(implementation = _tla_cover, attrs = _MODEL_ATTRS)
+
+def _tla_trace(ctx):
+    return _run_tlc(
+        ctx,
+        ctx.outputs.out,
+        # With several workers, timing would decide which trace is cached.
+        ["counterexample", "--workers=1"],
+        mnemonic = "TlaCounterexample",
+        progress_message = "Looking for a counterexample for %{label}",
+    )
+
+tla_trace = rule(implementation = _tla_trace, attrs = _MODEL_ATTRS | {"out": attr.output(mandatory = True)})
 
 def _tla_bindings(ctx):
     bindings = ctx.actions.declare_file(ctx.label.name + "/bindings.go")
