@@ -28,7 +28,7 @@ type cluster struct {
 func (c *cluster) reset() error {
 	c.network, c.delivered = c.network[:0], c.delivered[:0]
 	for id := range c.nodes {
-		c.nodes[id] = node{config: vr.Config{ID: id, Replicas: len(c.nodes)}}
+		c.nodes[id] = node{config: vr.Config{ID: id, Replicas: len(c.nodes), WithoutPrevote: true}}
 		if err := c.nodes[id].boot(); err != nil {
 			return err
 		}

@@ -73,7 +73,10 @@ func (d *driver) ReceivePrepare(r int) error {
 	return d.endStep(r, deliver(&d.cluster, way, isNext))
 }
 
+// retransmit fires the timer twice, since only a backup that has stalled from
+// one heartbeat to the next is sent its Prepares again.
 func (d *driver) retransmit(r int) error {
+	d.nodes[r].replica.Retransmit()
 	d.nodes[r].replica.Retransmit()
 	return d.drain(r)
 }

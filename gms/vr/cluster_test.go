@@ -34,7 +34,7 @@ func newCluster(t *testing.T, window int, disks ...State) *cluster {
 
 func (c *cluster) boot(id int, disk State) {
 	c.t.Helper()
-	replica, err := New(Config{ID: id, Replicas: len(c.nodes), Window: c.window}, disk)
+	replica, err := New(Config{ID: id, Replicas: len(c.nodes), Window: c.window, WindowBytes: 16 * c.window}, disk)
 	if err != nil {
 		c.t.Fatal(err)
 	}
@@ -50,13 +50,66 @@ func (c *cluster) collect(n *node) {
 		n.write = out.Write
 	}
 	c.inFlight = append(c.inFlight, out.Messages...)
+	if out.Restore != nil {
+		n.applied = parse(string(out.Restore.Data))
+	}
 	n.applied = append(n.applied, out.Committed...)
 	n.timerRestarted = n.timerRestarted || out.RestartViewTimer
 }
 
 func (n *node) writeToDisk() {
-	n.disk = State{n.write.Header, slices.Concat(n.disk.Log[:n.write.Keep], n.write.Entries)}
+	n.disk.Header = n.write.Header
+	if n.write.Snapshot != nil {
+		n.disk.Snapshot, n.disk.Log = *n.write.Snapshot, nil
+	}
+	n.disk.Log = slices.Concat(n.disk.Log[:n.write.Keep-n.disk.Snapshot.Last.Position], n.write.Entries)
 	n.write = nil
+}
+
+// storedLog includes the entries that the snapshot stands for.
+func (n *node) storedLog() []Entry {
+	return slices.Concat(parse(string(n.disk.Snapshot.Data)), n.disk.Log)
+}
+
+// compact hands over a snapshot whose data spells out the applied entries.
+func (c *cluster) compact(id int) {
+	c.t.Helper()
+	n := c.nodes[id]
+	if err := n.Compact(len(n.applied), []byte(format(n.applied))); err != nil {
+		c.t.Fatal(err)
+	}
+}
+
+// tick fires the retransmit timer of each replica, and settles.
+func (c *cluster) tick(cutOff ...int) []Message {
+	c.t.Helper()
+	for _, n := range c.nodes {
+		n.Retransmit()
+	}
+	return c.settle(cutOff...)
+}
+
+// runTimers lets some view timeouts pass, each of four ticks, in a network that
+// has only the given links.
+func (c *cluster) runTimers(timeouts int, linked func(from, to int) bool) {
+	c.t.Helper()
+	for range timeouts {
+		for _, n := range c.nodes {
+			n.timerRestarted = false
+		}
+		for range 4 {
+			for _, n := range c.nodes {
+				n.Retransmit()
+			}
+			c.settleOver(linked)
+		}
+		for _, n := range c.nodes {
+			if !n.timerRestarted {
+				n.Timeout()
+			}
+		}
+		c.settleOver(linked)
+	}
 }
 
 // sync finishes every write of every replica.
@@ -86,11 +139,20 @@ func (c *cluster) takeMessages() []Message {
 
 // settle delivers messages in order until none is left, and returns them. Those
 // to or from a replica that is cut off are lost.
-func (c *cluster) settle(cutOff ...int) (delivered []Message) {
+func (c *cluster) settle(cutOff ...int) []Message {
+	c.t.Helper()
+	return c.settleOver(without(cutOff...))
+}
+
+func without(cutOff ...int) func(from, to int) bool {
+	return func(from, to int) bool { return !slices.Contains(cutOff, from) && !slices.Contains(cutOff, to) }
+}
+
+func (c *cluster) settleOver(linked func(from, to int) bool) (delivered []Message) {
 	c.t.Helper()
 	for batch := c.takeMessages(); len(batch) > 0; batch = c.takeMessages() {
 		for _, m := range batch {
-			if !slices.Contains(cutOff, m.From) && !slices.Contains(cutOff, m.To) {
+			if linked(m.From, m.To) {
 				c.receive(m)
 				delivered = append(delivered, m)
 			}
@@ -110,7 +172,7 @@ func (c *cluster) submit(id int, queries string) {
 
 func (c *cluster) wantLog(id int, want string) {
 	c.t.Helper()
-	if got := format(c.nodes[id].disk.Log); got != want {
+	if got := format(c.nodes[id].storedLog()); got != want {
 		c.t.Errorf("replica %d has stored %q, want %q", id, got, want)
 	}
 }
@@ -148,9 +210,11 @@ func format(entries []Entry) string {
 
 // working is the state of a replica that is at work in its log's last view.
 func working(text string, commit int) State {
-	l := newLog(parse(text))
-	return State{Header{View: l.last().View, Commit: commit}, l.entries}
+	l := logOf(text)
+	return State{Header{View: l.last().View, Commit: commit}, Snapshot{}, l.entries}
 }
+
+func logOf(text string) log { return newLog(State{Log: parse(text)}) }
 
 func count[B Body](messages []Message) (n int) {
 	for _, m := range messages {

@@ -25,25 +25,36 @@ func (r *Replica) repeatStalledDownload() {
 	r.chunkLanded = false
 }
 
-func (r *Replica) receiveStartDownload(from int, request StartDownload) error {
-	var end int
+// serveDownload notes a peer's request, and returns the last position of its
+// download. It reports false if the replica is no donor.
+func (r *Replica) serveDownload(to int) (end int, serves bool) {
 	switch {
 	case r.isLeader() && r.isWorking():
 		// A backup gets the entries after the view block by Prepare.
-		end = r.log.lastBlock().Position
-		r.hearBackup(from)
+		r.hearBackup(to)
+		return r.log.lastBlock().Position, true
 	case !r.isLeader() && r.header.Status == ViewChange:
 		// The view cannot start before its leader has our log.
-		end = r.log.length()
-		r.restartViewTimer()
-	default:
-		return nil // the leader's download is over
+		r.noteSignOfLife()
+		return r.log.length(), true
+	}
+	return 0, false // the leader's download is over
+}
+
+func (r *Replica) receiveStartDownload(from int, request StartDownload) error {
+	end, serves := r.serveDownload(from)
+	if !serves {
+		return nil
 	}
 	common, ok := r.log.commonPrefix(request.ViewEnds)
 	if !ok {
 		return errors.New("the sender has committed entries that this log lacks")
 	}
-	count := min(end-common, r.config.Window)
+	if common < r.log.dropped() {
+		r.offerSnapshot(from)
+		return nil
+	}
+	count := min(end-common, r.window(common))
 	for i := range count {
 		position := common + 1 + i
 		r.send(from, DownloadChunk{
@@ -73,7 +84,7 @@ func (r *Replica) receiveDownloadChunk(from int, chunk DownloadChunk) error {
 	}
 	r.log.append(chunk.Entry)
 	r.chunkLanded = true
-	r.restartViewTimer()
+	r.noteSignOfLife()
 	switch {
 	case chunk.Last:
 		r.finishDownload()

@@ -16,7 +16,7 @@ func TestCommonPrefix(t *testing.T) {
 		{"a 1 b c 4", "a 1 b 3 z", 2, 3, true},
 		{"a 2", "a 1 b", 2, 0, false},
 	} {
-		donor, requester := newLog(parse(test.donor)), newLog(parse(test.requester))
+		donor, requester := logOf(test.donor), logOf(test.requester)
 		got, ok := donor.commonPrefix(requester.viewEnds(test.commit))
 		if got != test.want || ok != test.ok {
 			t.Errorf("%+v: got %d, %t", test, got, ok)
@@ -25,14 +25,14 @@ func TestCommonPrefix(t *testing.T) {
 }
 
 func TestViewEndsStopAtTheCommittedView(t *testing.T) {
-	l := newLog(parse("a 1 b 2 c 3 d"))
+	l := logOf("a 1 b 2 c 3 d")
 	if got := l.viewEnds(5); len(got) != 2 || got[0] != (Viewstamp{3, 7}) || got[1] != (Viewstamp{2, 5}) {
 		t.Errorf("got %v", got)
 	}
 }
 
 func TestTruncationSparesEntriesHandedOut(t *testing.T) {
-	l := newLog(parse("a b c"))
+	l := logOf("a b c")
 	beingWritten := l.between(0, 3)
 	l.truncate(1)
 	l.append(Entry{View: 1})

@@ -8,8 +8,9 @@ type Message struct {
 	Body     Body
 }
 
-// Body is one of [Prepare], [PrepareOK], [Commit], [StartViewChange],
-// [DoViewChange], [StartView], [StartDownload] and [DownloadChunk].
+// Body is one of [Prepare], [PrepareOK], [Commit], [Prevote],
+// [StartViewChange], [DoViewChange], [StartView], [StartDownload],
+// [DownloadChunk], [SnapshotOffer], [SnapshotRequest] and [SnapshotChunk].
 type Body interface{ isBody() }
 
 // A Viewstamp names an entry by its position and by the last view block at or
@@ -44,6 +45,9 @@ type Commit struct {
 	Commit int
 }
 
+// Prevote says that the sender's view timer has run out. It promises nothing.
+type Prevote struct{}
+
 // StartViewChange says that the sender has left every earlier view.
 type StartViewChange struct{}
 
@@ -71,11 +75,36 @@ type DownloadChunk struct {
 	Paused   bool // the donor sends no more until it is asked again
 }
 
+// SnapshotOffer says that the sender has dropped entries which the addressee
+// may lack, and names the snapshot that replaced them.
+type SnapshotOffer struct {
+	Last Viewstamp
+}
+
+// SnapshotRequest asks for the chunk at Offset of an offered snapshot.
+type SnapshotRequest struct {
+	Last   Viewstamp
+	Offset int
+}
+
+// SnapshotChunk carries at most 1 MiB of a snapshot's data.
+type SnapshotChunk struct {
+	Last    Viewstamp
+	Offset  int
+	Data    []byte
+	Done    bool // the data ends with this chunk
+	EndsLog bool // no entry follows the snapshot in the donor's log
+}
+
 func (Prepare) isBody()         {}
 func (PrepareOK) isBody()       {}
 func (Commit) isBody()          {}
+func (Prevote) isBody()         {}
 func (StartViewChange) isBody() {}
 func (DoViewChange) isBody()    {}
 func (StartView) isBody()       {}
 func (StartDownload) isBody()   {}
 func (DownloadChunk) isBody()   {}
+func (SnapshotOffer) isBody()   {}
+func (SnapshotRequest) isBody() {}
+func (SnapshotChunk) isBody()   {}

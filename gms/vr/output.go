@@ -10,11 +10,16 @@ type Output struct {
 	// Messages may leave at once: what they depend on is already stored.
 	Messages []Message
 
-	// Committed continues the committed log from the previous Output, view
-	// blocks included.
+	// Restore, unless nil, replaces the caller's applied state. It comes after
+	// New and after the download of a snapshot.
+	Restore *Snapshot
+
+	// Committed continues the committed log from Restore, or else from the
+	// previous Output, view blocks included.
 	Committed []Entry
 
-	// RestartViewTimer is set when the view has shown a sign of life.
+	// RestartViewTimer is set when the view has shown a sign of life, and
+	// after Timeout.
 	RestartViewTimer bool
 }
 
@@ -45,14 +50,25 @@ func (r *Replica) Output() Output {
 			o.release()
 		}
 	}
-	out := Output{
-		Write:            write,
-		Messages:         o.ready,
-		Committed:        r.log.between(o.handedOver, o.storedCommit),
-		RestartViewTimer: o.restartViewTimer,
-	}
-	o.ready, o.handedOver, o.restartViewTimer = nil, o.storedCommit, false
+	out := Output{Write: write, Messages: o.ready, RestartViewTimer: o.restartViewTimer}
+	o.ready, o.restartViewTimer = nil, false
+	out.Restore, out.Committed = r.handOver()
 	return out
+}
+
+// handOver returns what is committed and stored, and new to the caller.
+func (r *Replica) handOver() (restore *Snapshot, committed []Entry) {
+	o := &r.outbox
+	if o.storedCommit < r.log.dropped() {
+		return nil, nil // a downloaded snapshot is not stored yet
+	}
+	if o.handedOver < r.log.dropped() {
+		snapshot := r.log.snapshot
+		restore, o.handedOver = &snapshot, r.log.dropped()
+	}
+	committed = r.log.between(o.handedOver, o.storedCommit)
+	o.handedOver = o.storedCommit
+	return restore, committed
 }
 
 // Stored reports that the latest Write is synced. It panics if none is in
@@ -79,11 +95,16 @@ func (o *outbox) release() {
 // nextWrite returns the changes since the previous write, or nil if there are none.
 func (r *Replica) nextWrite() *Write {
 	keep, length := r.log.written, r.log.length()
-	if r.header == r.outbox.written && keep == length {
+	if r.header == r.outbox.written && keep == length && !r.log.newSnapshot {
 		return nil
 	}
-	r.outbox.written, r.log.written = r.header, length
-	return &Write{Header: r.header, Keep: keep, Entries: r.log.between(keep, length)}
+	write := &Write{Header: r.header, Keep: keep, Entries: r.log.between(keep, length)}
+	if r.log.newSnapshot {
+		snapshot := r.log.snapshot
+		write.Snapshot = &snapshot
+	}
+	r.outbox.written, r.log.written, r.log.newSnapshot = r.header, length, false
+	return write
 }
 
 func (r *Replica) send(to int, body Body) {
@@ -98,5 +119,3 @@ func (r *Replica) broadcast(body Body) {
 		}
 	}
 }
-
-func (r *Replica) restartViewTimer() { r.outbox.restartViewTimer = true }

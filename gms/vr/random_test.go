@@ -1,14 +1,14 @@
 package vr
 
 import (
+	"errors"
 	"fmt"
 	"math/rand/v2"
 	"slices"
 	"testing"
 )
 
-// TestRandomFaults covers what the spec leaves out: messages that are late,
-// repeated or out of order, and crashes in the middle of a write.
+// TestRandomFaults goes past the bounds of the specs, with 3 and 5 replicas.
 func TestRandomFaults(t *testing.T) {
 	committed := 0
 	for seed := range uint64(200) {
@@ -40,9 +40,11 @@ func (r *randomRun) step(step int) {
 	id := r.random.IntN(len(r.nodes))
 	n := r.nodes[id]
 	switch dice := r.random.IntN(1000); {
-	case dice < 4:
+	case dice >= 975:
 		n.Timeout()
-	case dice < 10:
+	case dice >= 960:
+		r.compact(id)
+	case dice < 6:
 		if n.write != nil && dice%2 == 0 {
 			n.writeToDisk()
 		}
@@ -50,8 +52,9 @@ func (r *randomRun) step(step int) {
 	case dice < 40:
 		n.Retransmit()
 	case dice < 80:
-		if n.isLeader() && n.isWorking() {
-			r.submit(id, fmt.Sprint("q", step))
+		err := n.Submit(fmt.Append(nil, "q", step))
+		if err != nil && !errors.Is(err, ErrNotLeader) && !errors.Is(err, ErrBusy) {
+			r.t.Fatal(err)
 		}
 	case dice < 400:
 		if n.write != nil {
@@ -94,7 +97,7 @@ func (r *randomRun) checkApplied(id, from int) {
 	}
 	holders := 0
 	for _, n := range r.nodes {
-		if isPrefix(r.history, n.disk.Log) {
+		if isPrefix(r.history, n.storedLog()) {
 			holders++
 		}
 	}
@@ -103,15 +106,10 @@ func (r *randomRun) checkApplied(id, from int) {
 	}
 }
 
-// heal demands that retransmission alone brings every replica to the same log.
+// heal demands that the timers alone bring every replica to the same log.
 func (r *randomRun) heal() {
-	for range 5 {
-		for _, n := range r.nodes {
-			n.Retransmit()
-		}
-		r.settle()
-	}
-	final := r.nodes[r.nodes[0].Leader()].disk.Log
+	r.runTimers(6, without())
+	final := r.nodes[r.nodes[0].Leader()].storedLog()
 	if !isPrefix(r.history, final) {
 		r.t.Errorf("the final log %q lacks some of %q", format(final), format(r.history))
 	}

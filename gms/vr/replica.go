@@ -1,15 +1,18 @@
 package vr
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
+	"math"
 	"math/bits"
 	"slices"
 )
 
 const (
-	maxReplicas   = 64 // the width of a replicaSet
-	defaultWindow = 64
+	maxReplicas        = 64 // the width of a replicaSet
+	defaultWindow      = 64
+	defaultWindowBytes = 4 << 20
 )
 
 // Config places a replica in its cluster. ID and Replicas must stay the same
@@ -21,6 +24,15 @@ type Config struct {
 	// Window is the most entries that a lagging peer is sent before it has to
 	// answer. Zero means 64.
 	Window int
+
+	// WindowBytes is the most bytes of queries or of a snapshot among them. A
+	// larger query goes alone. Zero means 4 MiB.
+	WindowBytes int
+
+	// WithoutPrevote makes one Timeout enough to leave a view, as in
+	// specs/vr/VR.tla. A replica that is cut off then deposes a healthy leader
+	// when it returns.
+	WithoutPrevote bool
 }
 
 func (c Config) isPeer(id int) bool { return 0 <= id && id < c.Replicas && id != c.ID }
@@ -42,28 +54,30 @@ type Replica struct {
 
 	// The rest holds for the current view only. A crash may lose it, since
 	// peers repeat themselves.
+	prevote     prevote
 	votes       votes
 	backups     []backup   // by replica; used by the leader
 	heard       replicaSet // backups heard since the leader's view timer restarted
 	chunkLanded bool       // the download has moved since the last Retransmit
+	incoming    Snapshot   // as much as has arrived
 }
 
 // New returns a replica that resumes from its stored state. It hands over its
-// committed entries again, from the first.
+// snapshot and committed entries again.
 func New(config Config, stored State) (*Replica, error) {
-	if config.ID < 0 || config.ID >= config.Replicas || config.Replicas > maxReplicas || config.Window < 0 {
+	if config.ID < 0 || config.ID >= config.Replicas || config.Replicas > maxReplicas || config.Window < 0 || config.WindowBytes < 0 {
 		return nil, fmt.Errorf("vr: invalid configuration %+v", config)
 	}
-	if config.Window == 0 {
-		config.Window = defaultWindow
-	}
+	// The cap is no limit in practice, and keeps a backlog of windows within an int.
+	config.Window = min(cmp.Or(config.Window, defaultWindow), math.MaxInt/backlogWindows)
+	config.WindowBytes = min(cmp.Or(config.WindowBytes, defaultWindowBytes), math.MaxInt/backlogWindows)
 	if err := stored.validate(config); err != nil {
 		return nil, fmt.Errorf("vr: invalid stored state: %w", err)
 	}
 	return &Replica{
 		config:  config,
 		header:  stored.Header,
-		log:     newLog(stored.Log),
+		log:     newLog(stored),
 		outbox:  outbox{written: stored.Header, storedCommit: stored.Commit},
 		backups: make([]backup, config.Replicas),
 	}, nil
@@ -79,12 +93,13 @@ func (r *Replica) Clone() *Replica {
 	c.outbox.syncing = slices.Clone(r.outbox.syncing)
 	c.outbox.ready = slices.Clone(r.outbox.ready)
 	c.backups = slices.Clone(r.backups)
+	c.incoming.Data = slices.Clone(r.incoming.Data)
 	return &c
 }
 
 // State returns the replica's current state, which may be ahead of the stored one.
 func (r *Replica) State() State {
-	return State{r.header, r.log.between(0, r.log.length())}
+	return State{r.header, r.log.snapshot, slices.Clip(r.log.entries)}
 }
 
 // Leader returns the leader of the replica's view, which may not have started.
@@ -115,6 +130,8 @@ func (r *Replica) receive(m Message) error {
 		return nil
 	}
 	switch body := m.Body.(type) {
+	case Prevote:
+		r.receivePrevote(m.From, m.View)
 	case StartViewChange:
 		r.receiveStartViewChange(m.From, m.View)
 	case DoViewChange:
@@ -133,6 +150,15 @@ func (r *Replica) receive(m Message) error {
 		return r.receiveStartDownload(m.From, body)
 	case DownloadChunk:
 		return r.receiveDownloadChunk(m.From, body)
+	case SnapshotOffer:
+		if m.From == r.leaderOf(m.View) {
+			r.followLeader(m.View)
+		}
+		return r.receiveSnapshotOffer(m.From, body)
+	case SnapshotRequest:
+		return r.receiveSnapshotRequest(m.From, body)
+	case SnapshotChunk:
+		r.receiveSnapshotChunk(m.From, body)
 	}
 	return nil
 }
@@ -147,7 +173,7 @@ func (r *Replica) checkRoute(m Message) error {
 	asked := m.View <= r.header.View
 	var possible bool
 	switch m.Body.(type) {
-	case StartViewChange:
+	case Prevote, StartViewChange:
 		possible = true
 	case DoViewChange:
 		possible = toLeader
@@ -155,7 +181,9 @@ func (r *Replica) checkRoute(m Message) error {
 		possible = fromLeader
 	case PrepareOK:
 		possible = toLeader && asked
-	case StartDownload, DownloadChunk:
+	case SnapshotOffer:
+		possible = fromLeader || toLeader && asked
+	case StartDownload, DownloadChunk, SnapshotRequest, SnapshotChunk:
 		possible = (fromLeader || toLeader) && asked
 	}
 	if !possible {
@@ -167,9 +195,14 @@ func (r *Replica) checkRoute(m Message) error {
 // Retransmit repeats whatever the replica is waiting for an answer to, and
 // sends the leader's heartbeat. Call it several times in each view timeout.
 func (r *Replica) Retransmit() {
+	if r.prevote.suspects {
+		r.broadcast(Prevote{})
+	}
 	switch {
 	case r.header.Status == ViewChange:
 		r.repeatViewChange()
+	case r.isLeader() && r.prevote.suspects:
+		// Any other message would be a sign of life.
 	case r.header.Downloading:
 		r.repeatStalledDownload()
 	case r.isLeader():
@@ -184,5 +217,6 @@ func (r *Replica) enterView(view int, status Status) {
 	clear(r.backups)
 	r.heard = 0
 	r.chunkLanded = false
-	r.restartViewTimer()
+	r.incoming = Snapshot{}
+	r.noteSignOfLife()
 }

@@ -20,8 +20,8 @@ func TestNewRejects(t *testing.T) {
 		"unknown status":        {three, State{Header: Header{Status: 7, View: 1}}},
 		"commit past the end":   {three, working("a", 2)},
 		"blocks out of order":   {three, working("2 1", 0)},
-		"block of a later view": {three, State{Header{Status: ViewChange, View: 1}, parse("2")}},
-		"missing view block":    {three, State{Header{View: 1}, parse("a")}},
+		"block of a later view": {three, State{Header{Status: ViewChange, View: 1}, Snapshot{}, parse("2")}},
+		"missing view block":    {three, State{Header{View: 1}, Snapshot{}, parse("a")}},
 		"its own donor":         {three, State{Header: Header{View: 1, Downloading: true}}},
 	} {
 		if _, err := New(test.config, test.stored); err == nil {
@@ -32,7 +32,7 @@ func TestNewRejects(t *testing.T) {
 
 func TestReceiveRejects(t *testing.T) {
 	leader := working("a 3 b", 1)
-	downloader := State{Header{View: 4, Commit: 1, Downloading: true, Donor: 1}, parse("a b")}
+	downloader := State{Header{View: 4, Commit: 1, Downloading: true, Donor: 1}, Snapshot{}, parse("a b")}
 	afterA := Viewstamp{0, 1}
 	for name, test := range map[string]struct {
 		stored  State
@@ -96,19 +96,22 @@ func TestCloneHasAFutureOfItsOwn(t *testing.T) {
 	}
 }
 
-func TestOneHeartbeatBringsABackupUpToDate(t *testing.T) {
+func TestOneResendBringsABackupUpToDate(t *testing.T) {
 	c := newCluster(t, 2, make([]State, 3)...)
 	c.submit(0, "a b c d e f g")
 	c.settle(2)
-	c.nodes[0].Retransmit()
-	if got := count[Prepare](c.settle()); got != 7 {
+	if got := count[Prepare](c.tick()); got != 0 {
+		t.Errorf("%d Prepares for entries that may still be on their way", got)
+	}
+	if got := count[Prepare](c.tick()); got != 7 {
 		t.Errorf("%d Prepares for 7 missing entries", got)
 	}
 	c.wantApplied(2, "a b c d e f g")
 }
 
-func TestOneTimeoutMovesTheWholeCluster(t *testing.T) {
+func TestAQuorumOfTimeoutsMovesTheWholeCluster(t *testing.T) {
 	c := newCluster(t, 0, working("a b", 0), working("", 0), working("a", 0))
+	c.nodes[1].Timeout()
 	c.nodes[2].Timeout()
 	c.settle(0)
 	c.wantApplied(1, "a 1")

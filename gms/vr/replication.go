@@ -6,27 +6,48 @@ import (
 	"slices"
 )
 
-// ErrNotLeader means that the replica does not lead a view that has started.
-// [Replica.Leader] says whom to try.
+// ErrNotLeader means that the replica does not lead a view that has started,
+// or has lost its quorum. [Replica.Leader] says whom to try.
 var ErrNotLeader = errors.New("vr: not the leader of a started view")
+
+// ErrBusy means that the leader's uncommitted entries overflow 16 windows, by
+// count or by size. The query can be submitted again when some have committed.
+var ErrBusy = errors.New("vr: too many queries are waiting for a quorum")
+
+const backlogWindows = 16
 
 // backup is what the leader knows of another replica in the current view.
 type backup struct {
 	acknowledged int // it has stored the leader's log up to here
 	pausedAt     int // where a resend stopped for want of window, or 0
+	awaited      int // the first position that it lacked at the last heartbeat, or 0
 }
 
 // Submit appends a client's query to the leader's log. The query has taken
 // effect only when it comes back in [Output.Committed]: until then a view change
 // may drop it.
 func (r *Replica) Submit(query []byte) error {
-	if !r.isLeader() || !r.isWorking() {
+	if !r.isLeader() || !r.isWorking() || r.prevote.suspects {
 		return ErrNotLeader
 	}
+	room := r.log.fit(r.header.Commit, backlogWindows*r.config.Window, backlogWindows*r.config.WindowBytes)
+	if r.header.Commit+room < r.log.length() {
+		return ErrBusy
+	}
 	r.log.append(Entry{Query: query})
-	r.broadcast(r.prepare(r.log.length()))
+	r.broadcastPrepare()
 	r.advanceCommit() // a lone replica is its own quorum
 	return nil
+}
+
+// broadcastPrepare spares a backup that is catching up, and would drop it.
+func (r *Replica) broadcastPrepare() {
+	var prepare Body = r.prepare(r.log.length())
+	for id, b := range r.backups {
+		if id != r.config.ID && b.pausedAt == 0 {
+			r.send(id, prepare)
+		}
+	}
 }
 
 func (r *Replica) prepare(position int) Prepare {
@@ -94,26 +115,50 @@ func (r *Replica) hearBackup(id int) {
 func (r *Replica) checkQuorumHeard() {
 	if r.heard.size()+1 >= r.config.quorum() {
 		r.heard = 0
-		r.restartViewTimer()
+		r.noteSignOfLife()
 	}
 }
 
 func (r *Replica) sendHeartbeat() {
 	for id := range r.backups {
 		if id != r.config.ID {
-			r.resendPrepares(id)
+			r.resendIfStalled(id)
 		}
 	}
 	r.broadcast(Commit{Commit: r.header.Commit})
 	r.checkQuorumHeard() // a lone replica hears from nobody else
 }
 
-// resendPrepares sends a backup one window of the queries that it has not
-// acknowledged. What lies before them, up to the view block, it downloads.
-func (r *Replica) resendPrepares(to int) {
+// resendIfStalled waits until a backup has lacked the same entry for a whole
+// heartbeat. Under load some are always on their way.
+func (r *Replica) resendIfStalled(to int) {
 	b := &r.backups[to]
-	from := max(b.acknowledged, r.log.lastBlock().Position)
-	count := min(r.log.length()-from, r.config.Window)
+	awaited := r.prepared(to) + 1
+	if awaited > r.log.length() {
+		return
+	}
+	if awaited == b.awaited {
+		r.resendPrepares(to)
+	}
+	b.awaited = awaited
+}
+
+// prepared returns the position after which a backup needs Prepares. What lies
+// before the view block, it downloads.
+func (r *Replica) prepared(id int) int {
+	return max(r.backups[id].acknowledged, r.log.lastBlock().Position)
+}
+
+// resendPrepares sends a backup one window of the queries that it has not
+// acknowledged, or offers it the snapshot that has replaced them.
+func (r *Replica) resendPrepares(to int) {
+	b, from := &r.backups[to], r.prepared(to)
+	if from < r.log.dropped() {
+		r.offerSnapshot(to)
+		b.pausedAt = r.log.dropped()
+		return
+	}
+	count := r.window(from)
 	for i := range count {
 		r.send(to, r.prepare(from+1+i))
 	}
@@ -121,4 +166,9 @@ func (r *Replica) resendPrepares(to int) {
 	if from+count < r.log.length() {
 		b.pausedAt = from + count
 	}
+}
+
+// window counts the entries after position from that a lagging peer is sent at once.
+func (r *Replica) window(from int) int {
+	return r.log.fit(from, r.config.Window, r.config.WindowBytes)
 }

@@ -44,26 +44,35 @@ type Header struct {
 // a replica that forgets what it has promised can lose committed entries.
 type State struct {
 	Header
-	Log []Entry
+	Snapshot Snapshot
+	Log      []Entry // the entries after the snapshot
 }
 
-// A Write changes the stored State: it replaces the header, cuts the log to its
-// first Keep entries and appends Entries. A crash must leave all of it or none.
+// A Write changes the stored State: it replaces the header, cuts the log after
+// position Keep and appends Entries. A crash must leave all of it or none.
 type Write struct {
 	Header
+
+	// Snapshot, unless nil, replaces the stored one and the whole stored log.
+	// Keep is then its last position, and Entries are all that follow it.
+	Snapshot *Snapshot
+
 	Keep    int
 	Entries []Entry
 }
 
 // validate rejects a state that the configured replica cannot have stored.
 func (s State) validate(config Config) error {
-	lastView := 0
+	lastView, dropped := s.Snapshot.Last.View, s.Snapshot.Last.Position
+	if lastView < 0 || dropped < 0 || dropped == 0 && (lastView != 0 || len(s.Snapshot.Data) != 0) {
+		return fmt.Errorf("impossible snapshot at position %d of view %d", dropped, lastView)
+	}
 	for i, entry := range s.Log {
 		if !entry.IsViewBlock() {
 			continue
 		}
 		if entry.View <= lastView {
-			return fmt.Errorf("the block of view %d at position %d follows view %d", entry.View, i+1, lastView)
+			return fmt.Errorf("the block of view %d at position %d follows view %d", entry.View, dropped+i+1, lastView)
 		}
 		lastView = entry.View
 	}
@@ -71,8 +80,8 @@ func (s State) validate(config Config) error {
 	switch {
 	case s.Status != Normal && s.Status != ViewChange:
 		return fmt.Errorf("unknown status %d", s.Status)
-	case s.Commit < 0 || s.Commit > len(s.Log):
-		return fmt.Errorf("commit number %d is outside a log of %d entries", s.Commit, len(s.Log))
+	case s.Commit < dropped || s.Commit > dropped+len(s.Log):
+		return fmt.Errorf("commit number %d is outside the log, from %d to %d", s.Commit, dropped, dropped+len(s.Log))
 	case lastView > s.View || working != (lastView == s.View):
 		return fmt.Errorf("a log that ends in view %d does not fit %+v", lastView, s.Header)
 	case s.Downloading && (s.Status != Normal || !config.isPeer(s.Donor)):

@@ -8,9 +8,7 @@ type votes struct {
 	bestHolder      int
 }
 
-// Timeout gives up the current view. Call it when the view timer has run for a
-// while without being restarted by [Output.RestartViewTimer].
-func (r *Replica) Timeout() {
+func (r *Replica) leaveView() {
 	r.startViewChange(r.header.View + 1)
 	r.countVotes() // a lone replica is its own quorum
 }
@@ -99,7 +97,7 @@ func (r *Replica) startView() {
 // followLeader handles any message that shows a view to have started. Prepare
 // and Commit show it too, so a lost StartView need not be repeated.
 func (r *Replica) followLeader(view int) {
-	r.restartViewTimer()
+	r.noteSignOfLife()
 	if view > r.header.View || r.header.Status == ViewChange {
 		r.enterView(view, Normal)
 		r.startDownload(r.Leader())
