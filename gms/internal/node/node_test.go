@@ -1,0 +1,221 @@
+package node
+
+import (
+	"bytes"
+	"fmt"
+	"testing"
+
+	"github.com/tlacover/tlacover/gms/internal/pb"
+	"github.com/tlacover/tlacover/gms/vr"
+)
+
+// A cluster is three nodes with instant disks, and a network that loses only
+// what goes to or from the node that is cut off.
+type cluster struct {
+	*testing.T
+	nodes   []*Node
+	cutOff  int
+	writes  int
+	lastID  RequestID
+	replies map[RequestID]*pb.Response
+}
+
+const nobody = -1
+
+func config(id int) Config {
+	return Config{Replica: vr.Config{ID: id, Replicas: 3}, Addresses: []string{"a", "b", "c"}, SnapshotBytes: 1000}
+}
+
+// newCluster opens session 1.
+func newCluster(t *testing.T) *cluster {
+	c := &cluster{T: t, nodes: make([]*Node, 3), cutOff: nobody, replies: map[RequestID]*pb.Response{}}
+	for id := range c.nodes {
+		c.boot(id, vr.State{})
+	}
+	c.ask(0, &pb.Command{Op: pb.Command_OPEN_SESSION})
+	return c
+}
+
+func (c *cluster) must(err error) {
+	c.Helper()
+	if err != nil {
+		c.Fatal(err)
+	}
+}
+
+func (c *cluster) boot(id int, state vr.State) {
+	n, err := New(config(id), state)
+	c.must(err)
+	c.nodes[id] = n
+}
+
+func (c *cluster) settle() {
+	for busy := true; busy; {
+		busy = false
+		for _, n := range c.nodes {
+			out, err := n.Output()
+			c.must(err)
+			busy = busy || out.Write != nil || len(out.Messages) > 0
+			if out.Write != nil {
+				c.writes++
+				n.Stored()
+			}
+			for _, m := range out.Messages {
+				if m.From != c.cutOff && m.To != c.cutOff {
+					c.must(c.nodes[m.To].Receive(m))
+				}
+			}
+			for _, r := range out.Replies {
+				if c.replies[r.ID] != nil {
+					c.Fatalf("request %d has a second reply", r.ID)
+				}
+				c.replies[r.ID] = r.Response
+			}
+		}
+	}
+}
+
+func (c *cluster) tick(times int) {
+	for range times {
+		for _, n := range c.nodes {
+			n.Tick()
+		}
+		c.settle()
+	}
+}
+
+func (c *cluster) send(to int, command *pb.Command) RequestID {
+	c.lastID++
+	c.nodes[to].Request(c.lastID, command)
+	return c.lastID
+}
+
+func (c *cluster) ask(to int, command *pb.Command) *pb.Response {
+	id := c.send(to, command)
+	c.settle()
+	return c.replies[id]
+}
+
+func (c *cluster) expect(to int, command *pb.Command, want pb.Code) {
+	c.Helper()
+	if got := c.ask(to, command); got.GetResult().GetCode() != want {
+		c.Fatalf("{%v}: got {%v}, want %v", command, got, want)
+	}
+}
+
+func write(op pb.Command_Op, sequence int, key string) *pb.Command {
+	return &pb.Command{Op: op, Session: 1, Sequence: uint64(sequence), Key: []byte(key)}
+}
+
+func get(key string) *pb.Command { return &pb.Command{Op: pb.Command_GET, Key: []byte(key)} }
+
+func TestABackupRedirectsOnlyToALeaderThatItHears(t *testing.T) {
+	c := newCluster(t)
+	for _, step := range []struct {
+		cutOff int
+		want   string
+	}{{nobody, "a"}, {2, ""}, {nobody, "a"}} {
+		c.cutOff = step.cutOff
+		c.tick(3 * TimeoutTicks)
+		if got := c.ask(2, get("k")).GetNotLeader(); got == nil || got.Leader != step.want {
+			t.Fatalf("%+v: got {%v}", step, got)
+		}
+	}
+}
+
+func TestACutOffLeaderAnswersNoRead(t *testing.T) {
+	c := newCluster(t)
+	c.cutOff = 0
+	id := c.send(0, get("k"))
+	c.tick(TimeoutTicks - 1)
+	if c.replies[id] != nil {
+		t.Fatalf("got {%v} before the timeout", c.replies[id])
+	}
+	c.tick(1)
+	if c.replies[id].GetInterrupted() == nil || c.ask(0, get("k")).GetNotLeader() == nil {
+		t.Fatalf("got %v", c.replies)
+	}
+	if role := c.nodes[0].Status().Role; role != pb.Status_LEADERLESS {
+		t.Errorf("its role is %v", role)
+	}
+}
+
+func TestARequestThatIsCutFromTheLogGetsNoOtherResult(t *testing.T) {
+	c := newCluster(t)
+	c.cutOff = 0
+	first, second := c.send(0, write(pb.Command_CREATE, 1, "k")), c.send(0, get("k"))
+	for range TimeoutTicks { // the old leader's own timer stands still
+		c.nodes[1].Tick()
+		c.nodes[2].Tick()
+		c.settle()
+	}
+	c.expect(1, get("k"), pb.Code_ABSENT)
+	c.cutOff = nobody
+	c.tick(3)
+	if c.replies[first].GetInterrupted() == nil || c.replies[second].GetInterrupted() == nil {
+		t.Fatalf("got {%v} and {%v}", c.replies[first], c.replies[second])
+	}
+	c.expect(1, write(pb.Command_CREATE, 1, "k"), pb.Code_OK)
+	c.expect(1, get("k"), pb.Code_OK)
+}
+
+func TestARetryRunsOnceAcrossASnapshotARestartAndAViewChange(t *testing.T) {
+	c := newCluster(t)
+	c.cutOff = 1
+	c.expect(0, write(pb.Command_CREATE, 1, "k"), pb.Code_OK)
+	for range 50 {
+		c.expect(0, get("k"), pb.Code_OK)
+	}
+	c.boot(2, c.nodes[2].State())
+	c.cutOff = 0
+	c.tick(2 * TimeoutTicks)
+	if status := c.nodes[1].Status(); status.Role != pb.Status_LEADER || status.Snapshot == 0 {
+		t.Fatalf("replica 1 did not lead from a downloaded snapshot: {%v}", status)
+	}
+	c.expect(1, write(pb.Command_CREATE, 1, "k"), pb.Code_OK)
+	c.expect(1, write(pb.Command_CREATE, 2, "k"), pb.Code_MISMATCH)
+}
+
+func TestSnapshotsBoundTheLogAndReachALaggingReplica(t *testing.T) {
+	c := newCluster(t)
+	c.cutOff = 2
+	for i := 1; i <= 500; i++ {
+		c.expect(0, write(pb.Command_PUT, i, fmt.Sprint(i%20)), pb.Code_OK)
+		if length := len(c.nodes[0].State().Log); length*entryOverhead > config(0).SnapshotBytes {
+			t.Fatalf("the log has %d entries", length)
+		}
+	}
+	c.cutOff = nobody
+	c.tick(TimeoutTicks)
+	_, want := c.nodes[0].Data()
+	if applied, got := c.nodes[2].Data(); applied != 501 || !bytes.Equal(got, want) {
+		t.Fatalf("the lagging replica has applied %d entries, and holds %q", applied, got)
+	}
+}
+
+func TestRequestsShareWritesUpToALimit(t *testing.T) {
+	c := newCluster(t)
+	c.writes = 0
+	for range 2000 {
+		c.send(0, get("k"))
+	}
+	c.settle()
+	if c.writes > 10 || c.replies[1000].GetResult() == nil || c.replies[2000].GetBusy() == nil {
+		t.Errorf("%d writes; replies {%v} and {%v}", c.writes, c.replies[1000], c.replies[2000])
+	}
+}
+
+func TestBadInput(t *testing.T) {
+	c := newCluster(t)
+	if got := c.ask(0, get("")); got.GetInvalid() == "" || len(c.nodes[0].State().Log) != 1 {
+		t.Errorf("an empty key: {%v}", got)
+	}
+	c.boot(0, vr.State{Header: vr.Header{Commit: 1}, Log: []vr.Entry{{Query: []byte{0xff}}}})
+	if applied, data := c.nodes[0].Data(); applied != 1 || len(data) != 0 {
+		t.Errorf("a malformed query: applied %d, holds %q", applied, data)
+	}
+	malformed := vr.Snapshot{Last: vr.Viewstamp{Position: 1}, Data: []byte{0xff}}
+	if _, err := New(config(0), vr.State{Header: vr.Header{Commit: 1}, Snapshot: malformed}); err == nil {
+		t.Error("a malformed snapshot was accepted")
+	}
+}

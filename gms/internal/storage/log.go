@@ -1,0 +1,178 @@
+// Package storage keeps a replica's state in one checksummed file.
+//
+// Each write is one record, appended and synced. The file's preamble then notes
+// the synced length. A broken record past that length is a torn write, which
+// nobody was told of, and is cut off. A broken record before it is damage.
+//
+// A write with a snapshot starts a new file, which a rename puts in place.
+package storage
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+
+	"github.com/tlacover/tlacover/gms/internal/codec"
+	"github.com/tlacover/tlacover/gms/internal/pb"
+	"github.com/tlacover/tlacover/gms/vr"
+)
+
+const (
+	// FileName is the name of the log in its directory.
+	FileName = "log"
+
+	draftName = "log.new"
+)
+
+// A Log is an open log file. It is not safe for concurrent use.
+type Log struct {
+	disk     Disk
+	identity *pb.Identity
+	file     File
+	length   int64
+	failure  error
+}
+
+// Create writes the log of a replica that has never run.
+func Create(disk Disk, identity *pb.Identity) error {
+	if file, err := disk.Open(FileName); err == nil {
+		file.Close()
+		return errors.New("there is a log already")
+	} else if !errors.Is(err, fs.ErrNotExist) {
+		return err
+	}
+	l := &Log{disk: disk, identity: identity}
+	if err := l.replace(&vr.Write{Snapshot: &vr.Snapshot{}}); err != nil {
+		return err
+	}
+	return l.Close()
+}
+
+// Open reads the log and shows it to accept. It changes nothing on disk unless
+// the log is sound and accept returns nil. It then cuts off a torn last write,
+// whose size it returns.
+func Open(disk Disk, accept func(*pb.Identity, vr.State) error) (l *Log, tornBytes int64, err error) {
+	file, err := disk.Open(FileName)
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, 0, ErrNoLog
+	} else if err != nil {
+		return nil, 0, err
+	}
+	found, err := read(file)
+	if err == nil {
+		err = accept(found.identity, found.state)
+	}
+	if err == nil {
+		l = &Log{disk: disk, identity: found.identity, file: file, length: found.length}
+		err = l.repair()
+	}
+	if err != nil {
+		file.Close()
+		return nil, 0, err
+	}
+	return l, found.tornBytes, nil
+}
+
+// repair also syncs, because a process that was killed may have left a record
+// or a rename that is only in the system's cache, and the replica will act on it.
+func (l *Log) repair() error {
+	if err := l.file.Truncate(l.length); err != nil {
+		return err
+	}
+	if err := l.disk.Remove(draftName); err != nil {
+		return err
+	}
+	if err := l.disk.Sync(); err != nil {
+		return err
+	}
+	return l.sync()
+}
+
+// Store returns once the write is synced. After one failure every write fails,
+// since a second sync may report success for data that the system has dropped.
+func (l *Log) Store(w *vr.Write) error {
+	if l.failure != nil {
+		return l.failure
+	}
+	store := l.append
+	if w.Snapshot != nil {
+		store = l.replace
+	}
+	if err := store(w); err != nil {
+		l.failure = fmt.Errorf("cannot write the log: %w", err)
+	}
+	return l.failure
+}
+
+func (l *Log) append(w *vr.Write) error {
+	record, err := encodeRecord(l.length, codec.EncodeWrite(w))
+	if err != nil {
+		return err
+	}
+	if _, err := l.file.WriteAt(record, l.length); err != nil {
+		return err
+	}
+	l.length += int64(len(record))
+	return l.sync()
+}
+
+// sync notes the length only afterwards, so that the note is never ahead of the
+// data. The note itself rides on the next sync.
+func (l *Log) sync() error {
+	if err := l.file.Sync(); err != nil {
+		return err
+	}
+	_, err := l.file.WriteAt(encodePreamble(l.length), 0)
+	return err
+}
+
+func (l *Log) replace(w *vr.Write) error {
+	first := codec.EncodeWrite(w)
+	first.Identity = l.identity
+	record, err := encodeRecord(preambleSize, first)
+	if err != nil {
+		return err
+	}
+	if err := l.writeDraft(record); err != nil {
+		l.disk.Remove(draftName) // on a full disk, the space matters
+		return err
+	}
+	if err := l.disk.Rename(draftName, FileName); err != nil {
+		return err
+	}
+	if err := l.disk.Sync(); err != nil {
+		return err
+	}
+	file, err := l.disk.Open(FileName)
+	if err != nil {
+		return err
+	}
+	if l.file != nil {
+		l.file.Close()
+	}
+	l.file, l.length = file, preambleSize+int64(len(record))
+	return nil
+}
+
+func (l *Log) writeDraft(record []byte) error {
+	draft, err := l.disk.Create(draftName)
+	if err != nil {
+		return err
+	}
+	defer draft.Close()
+	if _, err := draft.WriteAt(encodePreamble(preambleSize+int64(len(record))), 0); err != nil {
+		return err
+	}
+	if _, err := draft.WriteAt(record, preambleSize); err != nil {
+		return err
+	}
+	return draft.Sync()
+}
+
+// Close syncs the note of the length, so that the last record is guarded too.
+func (l *Log) Close() error {
+	if l.failure != nil {
+		return l.file.Close()
+	}
+	return errors.Join(l.file.Sync(), l.file.Close())
+}
