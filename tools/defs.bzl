@@ -1,7 +1,7 @@
 """Tests Go code against every transition of a TLA+ spec. docs/bazel.md is the reference."""
 
 load("@bazel_skylib//lib:paths.bzl", "paths")
-load("@rules_go//go:def.bzl", "go_library", "go_test")
+load("@rules_go//go:def.bzl", "go_library", "go_source", "go_test")
 load("//tools/private:checked_in.bzl", "fresh_bindings_test", "update_bindings")
 load("//tools/private:cover.bzl", "tla_bindings", "tla_cover", "tla_trace")
 load("//tools/private:library.bzl", _tla_library = "tla_library")
@@ -11,12 +11,19 @@ tla_library = _tla_library
 
 _RUNTIME = [Label("//go/runner"), Label("//go/tla")]
 
-# These go to every target, and these to the test. The rest go to go_test.
-_COMMON_ATTRS = ["compatible_with", "target_compatible_with", "visibility"]
-_TEST_ATTRS = ["args", "exec_compatible_with", "exec_properties", "flaky", "local", "shard_count", "size", "timeout"]
+# These go to every target, these to the test, and these to both the test and go_test. The rest go to go_test.
+_COMMON_ATTRS = ["compatible_with", "exec_compatible_with", "restricted_to", "target_compatible_with", "visibility"]
+_TEST_ATTRS = ["args", "deprecation", "flaky", "local", "shard_count", "size", "timeout"]
+_EXPANSION_ATTRS = ["data", "toolchains"]
 
 def _take(attrs, names):
     return {name: attrs.pop(name) for name in names if name in attrs}
+
+def _build_properties(exec_properties):
+    """Leaves out what is for one group of actions, such as "test.pool". A macro cannot look into a select."""
+    if type(exec_properties) != "dict":
+        return None
+    return {key: value for key, value in exec_properties.items() if "." not in key}
 
 def _flags(options):
     return ["--%s=%s" % option for option in options.items() if option[1] != None]
@@ -97,10 +104,12 @@ def tla_model_test(
       **kwargs: The usual attributes of a test and of go_test.
     """
     common = _take(kwargs, _COMMON_ATTRS)
+    expansion = _take(kwargs, _EXPANSION_ATTRS)
+    exec_properties = kwargs.pop("exec_properties", None)
     kwargs.pop("testonly", None)
 
     # The parts are built only for what needs them, so a manual test costs //... nothing.
-    part = dict(common, tags = ["manual"], testonly = True)
+    part = dict(common, exec_properties = _build_properties(exec_properties), tags = ["manual"], testonly = True)
     model = dict(part, spec = spec, config = config)
     flags = _model_flags(actions, type_invariant, max_states, tlc_timeout, heap)
     tla_cover(
@@ -121,15 +130,19 @@ def tla_model_test(
         name = name,
         binary = name + ".binary",
         cover = name + ".cover",
+        exec_properties = exec_properties,
         tags = tags,
-        **(common | _take(kwargs, _TEST_ATTRS))
+        **(common | expansion | _take(kwargs, _TEST_ATTRS))
     )
-    listed = [native.package_relative_label(dep) for dep in deps] if type(deps) == "list" else []
+
+    # Bazel refuses a label that deps has twice, but not one that also comes through embed.
+    go_source(name = name + ".imports", deps = _RUNTIME + [name + ".model"], **part)
     go_test(
         name = name + ".binary",
         srcs = srcs,
-        deps = deps + [name + ".model"] + [dep for dep in _RUNTIME if dep not in listed],
-        **(part | kwargs)
+        deps = deps,
+        embed = [name + ".imports"] + (kwargs.pop("embed", None) or []),
+        **(part | expansion | kwargs)
     )
     if bindings_dir:
         copy = paths.join(bindings_dir, "bindings.go")
@@ -145,6 +158,7 @@ def tla_model_test(
             copy = native.glob([copy], allow_empty = True),
             update = "//%s:%s.update" % (native.package_name(), name),
             size = "small",
+            exec_properties = exec_properties,
             tags = tags,
             **common
         )

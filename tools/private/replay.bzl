@@ -27,6 +27,7 @@ replay_test = rule(
     attrs = {
         "binary": attr.label(executable = True, cfg = "target", mandatory = True),
         "cover": attr.label(allow_single_file = True, mandatory = True),
+        "data": attr.label_list(doc = "For $(location) in args. The binary brings the files.", allow_files = True),
     },
     test = True,
 )
