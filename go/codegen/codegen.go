@@ -22,7 +22,7 @@ var bindings = template.Must(template.New("bindings").Parse(templateText))
 
 // reservedMethods are the Driver's own, those kept for it, and those whose signature go vet prescribes.
 var reservedMethods = []string{
-	"Reset", "State", "Steer", "Clone",
+	"Reset", "State", "Steer", "Clone", "TearDown",
 	"GobDecode", "GobEncode", "MarshalJSON", "MarshalXML", "ReadByte", "ReadRune",
 	"UnmarshalJSON", "UnmarshalXML", "UnreadByte", "UnreadRune", "WriteByte",
 }
@@ -42,7 +42,7 @@ func Generate(module string, s *schema.Schema, packageName string) ([]byte, erro
 	}
 	g := &generator{
 		schema:  s,
-		global:  newNamespace("Driver", "Steerer", "Cloner", "State", "Constants", "Run", "Replay"),
+		global:  newNamespace("Driver", "Steerer", "Cloner", "TearDowner", "State", "Constants", "Run", "Replay"),
 		helpers: newNamespace(),
 		names:   map[string]string{}, isVariant: map[string]bool{}, types: map[string]goType{},
 	}
@@ -79,7 +79,7 @@ func (g *generator) declare(format string, args ...any) {
 
 // file, action and field are what the template is filled from.
 type file struct {
-	Module, Package, Hash           string
+	Module, Package, Schema         string
 	Variables, Constants            []field
 	Actions                         []action
 	Declarations, Markers, Literals []string
@@ -97,7 +97,7 @@ type field struct {
 
 func (g *generator) describe(module, packageName string) file {
 	s := g.schema
-	f := file{Module: commentText(module), Package: packageName, Hash: s.Hash()}
+	f := file{Module: commentText(module), Package: packageName, Schema: s.JSON()}
 	f.Variables = g.fields(s.Variables, newNamespace().claimAll("", fieldNames(s.Variables), ""))
 	f.Constants = g.fields(s.Constants, newNamespace().claimAll("", fieldNames(s.Constants), ""))
 	var actionNames []string

@@ -23,6 +23,8 @@ type loft struct {
 	afterReset func(*loft)
 	afterPlace func(l *loft, box int) error
 	steps      *atomic.Int64
+	// memory is state that State does not show and Reset does not clear.
+	memory int
 }
 
 func (l loft) make(c pigeons.Constants) *loft {

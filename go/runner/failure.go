@@ -8,83 +8,97 @@ import (
 )
 
 const (
+	maxShownWalks       = 3
 	maxShownSteps       = 40
 	maxShownDifferences = 20
 )
 
-// A Failure is a step at which the driver did not match the spec, returned an error or panicked.
+// A Failure is a step at which the driver did not match the spec, returned an
+// error, panicked or hung. It describes the shortest trace that was found to show it.
 type Failure struct {
-	// Path is the path's index in the cover, from 0.
+	// Path is the index, from 0, of the cover's path that failed first. It is 0 for a [Trace].
 	Path int64
-	// Step counts from 1. Step 0 is Reset.
+	// Step is the last of the reported trace, and counts from 1. Step 0 is Reset.
 	Step int
 	// Action is the step's label, such as Place(2), or "Reset".
 	Action string
 	// Differences name each field that differs, if the states do.
 	Differences []string
 
-	cause  error
-	report string
+	subject *subject
+	finding finding
+	report  string
+	// steps is the value of -tlacover.steps that repeats the failure, or "".
+	steps string
 }
 
 // Error returns the whole report, with the steps that led to the failure.
 func (f *Failure) Error() string { return f.report }
 
 // Unwrap returns the driver's error, if it gave one.
-func (f *Failure) Unwrap() error { return f.cause }
+func (f *Failure) Unwrap() error { return f.finding.cause }
 
-// failure describes what went wrong where the worker stands.
-func (w *worker) failure(cause error) error {
-	if w.machine == nil {
-		return fmt.Errorf("making a driver: %w", cause)
+func (s *subject) action(f *fault) string {
+	if edges := f.walk.Edges; len(edges) > 0 {
+		return notation.Label(s.graph, s.model.Schema, edges[len(edges)-1])
 	}
-	f := &Failure{Path: w.pathInChunk, Step: w.step, Action: "Reset", cause: cause}
-	for _, chunk := range w.file.Chunks[:w.chunk] {
-		f.Path += chunk.Paths
-	}
-	g, s := w.graph, w.file.Schema
-	edges, state := w.path.Edges[:w.step], w.path.Start
-	if w.step > 0 {
-		f.Action, state = notation.Label(g, s, edges[w.step-1]), g.Target[edges[w.step-1]]
-	}
-	if cause == errMismatch || cause == errBadClone {
-		for i, got := range w.machine.Actual() {
-			if !w.isOmitted[i] {
-				f.Differences = append(f.Differences, notation.Diff(s.Variables[i].Name, g.Values.Value(g.State(state)[i]), got)...)
-			}
+	return "Reset"
+}
+
+// headline describes a fault in one line.
+func (s *subject) headline(f *fault) string {
+	cause, _, _ := strings.Cut(f.cause.Error(), "\n")
+	return fmt.Sprintf("step %d, %s: %s", len(f.walk.Edges), s.action(f), cause)
+}
+
+func (s *subject) failure(found finding) *Failure {
+	g, types, walk := s.graph, s.model.Schema, found.walk
+	f := &Failure{Step: len(walk.Edges), Action: s.action(found.fault), subject: s, finding: found, steps: s.steps}
+	want := g.State(notation.StateAfter(g, walk.Start, walk.Edges))
+	for i, got := range found.actual {
+		if !s.isOmitted[i] {
+			f.Differences = append(f.Differences, notation.Diff(types.Variables[i].Name, g.Values.Value(want[i]), got)...)
 		}
 	}
 
 	var report strings.Builder
-	fmt.Fprintf(&report, "path %d, step %d, %s: %v\n", f.Path, f.Step, f.Action, cause)
-	for _, difference := range f.Differences[:min(len(f.Differences), maxShownDifferences)] {
-		fmt.Fprintf(&report, "  %s\n", difference)
+	fmt.Fprintf(&report, "%s\n%s\n%s\n", s.headline(found.fault), f.details(), found.explanation)
+	hidden := max(0, len(found.walks)-maxShownWalks)
+	if hidden > 0 {
+		fmt.Fprintf(&report, "     (%d more paths come first)\n", hidden)
 	}
-	if more := len(f.Differences) - maxShownDifferences; more > 0 {
-		fmt.Fprintf(&report, "  and %d more\n", more)
+	for i, walk := range found.walks[hidden:] {
+		if i+hidden > 0 {
+			report.WriteString("     Then Reset, on the same driver:\n")
+		}
+		report.WriteString(notation.Trace(g, types, walk.Start, walk.Edges, maxShownSteps))
 	}
-	if cause == errMismatch && len(f.Differences) == 0 {
-		report.WriteString("  A value has the wrong Go form: None inside a valid Optional, say, or the wrong variant of a union.\n")
-	}
-	if w.step > 0 && g.IsAmbiguous(notation.StateAfter(g, w.path.Start, edges[:w.step-1]), edges[w.step-1]) {
-		report.WriteString("  This label has several targets here. A driver learns which one through Steer(target State).\n")
-	}
-	if len(w.omitted) > 0 {
-		fmt.Fprintf(&report, "  Not compared: %s\n", strings.Trim(fmt.Sprint(w.omitted), "[]"))
-	}
-	report.WriteString("\nThe spec's steps:\n" + notation.Trace(g, s, w.path.Start, edges, maxShownSteps))
 	f.report = report.String()
 	return f
 }
 
-// driverFrames cuts a stack down to the calls between the panic and the runner.
-func driverFrames(stack []byte) string {
-	text := string(stack)
-	if _, after, found := strings.Cut(text, "\npanic("); found {
-		if lines := strings.SplitN(after, "\n", 3); len(lines) == 3 {
-			text = lines[2]
-		}
+// details returns the lines that follow the headline.
+func (f *Failure) details() string {
+	s, cause, walk := f.subject, f.finding.cause, f.finding.walk
+	var text strings.Builder
+	if _, rest, _ := strings.Cut(cause.Error(), "\n"); rest != "" {
+		text.WriteString(rest + "\n")
 	}
-	text, _, _ = strings.Cut(text, "\ngithub.com/tlacover/tlacover/go/runner.(*worker)")
-	return text
+	for _, difference := range f.Differences[:min(len(f.Differences), maxShownDifferences)] {
+		fmt.Fprintf(&text, "  %s\n", difference)
+	}
+	if more := len(f.Differences) - maxShownDifferences; more > 0 {
+		fmt.Fprintf(&text, "  and %d more\n", more)
+	}
+	if cause == errMismatch && len(f.Differences) == 0 {
+		text.WriteString("  A value has the wrong Go form: None inside a valid Optional, say, or the wrong variant of a union.\n")
+	}
+	if last := f.Step - 1; last >= 0 && s.steered == nil &&
+		s.isAmbiguous(notation.StateAfter(s.graph, walk.Start, walk.Edges[:last]), walk.Edges[last]) {
+		text.WriteString("  This label has several targets here. A driver learns which one through Steer(target State).\n")
+	}
+	if len(s.omitted) > 0 {
+		fmt.Fprintf(&text, "  Not compared: %s\n", strings.Trim(fmt.Sprint(s.omitted), "[]"))
+	}
+	return text.String()
 }

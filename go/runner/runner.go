@@ -3,7 +3,7 @@
 //
 // The cover is the file given with [CoverFile], or else the one that the
 // environment variable TLACOVER_COVER names, or else Module.cover in the test's
-// folder or in its testdata.
+// folder or in its testdata. One that is older than its spec is refused.
 package runner
 
 import (
@@ -12,9 +12,12 @@ import (
 	"runtime"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/tlacover/tlacover/go/runner/bind"
 )
+
+const defaultStepTimeout = 10 * time.Second
 
 // A Variable is the name of one of the spec's variables.
 type Variable string
@@ -23,18 +26,40 @@ type Variable string
 type Option func(*settings)
 
 type settings struct {
-	coverFile string
-	workers   int
-	omitted   []Variable
-	shard     shard
-	noCloning bool
+	coverFile, traceFile string
+	// steps is the value of -tlacover.steps.
+	steps       string
+	workers     int
+	stepTimeout time.Duration
+	omitted     []Variable
+	shard       shard
+	noCloning   bool
+}
+
+func newSettings(options []Option) settings {
+	s := settings{
+		coverFile: os.Getenv(coverVariable), workers: runtime.GOMAXPROCS(0),
+		stepTimeout: defaultStepTimeout, shard: wholeCover,
+	}
+	for _, option := range options {
+		option(&s)
+	}
+	return s
 }
 
 // CoverFile names the cover to replay.
 func CoverFile(path string) Option { return func(s *settings) { s.coverFile = path } }
 
+// Trace replays an ITF trace in place of the cover: a saved failure, or TLC's
+// counterexample. One driver, made with the trace's constants, must follow it.
+func Trace(path string) Option { return func(s *settings) { s.traceFile = path } }
+
 // Workers sets the number of drivers that run at once. The default is one for each core.
 func Workers(count int) Option { return func(s *settings) { s.workers = count } }
+
+// StepTimeout sets how long a step or Reset may take before it counts as hung.
+// The default is 10 seconds, and 0 means no limit.
+func StepTimeout(limit time.Duration) Option { return func(s *settings) { s.stepTimeout = limit } }
 
 // Omit leaves variables that the code does not have out of the comparison.
 func Omit(variables ...Variable) Option {
@@ -46,18 +71,24 @@ func WithoutCloning() Option { return func(s *settings) { s.noCloning = true } }
 
 // A Result tells what was replayed without a mismatch.
 type Result struct {
-	// Edges counts distinct edges, of the TotalEdges that the model has.
+	// Edges counts distinct edges, of the TotalEdges that the model has. Both are 0 for a [Trace].
 	Edges, TotalEdges int64
 	Paths, Steps      int64
 	// SharedSteps are those of Steps that a clone of the driver had already taken.
 	SharedSteps int64
 	// Omitted are the variables that were not compared, by choice or because of a VIEW.
 	Omitted []Variable
+
+	// unchecked names a cover that may be older than its spec.
+	unchecked string
 }
 
 // String sums the result up.
 func (r Result) String() string {
 	text := fmt.Sprintf("replayed %d of %d edges in %d paths and %d steps", r.Edges, r.TotalEdges, r.Paths, r.Steps)
+	if r.TotalEdges == 0 {
+		text = fmt.Sprintf("replayed one trace of %d steps, not the cover", r.Steps)
+	}
 	if r.SharedSteps > 0 {
 		text += fmt.Sprintf(", of which clones spared %d", r.SharedSteps)
 	}
@@ -68,44 +99,75 @@ func (r Result) String() string {
 }
 
 // Run replays this shard's part of the cover, and fails the test unless the driver matches.
+// It saves a failure as a trace and as a page.
 func Run(t testing.TB, model bind.Model, options ...Option) {
 	t.Helper()
-	part, err := currentShard()
-	if err != nil {
-		t.Fatal(err)
-	}
-	result, err := replay(model, part, options)
-	if err != nil {
-		t.Fatal(err)
-	}
-	// Unlike t.Log, this shows in a passing test's log without -v.
-	fmt.Printf("tlacover: %s%s: %s\n", t.Name(), part, result)
+	run(t, typed(model), options)
 }
 
 // Replay replays the whole cover. If the driver does not match, the error is a *Failure.
 func Replay(model bind.Model, options ...Option) (Result, error) {
-	return replay(model, wholeCover, options)
+	return replayWhole(typed(model), options)
 }
 
-func replay(model bind.Model, part shard, options []Option) (Result, error) {
-	s := settings{coverFile: os.Getenv("TLACOVER_COVER"), workers: runtime.GOMAXPROCS(0), shard: part}
-	for _, option := range options {
-		option(&s)
-	}
-	if err := signReceipt(); err != nil {
+func replayWhole(b binding, options []Option) (Result, error) {
+	s := newSettings(options)
+	if err := signReceipt(s); err != nil {
 		return Result{}, err
 	}
-	session, err := open(model, s)
+	return replay(b, s)
+}
+
+func run(t testing.TB, b binding, options []Option) {
+	t.Helper()
+	s := newSettings(options)
+	var err error
+	if s.shard, err = currentShard(); err == nil {
+		err = signReceipt(s)
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
+	if s.applyFlags() && s.shard.index > 0 {
+		t.Skip("the first shard replays the trace")
+	}
+	result, err := replay(b, s)
+	if failure, ok := err.(*Failure); ok {
+		t.Fatal(failure.report + failure.advice(t.Name()))
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
+	// Unlike t.Log, this shows in a passing test's log without -v.
+	fmt.Printf("tlacover: %s%s: %s\n", t.Name(), s.shard, result)
+	if result.unchecked != "" {
+		fmt.Printf("tlacover: %s has no record of its inputs, so it may be older than its spec\n", result.unchecked)
+	}
+}
+
+func replay(b binding, s settings) (Result, error) {
+	switch {
+	case s.workers < 1:
+		return Result{}, fmt.Errorf("runner.Workers(%d) would replay nothing; give 1 or more", s.workers)
+	case s.stepTimeout < 0:
+		return Result{}, fmt.Errorf("runner.StepTimeout(%s) is negative; give 0 for no limit", s.stepTimeout)
+	case s.traceFile != "":
+		return replayTrace(b, s)
+	}
+	session, err := open(b, s)
 	if err != nil {
 		return Result{}, err
 	}
 	defer session.file.Close()
+	if s.steps != "" {
+		return session.replaySteps()
+	}
 	return session.run()
 }
 
-// signReceipt tells tla_model_test that the test did call the runner.
-func signReceipt() error {
-	if path := os.Getenv("TLACOVER_RECEIPT"); path != "" {
+// signReceipt tells tla_model_test that the test did call the runner. A trace is not enough.
+func signReceipt(s settings) error {
+	if path := os.Getenv("TLACOVER_RECEIPT"); path != "" && s.traceFile == "" {
 		return os.WriteFile(path, nil, 0o644)
 	}
 	return nil

@@ -72,7 +72,7 @@ func TestBugsAreCaughtAndDescribed(t *testing.T) {
 		driver loft
 		want   string
 	}{
-		"after Reset":        {loft{afterReset: func(l *loft) { l.state.Placed = 1 }}, "path 0, step 0, Reset: the state differs from the spec's\n  placed: want 0, got 1\n"},
+		"after Reset":        {loft{afterReset: func(l *loft) { l.state.Placed = 1 }}, "step 0, Reset: the state differs from the spec's\n  placed: want 0, got 1\n"},
 		"on one last step":   {inLastBox(func(l *loft) error { l.state.Count[4]--; return nil }), "step 6, Place(4): the state differs from the spec's\n  count[4]: want 6, got 5\n"},
 		"a longer slice":     {inLastBox(func(l *loft) error { l.state.Count = append(l.state.Count, 0); return nil }), "count: want (0 :> 0"},
 		"an error":           {inLastBox(func(*loft) error { return errFull }), "step 6, Place(4): the box is full"},
@@ -121,6 +121,8 @@ func TestNothingPassesUnchecked(t *testing.T) {
 		"truncated or corrupted":                runner.CoverFile(truncated),
 		"would replay nothing":                  runner.Workers(0),
 		"would compare nothing":                 runner.Omit(pigeons.VarPlaced, pigeons.VarCount),
+		"is negative":                           runner.StepTimeout(-1),
+		"cannot read the trace":                 runner.Trace("none.itf.json"),
 		"not a variable":                        runner.Omit("birds"),
 	} {
 		var steps atomic.Int64
@@ -177,27 +179,11 @@ func TestOnlyAmbiguousStepsAreSteered(t *testing.T) {
 	}
 }
 
-// A recorder notes that a test failed, without failing the real one.
-type recorder struct {
-	testing.TB
-	failure string
-}
-
-func (r *recorder) Fatal(args ...any) {
-	r.failure = fmt.Sprint(args...)
-	runtime.Goexit()
-}
-
 func runShard(t *testing.T, index, count int, driver loft) (failure string) {
 	t.Setenv("TEST_SHARD_INDEX", strconv.Itoa(index))
 	t.Setenv("TEST_TOTAL_SHARDS", strconv.Itoa(count))
-	r, done := &recorder{TB: t}, make(chan struct{})
-	go func() {
-		defer close(done)
-		pigeons.Run(r, driver.make, coverOf("Pigeons"))
-	}()
-	<-done
-	return r.failure
+	setFlag(t, "tlacover.output", t.TempDir())
+	return runPigeons(t, driver)
 }
 
 func TestShardsShareOutEveryStep(t *testing.T) {

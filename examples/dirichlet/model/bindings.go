@@ -35,6 +35,12 @@ type Cloner[D Driver] interface {
 	Clone() D
 }
 
+// TearDowner is for a Driver that holds goroutines, files or ports. The runner
+// makes many drivers, and calls TearDown on each, clones too, when it is done with it.
+type TearDowner interface {
+	TearDown()
+}
+
 // State holds the spec's variables.
 type State struct {
 	Placed int
@@ -66,8 +72,8 @@ func Replay[D Driver](newDriver func(Constants) D, options ...runner.Option) (ru
 
 func bindDriver[D Driver](newDriver func(Constants) D) bind.Model {
 	return bind.Model{
-		Module:     "Pigeons",
-		SchemaHash: "782d6fcc9e28adec0e5e5435d07eb7e7",
+		Module: "Pigeons",
+		Schema: schemaJSON,
 		NewMachine: func(v *bind.Values, constants []bind.Ref) bind.Machine {
 			return &machine{v: v, clone: cloneDriver[D], driver: newDriver(Constants{
 				Boxes: bind.DecodeInt(v, constants[0]),
@@ -116,6 +122,12 @@ func (m *machine) Steer(target []bind.Ref) {
 	}
 }
 
+func (m *machine) TearDown() {
+	if driver, ok := m.driver.(TearDowner); ok {
+		driver.TearDown()
+	}
+}
+
 func (m *machine) Step(action int, parameters []bind.Ref) error {
 	switch action {
 	case 0:
@@ -136,6 +148,8 @@ func (m *machine) Actual() []tla.Value {
 		encodeSliceInt(m.got.Count),
 	}
 }
+
+const schemaJSON = `{"variables":[{"name":"placed","type":{"kind":"int"}},{"name":"count","type":{"kind":"sequence","elem":{"kind":"int"}}}],"constants":[{"name":"Boxes","type":{"kind":"int"}},{"name":"Birds","type":{"kind":"int"}}],"actions":[{"name":"Place","parameters":[{"name":"box","type":{"kind":"int"}}]}]}`
 
 func decodeSliceInt(v *bind.Values, r bind.Ref) []int {
 	return bind.DecodeInts(v, r)

@@ -53,6 +53,12 @@ type Cloner[D Driver] interface {
 	Clone() D
 }
 
+// TearDowner is for a Driver that holds goroutines, files or ports. The runner
+// makes many drivers, and calls TearDown on each, clones too, when it is done with it.
+type TearDowner interface {
+	TearDown()
+}
+
 // State holds the spec's variables.
 type State struct {
 	QueriesCount int
@@ -117,8 +123,8 @@ func Replay[D Driver](newDriver func(Constants) D, options ...runner.Option) (ru
 
 func bindDriver[D Driver](newDriver func(Constants) D) bind.Model {
 	return bind.Model{
-		Module:     "VR",
-		SchemaHash: "2d4950bac8a0c8b80bc207efe2cd9519",
+		Module: "VR",
+		Schema: schemaJSON,
 		Literals: []tla.Value{
 			tla.SetOf(tla.String("query"), tla.String("type")),
 			tla.SetOf(tla.String("type"), tla.String("viewNumber")),
@@ -173,6 +179,12 @@ func (m *machine) Steer(target []bind.Ref) {
 	}
 }
 
+func (m *machine) TearDown() {
+	if driver, ok := m.driver.(TearDowner); ok {
+		driver.TearDown()
+	}
+}
+
 func (m *machine) Step(action int, parameters []bind.Ref) error {
 	switch action {
 	case 0:
@@ -214,6 +226,8 @@ func (m *machine) Actual() []tla.Value {
 
 func (QueryBlock) isBlock() {}
 func (ViewBlock) isBlock()  {}
+
+const schemaJSON = `{"variables":[{"name":"queriesCount","type":{"kind":"int"}},{"name":"replicaState","type":{"kind":"sequence","elem":{"kind":"record","name":"ReplicaState","hint":["replicaState"],"fields":[{"name":"status","type":{"kind":"enum","name":"Status","hint":["replicaState","status"],"members":["Normal","ViewChange"]}},{"name":"log","type":{"kind":"sequence","elem":{"kind":"union","name":"Block","hint":["replicaState","log item"],"variants":[{"type":{"kind":"record","name":"QueryBlock","hint":["replicaState","log item"],"fields":[{"name":"type","type":{"kind":"enum","hint":["replicaState","log item","type"],"members":["QueryBlock"]}},{"name":"query","type":{"kind":"int"}}]}},{"type":{"kind":"record","name":"ViewBlock","hint":["replicaState","log item"],"fields":[{"name":"type","type":{"kind":"enum","hint":["replicaState","log item","type"],"members":["ViewBlock"]}},{"name":"viewNumber","type":{"kind":"int"}}]}}]},"base":1}},{"name":"viewNumber","type":{"kind":"int"}},{"name":"commitNumber","type":{"kind":"int"}},{"name":"downloadingFrom","type":{"kind":"optional","elem":{"kind":"int"},"none":{"kind":"model","text":"None"}}},{"name":"receivedStartViewChangeQuorum","type":{"kind":"bool"}}]}}}],"constants":[{"name":"ReplicasNumber","type":{"kind":"int"}},{"name":"MaxLogQueryCount","type":{"kind":"int"}},{"name":"MaxViewNumber","type":{"kind":"int"}}],"actions":[{"name":"ReceiveClientQuery","parameters":[{"name":"r","type":{"kind":"int"}}]},{"name":"ReceiveDoViewChangeQuorum","parameters":[{"name":"r","type":{"kind":"int"}},{"name":"quorum","type":{"kind":"set","elem":{"kind":"int"}}}]},{"name":"ReceiveDownloadChunkLeader","parameters":[{"name":"r","type":{"kind":"int"}}]},{"name":"ReceiveDownloadChunkSecondary","parameters":[{"name":"r","type":{"kind":"int"}}]},{"name":"ReceivePrepare","parameters":[{"name":"r","type":{"kind":"int"}}]},{"name":"ReceivePrepareOKQuorum","parameters":[{"name":"r","type":{"kind":"int"}},{"name":"quorum","type":{"kind":"set","elem":{"kind":"int"}}},{"name":"position","type":{"kind":"int"}}]},{"name":"ReceiveStartDownload","parameters":[{"name":"r","type":{"kind":"int"}},{"name":"requester","type":{"kind":"int"}}]},{"name":"ReceiveStartView","parameters":[{"name":"r","type":{"kind":"int"}},{"name":"view","type":{"kind":"int"}}]},{"name":"ReceiveStartViewChangeQuorum","parameters":[{"name":"r","type":{"kind":"int"}},{"name":"quorum","type":{"kind":"set","elem":{"kind":"int"}}}]},{"name":"TimeoutStartViewChange","parameters":[{"name":"r","type":{"kind":"int"}}]}]}`
 
 func decodeQueryBlock(v *bind.Values, r bind.Ref) QueryBlock {
 	parts := v.Parts(r)

@@ -37,7 +37,7 @@ func Main(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
-	root.AddCommand(coverCommand(), genCommand(), statsCommand(), verifyCommand(), exportCommand())
+	root.AddCommand(coverCommand(), genCommand(), counterexampleCommand(), statsCommand(), verifyCommand(), exportCommand())
 	root.SetArgs(append([]string{}, args...))
 	root.SetOut(stdout)
 	root.SetErr(stderr)

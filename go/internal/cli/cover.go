@@ -3,12 +3,10 @@ package cli
 import (
 	"errors"
 	"fmt"
-	"os"
 	"strings"
 
 	"github.com/spf13/cobra"
 
-	"github.com/tlacover/tlacover/go/cover"
 	"github.com/tlacover/tlacover/go/internal/atomicfile"
 	"github.com/tlacover/tlacover/go/internal/pipeline"
 	"github.com/tlacover/tlacover/go/internal/progress"
@@ -17,10 +15,10 @@ import (
 
 type coverFlags struct {
 	modelFlags
-	output, counterexample   string
-	resetCost, maxPathLength int
-	quiet                    bool
-	solver                   []cover.Option
+	target         pipeline.Target
+	counterexample string
+	resetCost      int
+	quiet          bool
 }
 
 func coverCommand() *cobra.Command {
@@ -29,41 +27,41 @@ func coverCommand() *cobra.Command {
 	command = fileCommand("cover Spec.tla -o FILE.cover",
 		"Model-check a spec, and write the fewest paths that use every transition",
 		[]string{"tla"}, func() error { return c.check(command) }, c.run)
-	c.register(command)
+	c.register(command, allCores)
 	flags := command.Flags()
-	flags.StringVarP(&c.output, "output", "o", "", "the cover `file` to write")
+	flags.StringVarP(&c.target.Path, "output", "o", "", "the cover `file` to write")
 	flags.StringVar(&c.counterexample, "counterexample", "", "the `file` for a failed model's trace, or \"\" for none (default: the cover's name with .itf.json)")
 	flags.BoolVarP(&c.quiet, "quiet", "q", false, "print no summary")
+	flags.BoolVar(&c.target.Force, "force", false, "make the cover even if it is up to date")
+	flags.BoolVar(&c.target.Record, "record", true, "list the inputs in FILE.cover.inputs, so that a stale cover is noticed")
 	flags.IntVar(&c.resetCost, "reset-cost", 0, "minimise steps + `N` x paths, in place of paths first")
-	flags.IntVar(&c.maxPathLength, "max-path-length", 0, "let no path have more than `N` steps")
+	flags.IntVar(&c.target.MaxPathLength, "max-path-length", 0, "let no path have more than `N` steps")
 	return command
 }
 
 func (c *coverFlags) check(command *cobra.Command) error {
-	if c.output == "" {
+	if c.target.Path == "" {
 		return errors.New("cover needs -o FILE.cover")
 	}
 	if !command.Flags().Changed("counterexample") {
-		c.counterexample = strings.TrimSuffix(c.output, ".cover") + ".itf.json"
+		c.counterexample = strings.TrimSuffix(c.target.Path, ".cover") + ".itf.json"
 	}
 	if command.Flags().Changed("reset-cost") {
 		if c.resetCost < 0 {
 			return errors.New("--reset-cost must be 0 or more")
 		}
-		c.solver = append(c.solver, cover.ResetCost(c.resetCost))
+		c.target.ResetCost = &c.resetCost
 	}
-	if command.Flags().Changed("max-path-length") {
-		if c.maxPathLength < 1 {
-			return errors.New("--max-path-length must be 1 or more")
-		}
-		c.solver = append(c.solver, cover.MaxPathLength(c.maxPathLength))
+	if command.Flags().Changed("max-path-length") && c.target.MaxPathLength < 1 {
+		return errors.New("--max-path-length must be 1 or more")
 	}
 	return c.modelFlags.check()
 }
 
 func (c *coverFlags) run(command *cobra.Command, path string) error {
 	c.spec.Path = path
-	if err := c.checkOutput(); err != nil {
+	loaded, err := loadFor(c.spec, c.target.Path)
+	if err != nil {
 		return err
 	}
 	ctx, cancel := c.withTimeout(command.Context())
@@ -71,29 +69,21 @@ func (c *coverFlags) run(command *cobra.Command, path string) error {
 	report := progress.New(command.ErrOrStderr())
 	defer report.Stop()
 
-	model, err := pipeline.Explore(ctx, c.spec, report)
+	header, isReused, err := loaded.MakeCover(ctx, c.target, report)
 	if err != nil {
 		return c.saveCounterexample(err)
 	}
-	header, err := model.WriteCover(ctx, c.output, report, c.solver...)
-	if err != nil || c.quiet {
-		return err
+	if c.quiet {
+		return nil
 	}
 	report.Stop()
-	_, err = fmt.Fprintf(command.OutOrStdout(), "%s: %d states, %d edges, %d paths, %d steps\n",
-		c.output, header.States, header.Edges, header.Paths, header.Steps)
-	return err
-}
-
-func (c *coverFlags) checkOutput() error {
-	if output, err := os.Stat(c.output); err == nil {
-		for _, path := range []string{c.spec.Path, c.spec.ConfigPath()} {
-			if input, err := os.Stat(path); err == nil && os.SameFile(input, output) {
-				return fmt.Errorf("-o %s would replace an input; name another file", c.output)
-			}
-		}
+	name := c.target.Path
+	if isReused {
+		name += " is up to date"
 	}
-	return atomicfile.Probe(c.output)
+	_, err = fmt.Fprintf(command.OutOrStdout(), "%s: %d states, %d edges, %d paths, %d steps\n",
+		name, header.States, header.Edges, header.Paths, header.Steps)
+	return err
 }
 
 // saveCounterexample writes TLC's trace, if err has one.

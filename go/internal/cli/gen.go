@@ -28,7 +28,7 @@ func genCommand() *cobra.Command {
 	command := fileCommand("gen {Spec.tla | FILE.cover} --package NAME -o DIR",
 		"Write the Go bindings of a spec, or of a cover without running TLC",
 		[]string{"tla", "cover"}, g.check, g.run)
-	g.register(command)
+	g.register(command, allCores)
 	command.Flags().StringVar(&g.packageName, "package", "", "the `name` of the Go package")
 	command.Flags().StringVarP(&g.folder, "output", "o", "", "the `folder` for "+bindingsFile)
 	return command

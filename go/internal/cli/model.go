@@ -4,12 +4,14 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"os"
 	"regexp"
 	"runtime"
 	"time"
 
 	"github.com/spf13/cobra"
 
+	"github.com/tlacover/tlacover/go/internal/atomicfile"
 	"github.com/tlacover/tlacover/go/internal/pipeline"
 )
 
@@ -20,6 +22,8 @@ const (
 	maxWorkers       = 1024
 )
 
+var allCores = min(runtime.NumCPU(), maxWorkers)
+
 var heapSize = regexp.MustCompile(`^[1-9][0-9]*[mMgG]$`)
 
 // modelFlags are the flags of the commands that run TLC.
@@ -28,12 +32,12 @@ type modelFlags struct {
 	timeout time.Duration
 }
 
-func (m *modelFlags) register(command *cobra.Command) {
+func (m *modelFlags) register(command *cobra.Command, workers int) {
 	flags := command.Flags()
 	flags.StringVar(&m.spec.Config, "config", "", "TLC's config `file` (default: the spec's name with .cfg)")
 	flags.StringArrayVar(&m.spec.Libraries, "lib", nil, "a `folder` or jar with more modules; may be repeated")
 	flags.StringVar(&m.spec.Jar, "tlc", "", "your own tla2tools.`jar`, such as TLC 1.8")
-	flags.IntVar(&m.spec.Workers, "workers", min(runtime.NumCPU(), maxWorkers), "the number of TLC's workers")
+	flags.IntVar(&m.spec.Workers, "workers", workers, "the number of TLC's workers")
 	flags.IntVar(&m.spec.MaxStates, "max-states", defaultMaxStates, "fail if the model has more states")
 	flags.DurationVar(&m.timeout, "timeout", defaultTimeout, "fail if the work takes longer")
 	flags.StringVar(&m.spec.Heap, "heap", "", "the most memory for TLC, a `size` such as 8g (default: half of the machine's)")
@@ -53,6 +57,26 @@ func (m *modelFlags) check() error {
 		return errors.New("--heap must be a size such as 512m or 8g")
 	}
 	return nil
+}
+
+// loadFor reads a spec for a job that ends by writing output.
+func loadFor(spec pipeline.Spec, output string) (*pipeline.Loaded, error) {
+	if err := atomicfile.Probe(output); err != nil {
+		return nil, err
+	}
+	inputs := []string{spec.Path, spec.ConfigPath(), spec.Jar}
+	loaded, err := pipeline.Load(spec)
+	if err == nil {
+		inputs = append(inputs, loaded.Files()...)
+	}
+	if written, err := os.Stat(output); err == nil {
+		for _, path := range inputs {
+			if input, err := os.Stat(path); err == nil && os.SameFile(input, written) {
+				return nil, fmt.Errorf("-o %s would replace an input; name another file", output)
+			}
+		}
+	}
+	return loaded, err
 }
 
 func (m *modelFlags) withTimeout(ctx context.Context) (context.Context, context.CancelFunc) {

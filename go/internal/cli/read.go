@@ -118,7 +118,7 @@ func (e *exportFlags) run(command *cobra.Command, file *coverfile.File, g *graph
 		w.DOT(paths)
 	case "itf":
 		for path := range paths {
-			w.ITF(file.Module, path)
+			w.ITF(file.Module, file.Hidden, g.IsAmbiguous, path)
 		}
 	}
 	return errors.Join(reader.Err(), w.Out.Flush())

@@ -19,6 +19,9 @@ const maxHeaderBytes = 64 << 20
 // A File is an open cover whose checksum has been checked.
 type File struct {
 	Header
+	// Checksum tells this cover from another.
+	Checksum uint32
+
 	name   string
 	source io.ReaderAt
 	closer io.Closer
@@ -97,7 +100,7 @@ func (f *File) readHeader(size int64) error {
 	if _, err := io.Copy(checksum, io.NewSectionReader(f.source, 0, size-4)); err != nil {
 		return err
 	}
-	if checksum.Sum32() != binary.LittleEndian.Uint32(trailer[8:]) {
+	if f.Checksum = checksum.Sum32(); f.Checksum != binary.LittleEndian.Uint32(trailer[8:]) {
 		return errors.New("its checksum is wrong")
 	}
 	start := binary.LittleEndian.Uint64(trailer)

@@ -59,6 +59,9 @@ func (w Writer) JSON(paths iter.Seq[cover.Path]) {
 
 var generic = &schema.Type{Kind: schema.Generic}
 
+// Value writes a value as JSON does.
+func (w Writer) Value(t *schema.Type, r values.Ref) { w.plain(t, r) }
+
 // plain writes a value as ordinary JSON. Its type decides whether a function is
 // an array, an object or a list of pairs, so that a variable keeps one form.
 func (w Writer) plain(t *schema.Type, r values.Ref) {

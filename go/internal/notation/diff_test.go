@@ -18,3 +18,25 @@ func TestDiffNamesTheInnermostPlaces(t *testing.T) {
 		t.Errorf("got %q, want %q", got, want)
 	}
 }
+
+func TestLongValuesShowOnlyWhatMatters(t *testing.T) {
+	var numbers []tla.Value
+	for n := range 30 {
+		numbers = append(numbers, tla.Int(n))
+	}
+	short, long := tla.Sequence(numbers[:29]...), tla.Sequence(numbers...)
+	got := slices.Concat(
+		Diff("log", long, short), Diff("log", short, long), Changes("log", short, long),
+		Changes("sent", tla.SetOf(numbers[1:]...), tla.SetOf(numbers...)),
+		Changes("sent", tla.SetOf(numbers...), tla.SetOf(numbers[1:]...)),
+		Changes("sent", tla.SetOf(numbers[1:]...), tla.SetOf(numbers[:29]...)),
+		Changes("few", tla.SetOf(numbers[:1]...), tla.SetOf(numbers[:2]...)),
+	)
+	want := []string{
+		"log[30]: want 29, got nothing", "log[30]: want nothing, got 29", "log = Append(@, 29)",
+		`sent = @ \cup {0}`, `sent = @ \ {0}`, `sent = (@ \ {29}) \cup {0}`, "few = {0, 1}",
+	}
+	if !slices.Equal(got, want) {
+		t.Errorf("got %q, want %q", got, want)
+	}
+}

@@ -45,8 +45,23 @@ func (s Spec) ConfigPath() string {
 	return strings.TrimSuffix(s.Path, filepath.Ext(s.Path)) + ".cfg"
 }
 
-// Explore model-checks a spec and returns its typed graph.
+// A Loaded spec has had its files read, so later edits do not change what is checked.
+type Loaded struct {
+	Spec
+	sources *source.Sources
+}
+
+// Explore is Load, then Explore.
 func Explore(ctx context.Context, spec Spec, report *progress.Reporter) (*Model, error) {
+	loaded, err := Load(spec)
+	if err != nil {
+		return nil, err
+	}
+	return loaded.Explore(ctx, report)
+}
+
+// Load reads a spec's files.
+func Load(spec Spec) (*Loaded, error) {
 	var folders []string
 	for _, library := range spec.Libraries {
 		info, err := os.Stat(library)
@@ -63,6 +78,15 @@ func Explore(ctx context.Context, spec Spec, report *progress.Reporter) (*Model,
 	if err != nil {
 		return nil, err
 	}
+	return &Loaded{spec, sources}, nil
+}
+
+// Module returns the name of the root module.
+func (l *Loaded) Module() string { return l.sources.Module }
+
+// Explore model-checks the spec and returns its typed graph.
+func (l *Loaded) Explore(ctx context.Context, report *progress.Reporter) (*Model, error) {
+	spec, sources := l.Spec, l.sources
 	for _, notice := range sources.Notices {
 		report.Notice(notice)
 	}

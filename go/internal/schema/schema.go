@@ -22,6 +22,8 @@ type Schema struct {
 type Field struct {
 	Name string `json:"name,omitempty"`
 	Type *Type  `json:"type"`
+	// Repeated marks a pick that one step can make several times. Its type is a Sequence of them.
+	Repeated bool `json:"repeated,omitempty"`
 }
 
 // An Action has its arguments first, then its picks.
@@ -124,10 +126,18 @@ func (l Literal) Value() tla.Value {
 	return tla.Sequence()
 }
 
-// Hash identifies the schema, so that a cover and stale bindings never meet.
-func (s *Schema) Hash() string {
+// JSON returns the form in which bindings carry the schema.
+func (s *Schema) JSON() string {
 	text, _ := json.Marshal(s) // Nothing in a Schema can fail to marshal.
-	sum := sha256.Sum256(text)
+	return string(text)
+}
+
+// Hash identifies the schema, so that a cover and stale bindings never meet.
+func (s *Schema) Hash() string { return HashOf(s.JSON()) }
+
+// HashOf returns the hash of a schema's JSON.
+func HashOf(text string) string {
+	sum := sha256.Sum256([]byte(text))
 	return hex.EncodeToString(sum[:16])
 }
 

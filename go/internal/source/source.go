@@ -15,6 +15,8 @@ import (
 	"strings"
 	"unicode/utf16"
 	"unicode/utf8"
+
+	"github.com/tlacover/tlacover/go/internal/inputs"
 )
 
 const maxFileBytes = 16 << 20
@@ -26,6 +28,8 @@ var (
 	newerClause    = regexp.MustCompile(`\b(POSTCONDITIONS?|_POSSIBLE|_PERIODIC)\b`)
 )
 
+var dataModules = []string{"CSV", "IOUtils", "Json"}
+
 // Sources are the files of one model.
 type Sources struct {
 	// Module is the name of the root module.
@@ -35,6 +39,10 @@ type Sources struct {
 	ConfigPath string
 	// Files holds the clean copies by name. The config is Module + ".cfg".
 	Files map[string][]byte
+	// Hashes holds what was at each path that was looked at, so that a change can be noticed.
+	Hashes map[string]string
+	// ReadsData is set if the spec uses a module that can read other files.
+	ReadsData bool
 	// Notices tell what of the config is ignored.
 	Notices []string
 	// NewerSyntax is the first place that only TLC 1.8 can read, as "file:line: what", or "".
@@ -46,7 +54,7 @@ type Sources struct {
 // Read reads a spec. Modules are looked for beside it, then in the libraries;
 // those not found are left to TLC, which has the standard ones.
 func Read(spec, config string, libraries []string) (*Sources, error) {
-	s := &Sources{Paths: map[string]string{}, Files: map[string][]byte{}, ConfigPath: config}
+	s := &Sources{Paths: map[string]string{}, Files: map[string][]byte{}, Hashes: map[string]string{}, ConfigPath: config}
 	root, err := s.read(spec, true)
 	if err != nil {
 		return nil, err
@@ -69,6 +77,7 @@ func (s *Sources) read(path string, isModule bool) (*scanned, error) {
 	if err != nil {
 		return nil, err
 	}
+	s.Hashes[path] = inputs.Hash(data)
 	file, err := scan(path, decode(data), isModule)
 	if err != nil {
 		return nil, err
@@ -100,13 +109,21 @@ func readFile(path string) ([]byte, error) {
 func (s *Sources) addModule(name, path string, file *scanned, folders []string) error {
 	s.Paths[name], s.Files[name+".tla"] = path, file.text
 	// TLC loads a module's Java overrides from a class of the same name.
-	if class, err := readFile(filepath.Join(filepath.Dir(path), name+".class")); err == nil {
-		s.Files[name+".class"] = class
+	if classPath := s.find(name+".class", []string{filepath.Dir(path)}); classPath != "" {
+		class, err := readFile(classPath)
+		if err != nil {
+			return err
+		}
+		s.Files[name+".class"], s.Hashes[classPath] = class, inputs.Hash(class)
 	}
 	for _, clause := range extendsClause.FindAll(file.code, -1) {
 		for _, used := range word.FindAllString(string(clause), -1)[1:] {
-			usedPath := find(used+".tla", folders)
-			if s.Paths[used] != "" || usedPath == "" {
+			s.ReadsData = s.ReadsData || slices.Contains(dataModules, used)
+			if s.Paths[used] != "" {
+				continue
+			}
+			usedPath := s.find(used+".tla", folders)
+			if usedPath == "" {
 				continue
 			}
 			usedFile, err := s.read(usedPath, true)
@@ -121,11 +138,12 @@ func (s *Sources) addModule(name, path string, file *scanned, folders []string) 
 	return nil
 }
 
-func find(name string, folders []string) string {
+func (s *Sources) find(name string, folders []string) string {
 	for _, folder := range folders {
 		if info, err := os.Stat(filepath.Join(folder, name)); err == nil && !info.IsDir() {
 			return filepath.Join(folder, name)
 		}
+		s.Hashes[filepath.Join(folder, name)] = inputs.Missing
 	}
 	return ""
 }

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/tlacover/tlacover/go/internal/notation"
 	"github.com/tlacover/tlacover/go/internal/streampb"
 	"github.com/tlacover/tlacover/go/internal/values"
 )
@@ -38,8 +39,13 @@ func FormatCounterexample(declared *streampb.Schema, verdict *streampb.Verdict) 
 		}
 		fmt.Fprintf(&text, "%3d. %s\n", i, label)
 		for v, value := range table.Elements(state) {
-			if i == 0 || value != previous[v] {
-				fmt.Fprintf(&text, "       %s = %s\n", declared.GetVariables()[v].GetName(), table.Value(value))
+			name := declared.GetVariables()[v].GetName()
+			if i == 0 {
+				fmt.Fprintf(&text, "       %s = %s\n", name, table.Value(value))
+				continue
+			}
+			for _, change := range notation.Changes(name, table.Value(previous[v]), table.Value(value)) {
+				fmt.Fprintf(&text, "       %s\n", change)
 			}
 		}
 		previous = table.Elements(state)

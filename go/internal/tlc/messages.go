@@ -20,9 +20,12 @@ const (
 	codeNestedExpression    = 2103
 	codeInitialInvariant    = 2107
 	codeInitialProperty     = 2108
+	codeInvariant           = 2110
+	codeActionProperty      = 2112
 	codeDeadlock            = 2114
 	codeTemporalProperty    = 2116
 	codeBehaviorFollows     = 2121
+	codeAssertion           = 2132
 	codeParsingFailed2      = 2171
 	codeParserEnds          = 2219
 	codeParserStarts        = 2220
@@ -66,6 +69,13 @@ type messageLog struct {
 }
 
 func (l *messageLog) hasError() bool { return len(l.errors) > 0 }
+
+// hasViolation tells a fault of the design from a spec that cannot be evaluated.
+func (l *messageLog) hasViolation() bool {
+	violations := []int32{codeInitialInvariant, codeInitialProperty, codeInvariant, codeActionProperty,
+		codeDeadlock, codeTemporalProperty, codeAssertion}
+	return slices.ContainsFunc(l.errors, func(m *streampb.Message) bool { return slices.Contains(violations, m.GetCode()) })
+}
 
 func (l *messageLog) add(m *streampb.Message, report *progress.Reporter) {
 	switch {

@@ -43,6 +43,8 @@ type ModelError struct {
 	Text string
 	// ITF is the counterexample, if there is one.
 	ITF string
+	// IsViolation is set for a deadlock, a false property or a failed Assert.
+	IsViolation bool
 }
 
 func (e *ModelError) Error() string { return e.Text }
@@ -171,5 +173,5 @@ func (r *run) explainVerdict(verdict *streampb.Verdict) error {
 	if trace != "" {
 		text += "\n\n" + strings.TrimRight(trace, "\n")
 	}
-	return &ModelError{Text: text, ITF: verdict.GetCounterexample().GetItf()}
+	return &ModelError{Text: text, ITF: verdict.GetCounterexample().GetItf(), IsViolation: r.log.hasViolation()}
 }

@@ -52,12 +52,12 @@ func Resolve(g *graph.Graph, declared *streampb.Schema, actions []*streampb.Acti
 			typed.Name = fmt.Sprintf("%s#%d", typed.Name, homonyms[typed.Name])
 		}
 		for position, parameter := range action.GetParameters() {
-			t, err := r.parameter(parameter, position, labelsOf[i], []string{typed.Name, parameter.GetName()})
+			field, err := r.parameter(parameter, position, labelsOf[i], []string{typed.Name, parameter.GetName()})
 			if err != nil {
 				return nil, err
 			}
-			adopt(&t, s.Fields())
-			typed.Parameters = append(typed.Parameters, schema.Field{Name: parameter.GetName(), Type: t})
+			adopt(&field.Type, s.Fields())
+			typed.Parameters = append(typed.Parameters, field)
 		}
 		s.Actions = append(s.Actions, typed)
 	}
@@ -75,7 +75,7 @@ func (r *resolver) field(d *streampb.Declaration, taken []values.Ref) schema.Fie
 	return schema.Field{Name: d.GetName(), Type: r.resolve([]*shape{d.GetShape()}, taken, []string{d.GetName()}, 0)}
 }
 
-func (r *resolver) parameter(p *streampb.Parameter, position int, labels []graph.Label, hint []string) (*schema.Type, error) {
+func (r *resolver) parameter(p *streampb.Parameter, position int, labels []graph.Label, hint []string) (schema.Field, error) {
 	binding := p.GetBinding()
 	var taken distinct
 	for _, label := range labels {
@@ -85,7 +85,7 @@ func (r *resolver) parameter(p *streampb.Parameter, position int, labels []graph
 			continue
 		}
 		if r.table.Kind(value) != values.Sequence {
-			return nil, errors.New("a pick is not a sequence")
+			return schema.Field{}, errors.New("a pick is not a sequence")
 		}
 		picks := r.table.Elements(value)
 		taken.add(picks...)
@@ -96,19 +96,18 @@ func (r *resolver) parameter(p *streampb.Parameter, position int, labels []graph
 			binding = streampb.Parameter_REPEATEDLY
 		}
 	}
-	t := r.resolve([]*shape{p.GetShape()}, taken.refs, hint, 0)
+	field := schema.Field{Name: p.GetName(), Type: r.resolve([]*shape{p.GetShape()}, taken.refs, hint, 0)}
 	switch binding {
-	case streampb.Parameter_ARGUMENT:
-		return t, nil
 	case streampb.Parameter_ONCE:
 		for _, label := range labels {
 			label.Parameters[position] = r.table.Elements(label.Parameters[position])[0]
 		}
-		return t, nil
 	case streampb.Parameter_AT_MOST_ONCE:
-		return &schema.Type{Kind: schema.Maybe, Elem: t}, nil
+		field.Type = &schema.Type{Kind: schema.Maybe, Elem: field.Type}
+	case streampb.Parameter_REPEATEDLY:
+		field.Type, field.Repeated = &schema.Type{Kind: schema.Sequence, Base: 1, Elem: field.Type}, true
 	}
-	return &schema.Type{Kind: schema.Sequence, Base: 1, Elem: t}, nil
+	return field, nil
 }
 
 // distinct collects values without repeats.

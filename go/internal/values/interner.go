@@ -1,6 +1,10 @@
 package values
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/tlacover/tlacover/go/tla"
+)
 
 // An Interner puts values into a Table in canonical form, each once.
 type Interner struct {
@@ -81,6 +85,32 @@ func (in *Interner) InternFunction(pairs []Ref) (Ref, bool) {
 		in.node = append(in.node, pairs[i+1])
 	}
 	return in.Intern(kind, in.node), true
+}
+
+// InternValue returns a value whose integers have 32 bits and whose functions repeat no key.
+func (in *Interner) InternValue(value tla.Value) Ref {
+	var parts []Ref
+	switch value.Kind() {
+	case tla.KindBool:
+		return in.InternBool(value.Bool())
+	case tla.KindInt:
+		return in.InternInt(int32(value.Int()))
+	case tla.KindString:
+		return in.InternText(String, value.Text())
+	case tla.KindModelValue:
+		return in.InternText(ModelValue, value.Text())
+	case tla.KindSet:
+		for _, element := range value.Elements() {
+			parts = append(parts, in.InternValue(element))
+		}
+		return in.InternSet(parts)
+	}
+	keys := value.Keys()
+	for i, element := range value.Elements() {
+		parts = append(parts, in.InternValue(keys[i]), in.InternValue(element))
+	}
+	r, _ := in.InternFunction(parts)
+	return r
 }
 
 // Intern returns the node with the given words, which must be canonical.

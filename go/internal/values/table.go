@@ -6,6 +6,7 @@ import (
 	"cmp"
 	"errors"
 	"math"
+	"slices"
 
 	"github.com/tlacover/tlacover/go/tla"
 )
@@ -250,6 +251,18 @@ func (t *Table) Values(refs []Ref) []tla.Value {
 		copies[i] = t.Value(r)
 	}
 	return copies
+}
+
+// ModelValues returns the names of the table's model values, in order.
+func (t *Table) ModelValues() []string {
+	var names []string
+	for at := 1; at < len(t.words); at += 1 + int(t.words[at]>>kindBits) {
+		if r := Ref(at) << 1; t.Kind(r) == ModelValue {
+			names = append(names, t.Text(r))
+		}
+	}
+	slices.Sort(names)
+	return names
 }
 
 // Find returns the Ref of an atom, of a set of strings or of <<>>, or Absent.

@@ -12,8 +12,9 @@ type Ref = values.Ref
 
 // A Model is a set of bindings together with the user's driver.
 type Model struct {
-	Module     string
-	SchemaHash string
+	Module string
+	// Schema is the JSON that the bindings were generated from.
+	Schema string
 	// Literals are the values that Values.Is and Values.HasFields refer to by index.
 	Literals []tla.Value
 	// NewMachine makes a driver.
@@ -33,6 +34,8 @@ type Machine interface {
 	Matches(want []Ref, omitted []bool) bool
 	// Actual returns the variables that Matches last read.
 	Actual() []tla.Value
+	// TearDown comes last, if the runner does not have to abandon the driver.
+	TearDown()
 }
 
 // Values reads the values of a cover. Each worker has its own copy.

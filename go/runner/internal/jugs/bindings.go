@@ -39,6 +39,12 @@ type Cloner[D Driver] interface {
 	Clone() D
 }
 
+// TearDowner is for a Driver that holds goroutines, files or ports. The runner
+// makes many drivers, and calls TearDown on each, clones too, when it is done with it.
+type TearDowner interface {
+	TearDown()
+}
+
 // State holds the spec's variables.
 type State struct {
 	Jug Jug
@@ -80,8 +86,8 @@ func Replay[D Driver](newDriver func(Constants) D, options ...runner.Option) (ru
 
 func bindDriver[D Driver](newDriver func(Constants) D) bind.Model {
 	return bind.Model{
-		Module:     "Jugs",
-		SchemaHash: "1cdb85ab8d85e7d07b7c2518213e3c62",
+		Module: "Jugs",
+		Schema: schemaJSON,
 		NewMachine: func(v *bind.Values, constants []bind.Ref) bind.Machine {
 			return &machine{v: v, clone: cloneDriver[D], driver: newDriver(Constants{})}
 		},
@@ -126,6 +132,12 @@ func (m *machine) Steer(target []bind.Ref) {
 	}
 }
 
+func (m *machine) TearDown() {
+	if driver, ok := m.driver.(TearDowner); ok {
+		driver.TearDown()
+	}
+}
+
 func (m *machine) Step(action int, parameters []bind.Ref) error {
 	switch action {
 	case 0:
@@ -148,6 +160,8 @@ func (m *machine) Actual() []tla.Value {
 		encodeJug(m.got.Jug),
 	}
 }
+
+const schemaJSON = `{"variables":[{"name":"jug","type":{"kind":"record","hint":["jug"],"fields":[{"name":"small","type":{"kind":"int"}},{"name":"big","type":{"kind":"int"}}]}}],"actions":[{"name":"Drain","parameters":[{"name":"j","type":{"kind":"enum","hint":["Drain","j"],"members":["small","big"]}}]},{"name":"Fill","parameters":[{"name":"j","type":{"kind":"enum","hint":["Drain","j"],"members":["small","big"]}}]},{"name":"Pour","parameters":[{"name":"j","type":{"kind":"enum","hint":["Drain","j"],"members":["small","big"]}},{"name":"k","type":{"kind":"enum","hint":["Drain","j"],"members":["small","big"]}}]}]}`
 
 func decodeJug(v *bind.Values, r bind.Ref) Jug {
 	parts := v.Parts(r)

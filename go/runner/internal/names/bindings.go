@@ -39,6 +39,12 @@ type Cloner[D Driver] interface {
 	Clone() D
 }
 
+// TearDowner is for a Driver that holds goroutines, files or ports. The runner
+// makes many drivers, and calls TearDown on each, clones too, when it is done with it.
+type TearDowner interface {
+	TearDown()
+}
+
 // State holds the spec's variables.
 type State struct {
 	Type int
@@ -78,8 +84,8 @@ func Replay[D Driver](newDriver func(Constants) D, options ...runner.Option) (ru
 
 func bindDriver[D Driver](newDriver func(Constants) D) bind.Model {
 	return bind.Model{
-		Module:     "Names",
-		SchemaHash: "d807dcac18e97fbefa642dd0c387b56b",
+		Module: "Names",
+		Schema: schemaJSON,
 		NewMachine: func(v *bind.Values, constants []bind.Ref) bind.Machine {
 			return &machine{v: v, clone: cloneDriver[D], driver: newDriver(Constants{})}
 		},
@@ -125,6 +131,12 @@ func (m *machine) Steer(target []bind.Ref) {
 	}
 }
 
+func (m *machine) TearDown() {
+	if driver, ok := m.driver.(TearDowner); ok {
+		driver.TearDown()
+	}
+}
+
 func (m *machine) Step(action int, parameters []bind.Ref) error {
 	switch action {
 	case 0:
@@ -149,3 +161,5 @@ func (m *machine) Actual() []tla.Value {
 		bind.EncodeString[Func](m.got.Func),
 	}
 }
+
+const schemaJSON = `{"variables":[{"name":"type","type":{"kind":"int"}},{"name":"func","type":{"kind":"enum","hint":["func"],"members":["go to","go-to","GoTo","*/ \" \u003cb\u003e"]}}],"actions":[{"name":"C!Move"},{"name":"C_Move"},{"name":"State"}]}`

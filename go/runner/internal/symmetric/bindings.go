@@ -35,6 +35,12 @@ type Cloner[D Driver] interface {
 	Clone() D
 }
 
+// TearDowner is for a Driver that holds goroutines, files or ports. The runner
+// makes many drivers, and calls TearDown on each, clones too, when it is done with it.
+type TearDowner interface {
+	TearDown()
+}
+
 // State holds the spec's variables.
 type State struct {
 	On map[Node]bool
@@ -66,8 +72,8 @@ func Replay[D Driver](newDriver func(Constants) D, options ...runner.Option) (ru
 
 func bindDriver[D Driver](newDriver func(Constants) D) bind.Model {
 	return bind.Model{
-		Module:     "Symmetric",
-		SchemaHash: "cca90bde49d4979944978da20ae66639",
+		Module: "Symmetric",
+		Schema: schemaJSON,
 		NewMachine: func(v *bind.Values, constants []bind.Ref) bind.Machine {
 			return &machine{v: v, clone: cloneDriver[D], driver: newDriver(Constants{
 				Node: decodeSetNode(v, constants[0]),
@@ -114,6 +120,12 @@ func (m *machine) Steer(target []bind.Ref) {
 	}
 }
 
+func (m *machine) TearDown() {
+	if driver, ok := m.driver.(TearDowner); ok {
+		driver.TearDown()
+	}
+}
+
 func (m *machine) Step(action int, parameters []bind.Ref) error {
 	switch action {
 	case 0:
@@ -132,6 +144,8 @@ func (m *machine) Actual() []tla.Value {
 		encodeMapNodeBool(m.got.On),
 	}
 }
+
+const schemaJSON = `{"variables":[{"name":"on","type":{"kind":"map","key":{"kind":"enum","name":"Node","hint":["on key"],"model":true,"open":true},"elem":{"kind":"bool"}}}],"constants":[{"name":"Node","type":{"kind":"set","elem":{"kind":"enum","name":"Node","hint":["on key"],"model":true,"open":true}}}],"actions":[{"name":"Start","parameters":[{"name":"n","type":{"kind":"enum","name":"Node","hint":["on key"],"model":true,"open":true}}]}]}`
 
 func decodeMapNodeBool(v *bind.Values, r bind.Ref) map[Node]bool {
 	return bind.DecodeMap(v, r, bind.DecodeText[Node], bind.DecodeBool)

@@ -35,6 +35,12 @@ type Cloner[D Driver] interface {
 	Clone() D
 }
 
+// TearDowner is for a Driver that holds goroutines, files or ports. The runner
+// makes many drivers, and calls TearDown on each, clones too, when it is done with it.
+type TearDowner interface {
+	TearDown()
+}
+
 // State holds the spec's variables.
 type State struct {
 	X     int
@@ -63,8 +69,8 @@ func Replay[D Driver](newDriver func(Constants) D, options ...runner.Option) (ru
 
 func bindDriver[D Driver](newDriver func(Constants) D) bind.Model {
 	return bind.Model{
-		Module:     "Viewed",
-		SchemaHash: "1775aaafe3e7c4fa58200cbb909bb783",
+		Module: "Viewed",
+		Schema: schemaJSON,
 		NewMachine: func(v *bind.Values, constants []bind.Ref) bind.Machine {
 			return &machine{v: v, clone: cloneDriver[D], driver: newDriver(Constants{})}
 		},
@@ -110,6 +116,12 @@ func (m *machine) Steer(target []bind.Ref) {
 	}
 }
 
+func (m *machine) TearDown() {
+	if driver, ok := m.driver.(TearDowner); ok {
+		driver.TearDown()
+	}
+}
+
 func (m *machine) Step(action int, parameters []bind.Ref) error {
 	switch action {
 	case 0:
@@ -130,3 +142,5 @@ func (m *machine) Actual() []tla.Value {
 		tla.Int(m.got.Ticks),
 	}
 }
+
+const schemaJSON = `{"variables":[{"name":"x","type":{"kind":"int"}},{"name":"ticks","type":{"kind":"int"}}],"actions":[{"name":"Turn"}]}`

@@ -1,17 +1,9 @@
 package tlacover.plugin;
 
-import static tlacover.plugin.JsonSerializer.array;
-import static tlacover.plugin.JsonSerializer.object;
-import static tlacover.plugin.JsonSerializer.string;
-
 import java.util.ArrayList;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.util.stream.Collectors;
-import tlacover.label.Signature;
 import tlacover.label.Successors;
 import tlacover.proto.Stream.Counterexample;
 import tlacover.proto.Stream.Message;
@@ -20,21 +12,10 @@ import tlc2.output.EC;
 import tlc2.tool.TLCState;
 import tlc2.tool.TLCStateInfo;
 import tlc2.tool.impl.ObservedTool;
-import tlc2.value.impl.Value;
 
 /** Keeps the trace that TLC prints for an error, and finds the label of each of its steps. */
 final class CounterexampleRecorder {
   private static final Pattern STATE_NUMBER = Pattern.compile("\\d+");
-
-  private static final class Step {
-    final TLCState state;
-    Signature action;
-    List<Value> parameters = List.of();
-
-    Step(TLCState state) {
-      this.state = state;
-    }
-  }
 
   private final List<Step> steps = new ArrayList<>();
   private int loop = -1;
@@ -70,7 +51,12 @@ final class CounterexampleRecorder {
     if (loop >= 0) {
       trace.setLoop(loop);
     }
-    label(tool, model);
+    // TLC leaves out the step that closes a loop, but a replay must take it.
+    List<Step> closed = new ArrayList<>(steps);
+    if (loop >= 0 && loop < steps.size() - 1) {
+      closed.add(new Step(steps.get(loop).state));
+    }
+    label(tool, model, closed);
     ValueEncoder encoder = new ValueEncoder();
     Varints data = new Varints();
     for (Step step : steps) {
@@ -80,11 +66,11 @@ final class CounterexampleRecorder {
     }
     return trace
         .setValues(Values.newBuilder().addAllStrings(encoder.takeStrings()).setData(data.take()))
-        .setItf(itf(tool.getRootName(), model.variables))
+        .setItf(ItfTrace.write(tool.getRootName(), model, closed, loop))
         .build();
   }
 
-  private void label(ObservedTool tool, Model model) {
+  private static void label(ObservedTool tool, Model model, List<Step> steps) {
     Step[] wanted = new Step[1];
     Successors successors = new Successors(tool, model.catalog, (trail, action, source, target) -> {
       Step step = wanted[0];
@@ -104,36 +90,5 @@ final class CounterexampleRecorder {
         continue;
       }
     }
-  }
-
-  private String itf(String module, Variables variables) {
-    List<String> names = variables.names();
-    List<String> states = new ArrayList<>();
-    for (Step step : steps) {
-      Map<String, String> meta = new LinkedHashMap<>();
-      meta.put("index", Integer.toString(states.size()));
-      if (step.action != null) {
-        meta.put("action", string(step.action.name));
-        meta.put("parameters", array(
-            step.parameters.stream().map(JsonSerializer::value).collect(Collectors.toList())));
-      }
-      Map<String, String> state = new LinkedHashMap<>();
-      state.put("#meta", object(meta));
-      for (int i = 0; i < names.size(); i++) {
-        state.put(names.get(i), JsonSerializer.value(variables.value(step.state, i)));
-      }
-      states.add("\n" + object(state));
-    }
-    Map<String, String> meta = new LinkedHashMap<>();
-    meta.put("format", string("ITF"));
-    meta.put("source", string(module + ".tla"));
-    Map<String, String> trace = new LinkedHashMap<>();
-    trace.put("#meta", object(meta));
-    trace.put("vars", array(names.stream().map(JsonSerializer::string).collect(Collectors.toList())));
-    trace.put("states", array(states));
-    if (loop >= 0) {
-      trace.put("loop", Integer.toString(loop));
-    }
-    return object(trace) + "\n";
   }
 }

@@ -38,6 +38,19 @@ final class JsonSerializer {
     return ValueEncoder.isSet(value) ? set(value) : function((FcnRcdValue) value.toFcnRcd());
   }
 
+  /** Writes a value or, if it is infinite or huge, its TLA+ text. */
+  static String valueOrText(Value value) {
+    try {
+      return ValueEncoder.isListable(value) ? value(value) : unserializable(value);
+    } catch (RuntimeException e) {
+      return unserializable(value);
+    }
+  }
+
+  private static String unserializable(Value value) {
+    return object(Map.of("#unserializable", string(value.toString())));
+  }
+
   static String string(String text) {
     StringBuilder json = new StringBuilder("\"");
     for (char c : text.toCharArray()) {
@@ -65,7 +78,7 @@ final class JsonSerializer {
 
   private static String set(Value set) {
     if (!set.isFinite()) {
-      return object(Map.of("#unserializable", string(set.toString())));
+      return unserializable(set);
     }
     ValueVec members = ((SetEnumValue) set.toSetEnum().normalize()).elems;
     List<String> elements = new ArrayList<>();

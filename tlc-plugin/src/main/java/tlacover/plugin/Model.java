@@ -1,10 +1,13 @@
 package tlacover.plugin;
 
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
 import tla2sany.semantic.ModuleNode;
+import tla2sany.semantic.OpDeclNode;
 import tla2sany.semantic.OpDefNode;
 import tlacover.label.ActionCatalog;
 import tlacover.label.NamingRule;
@@ -19,6 +22,7 @@ import tlacover.shape.TypeOkReader;
 import tlc2.tool.Action;
 import tlc2.tool.impl.ObservedTool;
 import tlc2.value.impl.ModelValue;
+import tlc2.value.impl.Value;
 
 /** What is read from a spec and its config before any state is computed. */
 final class Model {
@@ -54,6 +58,14 @@ final class Model {
     }
   }
 
+  /** Returns the constants, without those like None = None, which tell a driver nothing. */
+  Map<OpDeclNode, Value> driverConstants() {
+    Map<OpDeclNode, Value> values = new LinkedHashMap<>(constants.values());
+    values.entrySet().removeIf(entry -> entry.getValue() instanceof ModelValue
+        && entry.getValue().toString().equals(entry.getKey().getName().toString()));
+    return values;
+  }
+
   Schema schema() {
     Schema.Builder schema = Schema.newBuilder();
     for (String name : variables.names()) {
@@ -61,14 +73,11 @@ final class Model {
     }
     ValueEncoder encoder = new ValueEncoder();
     Varints data = new Varints();
-    constants.values().forEach((constant, value) -> {
+    driverConstants().forEach((constant, value) -> {
       String name = constant.getName().toString();
-      // None = None tells a driver nothing.
-      if (!(value instanceof ModelValue && value.toString().equals(name))) {
-        schema.addConstants(
-            Declaration.newBuilder().setName(name).setShape(shapes.ofConstant(constant)));
-        encoder.writeOrDescribe(value, data);
-      }
+      schema.addConstants(
+          Declaration.newBuilder().setName(name).setShape(shapes.ofConstant(constant)));
+      encoder.writeOrDescribe(value, data);
     });
     return schema
         .setConstantValues(

@@ -52,7 +52,7 @@ final class ValueEncoder {
   void writeOrDescribe(Value value, Varints out) {
     int start = out.size();
     try {
-      if (value instanceof SetEnumValue || !isSet(value) || value.size() <= MAX_LISTED) {
+      if (isListable(value)) {
         write(value, out);
         return;
       }
@@ -60,6 +60,11 @@ final class ValueEncoder {
       out.truncate(start);
     }
     write(new StringValue(value.toString()), out);
+  }
+
+  /** Throws for some infinite sets, as TLC does when asked for their size. */
+  static boolean isListable(Value value) {
+    return value instanceof SetEnumValue || !isSet(value) || value.size() <= MAX_LISTED;
   }
 
   void write(Value value, Varints out) {

@@ -1,0 +1,44 @@
+package runner
+
+import (
+	"os"
+	"regexp"
+	"runtime/debug"
+	"strings"
+
+	"github.com/tlacover/tlacover/go/internal/shell"
+)
+
+// testFolder is where the test began, whatever it has done since.
+var testFolder, _ = os.Getwd()
+
+func isUnderBazel() bool { return os.Getenv("TEST_TARGET") != "" }
+
+// rerunCommand returns the command that runs one test function with the given flags.
+func rerunCommand(test string, flags []string) string {
+	var levels []string
+	for level := range strings.SplitSeq(test, "/") {
+		// rules_go splits a filter at commas.
+		levels = append(levels, "^"+strings.ReplaceAll(regexp.QuoteMeta(level), ",", `\x2c`)+"$")
+	}
+	pattern := strings.Join(levels, "/")
+	if isUnderBazel() {
+		words := []string{"bazel", "test", os.Getenv("TEST_TARGET"), "--test_output=errors", "--test_filter=" + pattern}
+		for _, flag := range flags {
+			words = append(words, "--test_arg="+flag)
+		}
+		return shell.Join(words...)
+	}
+	words := []string{"go", "test", "-C", testFolder}
+	if cover := os.Getenv(coverVariable); cover != "" {
+		words = append([]string{"env", coverVariable + "=" + cover}, words...)
+	}
+	if info, ok := debug.ReadBuildInfo(); ok {
+		for _, setting := range info.Settings {
+			if setting.Key == "-tags" || setting.Key == "-race" {
+				words = append(words, setting.Key+"="+setting.Value)
+			}
+		}
+	}
+	return shell.Join(append(append(words, "-run", pattern), flags...)...)
+}

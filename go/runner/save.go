@@ -1,0 +1,109 @@
+package runner
+
+import (
+	"bufio"
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"regexp"
+	"strconv"
+	"strings"
+	"sync"
+
+	"github.com/tlacover/tlacover/go/internal/atomicfile"
+	"github.com/tlacover/tlacover/go/internal/export"
+	"github.com/tlacover/tlacover/go/internal/page"
+)
+
+const bazelOutputs = "TEST_UNDECLARED_OUTPUTS_DIR"
+
+var unsafeInName = regexp.MustCompile(`[^\w-]+`)
+
+// advice saves the failure, and says where it is and how to repeat it.
+func (f *Failure) advice(test string) string {
+	s := f.subject
+	var flags []string
+	purpose := "To replay only this trace"
+	switch {
+	case s.traceFile != "" && s.traceFile == *traceFlag:
+		flags = append(flags, "-tlacover.trace="+s.traceFile)
+	case s.traceFile != "":
+	case f.steps != "":
+		flags = append(flags, "-tlacover.steps="+f.steps)
+	default:
+		purpose = "To run the test again"
+	}
+	command := rerunCommand(test, flags)
+	text := fmt.Sprintf("\n%s:\n  %s\n", purpose, command)
+
+	folder := cmp.Or(*outputFlag, os.Getenv(bazelOutputs))
+	base, err := f.save(folder, fileName(test), command)
+	if err != nil {
+		return text + "The trace could not be saved: " + err.Error()
+	}
+	if *outputFlag == "" && folder != "" && isUnderBazel() {
+		return text + fmt.Sprintf("The trace is %[1]s.itf.json, and %[1]s.html steps through it. Both are in\n  %[2]s",
+			filepath.Base(base), outputsOfShard(s.shard))
+	}
+	return text + fmt.Sprintf("The trace, and a page that steps through it:\n  %[1]s.itf.json\n  %[1]s.html", base)
+}
+
+var savedNames = struct {
+	sync.Mutex
+	count map[string]int
+}{count: map[string]int{}}
+
+// fileName returns a name that no other failure in this process has.
+func fileName(test string) string {
+	const maxLength = 100
+	name := unsafeInName.ReplaceAllString(test, "_")
+	name = name[:min(len(name), maxLength)]
+	savedNames.Lock()
+	defer savedNames.Unlock()
+	if savedNames.count[name]++; savedNames.count[name] > 1 {
+		name += "." + strconv.Itoa(savedNames.count[name])
+	}
+	return name
+}
+
+// outputsOfShard returns where Bazel puts the files after the test, from the workspace's root.
+func outputsOfShard(part shard) string {
+	repository, label, _ := strings.Cut(os.Getenv("TEST_TARGET"), "//")
+	path := filepath.Join(strings.Split(label, ":")...)
+	if repository = strings.TrimLeft(repository, "@"); repository != "" {
+		path = filepath.Join("external", repository, path)
+	}
+	if part != wholeCover {
+		path = filepath.Join(path, fmt.Sprintf("shard_%d_of_%d", part.index+1, part.count))
+	}
+	return filepath.Join("bazel-testlogs", path, "test.outputs") + "/ (perhaps as outputs.zip)"
+}
+
+// save returns the files' path without an extension. An empty folder means a new temporary one.
+func (f *Failure) save(folder, name, command string) (base string, err error) {
+	if folder == "" {
+		folder, err = os.MkdirTemp("", "tlacover-failure-")
+	} else {
+		err = os.MkdirAll(folder, 0o755)
+	}
+	if err == nil {
+		base, err = filepath.Abs(filepath.Join(folder, name))
+	}
+	if err != nil {
+		return "", fmt.Errorf("%w; name a folder that can be written with -tlacover.output", err)
+	}
+	s, found := f.subject, f.finding
+	writeTrace := func(out io.Writer) error {
+		w := export.Writer{Out: bufio.NewWriter(out), Graph: s.graph, Schema: s.model.Schema}
+		w.ITF(s.model.Module, s.model.Hidden, s.isAmbiguous, found.walks...)
+		return w.Out.Flush()
+	}
+	view := page.Failure{
+		Module: s.model.Module, Headline: s.headline(found.fault), Details: f.details(), Explanation: found.explanation,
+		Command: command, Graph: s.graph, Schema: s.model.Schema, Walks: found.walks, Actual: found.actual, Omitted: s.isOmitted,
+	}
+	return base, errors.Join(atomicfile.Write(base+".itf.json", writeTrace), atomicfile.Write(base+".html", view.Write))
+}
