@@ -1,0 +1,84 @@
+// Package cli is the gms command.
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/tlacover/tlacover/gms/client"
+)
+
+// The exit statuses.
+const (
+	statusOK        = 0
+	statusFailed    = 1
+	statusWrongCall = 2
+	statusNo        = 3
+	statusUnknown   = 4
+)
+
+// A wrongCall is an error in the arguments that cobra cannot see.
+type wrongCall struct{ error }
+
+func wrongCallf(format string, args ...any) error { return wrongCall{fmt.Errorf(format, args...)} }
+
+// A no is a key that is absent, or a condition that is false.
+type no string
+
+func (n no) Error() string { return string(n) }
+
+// Main runs the command and returns its exit status.
+func Main(ctx context.Context, args []string, stdout, stderr io.Writer) int {
+	parsed := false
+	root := &cobra.Command{
+		Use:              "gms",
+		Short:            "Run a replicated key-value store, and talk to one",
+		SilenceErrors:    true,
+		SilenceUsage:     true,
+		PersistentPreRun: func(*cobra.Command, []string) { parsed = true },
+	}
+	root.AddCommand(localCommand(), initCommand(), serveCommand(),
+		getCommand(), putCommand(), deleteCommand(), casCommand(), statusCommand())
+	root.SetArgs(append([]string{}, args...))
+	root.SetOut(stdout)
+	root.SetErr(stderr)
+	if len(args) == 0 {
+		root.SetOut(stderr)
+		root.Execute()
+		return statusWrongCall
+	}
+
+	command, err := root.ExecuteContextC(ctx)
+	if err == nil {
+		return statusOK
+	}
+	fmt.Fprintln(stderr, "gms:", err)
+	switch {
+	case !parsed || errors.As(err, &wrongCall{}):
+		fmt.Fprintf(stderr, "Run '%s --help' for usage.\n", command.CommandPath())
+		return statusWrongCall
+	case errors.As(err, new(no)):
+		return statusNo
+	case errors.Is(err, client.ErrUnknown):
+		return statusUnknown
+	}
+	return statusFailed
+}
+
+// takes demands one argument for each name.
+func takes(names ...string) cobra.PositionalArgs {
+	return func(command *cobra.Command, args []string) error {
+		switch {
+		case len(args) == len(names):
+			return nil
+		case len(names) == 0:
+			return fmt.Errorf("%s takes no arguments, and got %q", command.Name(), args)
+		}
+		return fmt.Errorf("%s takes %s, and got %q", command.Name(), strings.Join(names, " "), args)
+	}
+}

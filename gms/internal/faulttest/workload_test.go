@@ -1,0 +1,173 @@
+package faulttest
+
+import (
+	"context"
+	"fmt"
+	"math/rand/v2"
+	"slices"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/tlacover/tlacover/gms/client"
+)
+
+const (
+	retryAfter = viewTimeout
+
+	// Clients contend for liveKeys keys, one of which is replaced at each fault.
+	// With maxUnknown, that bounds the checker's search, which is exponential in
+	// the unknown writes of one key.
+	liveKeys   = 4
+	maxUnknown = 3
+
+	// ledgerLag is how many writes later a ledger key is looked at again.
+	ledgerLag = 60
+)
+
+// A workload is the clients that run throughout the faults.
+type workload struct {
+	history  *history
+	servers  []string
+	firstKey atomic.Int64
+
+	clients int
+	stop    context.CancelFunc
+	ctx     context.Context
+	running sync.WaitGroup
+}
+
+// An actor is one of those clients.
+type actor struct {
+	*workload
+	id     int
+	client *client.Client
+	random *rand.Rand
+	turn   int
+	seen   map[string]string // the last value that it knows each key to have held
+}
+
+func startWorkload(servers []string, seed uint64) *workload {
+	w := &workload{history: newHistory(), servers: servers}
+	w.ctx, w.stop = context.WithCancel(context.Background())
+	for range 4 {
+		w.spawn(seed, 6*time.Millisecond, (*actor).contend)
+	}
+	w.spawn(seed, 6*time.Millisecond, (*actor).contendImpatiently)
+	w.spawn(seed, 6*time.Millisecond, (*actor).read)
+	w.spawn(seed, 30*time.Millisecond, (*actor).readAnywhere)
+	w.spawn(seed, 10*time.Millisecond, (*actor).keepLedger)
+	return w
+}
+
+func (w *workload) spawn(seed uint64, longestPause time.Duration, act func(*actor)) {
+	a := &actor{workload: w, id: w.clients, client: newClient(w.servers, retryAfter), seen: map[string]string{}}
+	a.random = rand.New(rand.NewPCG(seed, uint64(a.id)))
+	w.clients++
+	w.running.Add(1)
+	go func() {
+		defer w.running.Done()
+		defer a.client.Close()
+		for ; w.ctx.Err() == nil; a.turn++ {
+			act(a)
+			time.Sleep(time.Duration(a.random.Int64N(int64(longestPause))))
+		}
+	}()
+}
+
+func (w *workload) finish() {
+	w.stop()
+	w.running.Wait()
+}
+
+func (w *workload) liveKey(i int) string { return fmt.Sprint("key", int(w.firstKey.Load())+i) }
+
+// readThrough reads every live key with a new client that knows only one replica.
+func (w *workload) readThrough(id int) {
+	c := newClient(w.servers[id:id+1], retryAfter)
+	defer c.Close()
+	for i := range liveKeys {
+		if _, err := w.history.perform(w.ctx, viewTimeout, w.clients, c, input{verb: get, key: w.liveKey(i)}); err != nil {
+			return
+		}
+	}
+}
+
+// readBack reads every key that was ever used, after the actors have finished.
+func (w *workload) readBack() error {
+	c := newClient(w.servers, retryAfter)
+	defer c.Close()
+	keys := w.history.keys()
+	for batch := range slices.Chunk(keys, 32) {
+		failures := make(chan error, len(batch))
+		for _, key := range batch {
+			go func() {
+				_, err := w.history.perform(context.Background(), patience, w.clients, c, input{verb: get, key: key})
+				failures <- err
+			}()
+		}
+		var failure error
+		for range batch {
+			if err := <-failures; err != nil {
+				failure = err
+			}
+		}
+		if failure != nil {
+			return fmt.Errorf("reading the keys back: %w", failure)
+		}
+	}
+	return nil
+}
+
+func (a *actor) perform(in input, timeout time.Duration) {
+	out, err := a.history.perform(a.ctx, timeout, a.id, a.client, in)
+	if err == nil && in.verb == get {
+		a.seen[in.key] = out.value
+	} else if err == nil && out.changed {
+		a.seen[in.key] = in.value
+	}
+}
+
+func (a *actor) uniqueValue() string { return fmt.Sprintf("%d.%d", a.id, a.turn) }
+
+func (a *actor) randomKey() string { return a.liveKey(a.random.IntN(liveKeys)) }
+
+func (a *actor) randomInput() input {
+	verbs := []verb{get, get, get, put, put, swap, swap, swap, remove, create}
+	in := input{verb: verbs[a.random.IntN(len(verbs))], key: a.randomKey()}
+	if in.verb == swap {
+		in.expected = a.seen[in.key]
+	}
+	if in.verb != get && in.verb != remove {
+		in.value = a.uniqueValue()
+	}
+	return in
+}
+
+func (a *actor) contend() { a.perform(a.randomInput(), patience) }
+
+// contendImpatiently gives up during a fault, which leaves unknown writes.
+func (a *actor) contendImpatiently() {
+	if in := a.randomInput(); a.history.unknownWrites(in.key) < maxUnknown {
+		a.perform(in, viewTimeout/3)
+	}
+}
+
+// read is never held up by a write, so it stays with any replica that answers reads.
+func (a *actor) read() { a.perform(input{verb: get, key: a.randomKey()}, patience) }
+
+// readAnywhere asks a random replica first.
+func (a *actor) readAnywhere() {
+	a.client.Close()
+	a.client = newClient([]string{a.servers[a.random.IntN(len(a.servers))]}, retryAfter)
+	a.perform(input{verb: get, key: a.randomKey()}, viewTimeout/3)
+}
+
+// keepLedger writes each key once, so no later write can hide that one was lost.
+// Deleting it again tells whether it was there, and keeps snapshots small.
+func (a *actor) keepLedger() {
+	a.perform(input{verb: create, key: fmt.Sprint("ledger", a.turn), value: a.uniqueValue()}, patience)
+	if a.turn >= ledgerLag {
+		a.perform(input{verb: remove, key: fmt.Sprint("ledger", a.turn-ledgerLag)}, patience)
+	}
+}
