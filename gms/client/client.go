@@ -106,8 +106,8 @@ func (c *Client) Create(ctx context.Context, key string, value []byte) (set bool
 	return c.write(ctx, &pb.Command{Op: pb.Command_CREATE, Key: []byte(key), Value: value})
 }
 
-// Close drops the connections, and makes later operations fail. Those under way
-// run to their end.
+// Close drops the connections, and makes later reads and writes fail. Those
+// under way run to their end.
 func (c *Client) Close() {
 	c.mu.Lock()
 	defer c.mu.Unlock()

@@ -10,6 +10,7 @@ package storage
 import (
 	"errors"
 	"fmt"
+	"io"
 	"io/fs"
 
 	"github.com/tlacover/tlacover/gms/internal/codec"
@@ -64,7 +65,7 @@ func Open(disk Disk, accept func(*pb.Identity, vr.State) error) (l *Log, tornByt
 	}
 	if err == nil {
 		l = &Log{disk: disk, identity: found.identity, file: file, length: found.length}
-		err = l.repair()
+		err = l.repair(found.synced)
 	}
 	if err != nil {
 		file.Close()
@@ -75,8 +76,14 @@ func Open(disk Disk, accept func(*pb.Identity, vr.State) error) (l *Log, tornByt
 
 // repair also syncs, because a process that was killed may have left a record
 // or a rename that is only in the system's cache, and the replica will act on it.
-func (l *Log) repair() error {
+func (l *Log) repair(synced int64) error {
 	if err := l.file.Truncate(l.length); err != nil {
+		return err
+	}
+	// After a failed sync the cache may hold such a record and take it for
+	// written. Only writing it again makes the next sync cover it.
+	unsynced := io.NewSectionReader(l.file, synced, l.length-synced)
+	if _, err := io.Copy(io.NewOffsetWriter(l.file, synced), unsynced); err != nil {
 		return err
 	}
 	if err := l.disk.Remove(draftName); err != nil {

@@ -214,6 +214,40 @@ func TestOneFailureEndsAllWrites(t *testing.T) {
 	}
 }
 
+// A cachedDisk reads from one disk and writes to both, like a cache that has
+// kept the pages of a failed sync and marked them clean.
+type cachedDisk struct {
+	storage.Disk
+	platter storage.File
+}
+
+type cachedFile struct {
+	storage.File
+	platter storage.File
+}
+
+func (d cachedDisk) Open(name string) (storage.File, error) {
+	file, err := d.Disk.Open(name)
+	return cachedFile{file, d.platter}, err
+}
+
+func (f cachedFile) WriteAt(p []byte, offset int64) (int, error) {
+	f.platter.WriteAt(p, offset)
+	return f.File.WriteAt(p, offset)
+}
+
+func TestARecordThatIsOnlyInTheCacheIsWrittenAgain(t *testing.T) {
+	before, after := history(t)
+	disk := diskWith(before)
+	platter, err := disk.Open(storage.FileName)
+	must(t, err)
+	_, _, _, err = open(cachedDisk{diskWith(slices.Concat(before, after[len(before):])), platter})
+	must(t, err)
+	if got := disk.Files()[storage.FileName]; !bytes.Equal(got, after) {
+		t.Errorf("the disk holds %q, want %q", got, after)
+	}
+}
+
 func TestADirectoryHasOneUser(t *testing.T) {
 	path := t.TempDir()
 	first, err := storage.Lock(path)

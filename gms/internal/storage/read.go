@@ -30,6 +30,7 @@ func damaged(format string, args ...any) error {
 type contents struct {
 	identity  *pb.Identity
 	state     vr.State
+	synced    int64 // as the preamble has it
 	length    int64
 	tornBytes int64
 }
@@ -44,7 +45,7 @@ func read(file File) (*contents, error) {
 	if err != nil {
 		return nil, err
 	}
-	c := &contents{length: preambleSize}
+	c := &contents{synced: synced, length: preambleSize}
 	for {
 		payload, err := readPayload(r, c.length, size)
 		switch {
