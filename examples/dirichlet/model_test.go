@@ -44,8 +44,8 @@ func TestNarrowCountersAreCaught(t *testing.T) {
 		return &driver{newLoft: func() *Loft { return &Loft{boxes: c.Boxes, bitsPerBox: 2} }}
 	})
 	var failure *runner.Failure
-	if !errors.As(err, &failure) {
-		t.Fatalf("want a mismatch, got %v", err)
+	if !errors.As(err, &failure) || failure.Step != 4 {
+		t.Fatalf("want a mismatch at the fourth bird, got %v", err)
 	}
 	t.Log(failure)
 }

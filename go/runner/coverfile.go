@@ -62,8 +62,12 @@ func (c *checkedCover) check(b binding, path string, isNamed bool) error {
 	case b.schema == "" && b.module != c.file.Module:
 		return fmt.Errorf("the cover %s is of %s, not of %s; correct the test's module or cover", path, c.file.Module, b.module)
 	case b.schema != "" && schema.HashOf(b.schema) != c.file.SchemaHash:
-		return fmt.Errorf("the bindings (of %s) and the cover %s (of %s) have different variables, actions or types; "+
-			"make both again from one spec, with `go generate`, or `tlacover cover` and `tlacover gen`", b.module, path, c.file.Module)
+		bound, err := schemaOf(b, settings{})
+		if err != nil {
+			return err
+		}
+		return fmt.Errorf("the bindings (of %s) and the cover %s (of %s) have different variables, actions or types: %s; "+
+			"run `go generate`, or `tlacover gen` on this cover", b.module, path, c.file.Module, bound.FirstDifference(c.file.Schema))
 	case c.file.Steps == 0:
 		return fmt.Errorf("the cover %s has no steps, and replaying nothing proves nothing; make it again", path)
 	}

@@ -83,6 +83,9 @@ func (q *inquiry) explain() finding {
 		return result
 	}
 	if t := q.probe(shortest); t.fault != nil {
+		if nearer := q.nearest(t); nearer.isSteady() {
+			return q.conclude(nearer, "The action of %s fails sooner here. This is the shortest path to it.", q.where)
+		}
 		return q.conclude(t, "This is the shortest path to the step that failed, which was %s.", q.where)
 	}
 	if t := q.probe(walk); t.fault != nil {

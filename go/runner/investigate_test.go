@@ -55,8 +55,20 @@ func TestTheShortestPathIsReported(t *testing.T) {
 			k.water[jugs.JBig] = 5
 		}
 	})
-	// The puzzle's shortest solutions that end with 4 in the big jug take 6 steps, or 8 from the other side.
-	if failure := mustFail(t, err, "jug.big: want 4, got 5", "shortest path"); failure.Step != 6 && failure.Step != 8 {
+	// The puzzle's shortest solution takes 6 steps.
+	if failure := mustFail(t, err, "jug.big: want 4, got 5", "shortest path"); failure.Step != 6 {
+		t.Errorf("got %v", failure)
+	}
+}
+
+func TestTheNearestEdgeOfAnActionIsReported(t *testing.T) {
+	err := replayAlone(loft{afterPlace: func(_ *loft, box int) error {
+		if box == 2 {
+			return errFull
+		}
+		return nil
+	}})
+	if failure := mustFail(t, err); failure.Step != 1 || failure.Action != "Place(2)" {
 		t.Errorf("got %v", failure)
 	}
 }

@@ -56,6 +56,22 @@ func (q *inquiry) probe(walks ...cover.Path) trial {
 	return t
 }
 
+// nearest looks for an edge of the same action that fails nearer to the start than a steady trial.
+func (q *inquiry) nearest(t trial) trial {
+	if !t.isSteady() {
+		return trial{}
+	}
+	for walk := range q.shrinker.Alike(t.walks[0]) {
+		if q.isExhausted() {
+			break
+		}
+		if f := q.try(walk); f != nil && len(f.walk.Edges) == len(walk.Edges) {
+			return q.probe(walk)
+		}
+	}
+	return trial{}
+}
+
 // shorten drops whole walks from a steady trial, then steps from each that is left.
 func (q *inquiry) shorten(t trial) trial {
 	if !t.isSteady() {

@@ -116,14 +116,14 @@ func TestNothingPassesUnchecked(t *testing.T) {
 		t.Fatal(err)
 	}
 	for want, option := range map[string]runner.Option{
-		"there is no cover at":                  coverOf("None"),
-		"different variables, actions or types": coverOf("Viewed"),
-		"truncated or corrupted":                runner.CoverFile(truncated),
-		"would replay nothing":                  runner.Workers(0),
-		"would compare nothing":                 runner.Omit(pigeons.VarPlaced, pigeons.VarCount),
-		"is negative":                           runner.StepTimeout(-1),
-		"cannot read the trace":                 runner.Trace("none.itf.json"),
-		"not a variable":                        runner.Omit("birds"),
+		"there is no cover at":                       coverOf("None"),
+		"or types: only one has the variable placed": coverOf("Viewed"),
+		"truncated or corrupted":                     runner.CoverFile(truncated),
+		"would replay nothing":                       runner.Workers(0),
+		"would compare nothing":                      runner.Omit(pigeons.VarPlaced, pigeons.VarCount),
+		"is negative":                                runner.StepTimeout(-1),
+		"cannot read the trace":                      runner.Trace("none.itf.json"),
+		"not a variable":                             runner.Omit("birds"),
 	} {
 		var steps atomic.Int64
 		_, err := pigeons.Replay(loft{steps: &steps}.make, coverOf("Pigeons"), option)

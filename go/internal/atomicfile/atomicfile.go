@@ -3,6 +3,7 @@ package atomicfile
 
 import (
 	"bufio"
+	"bytes"
 	"errors"
 	"fmt"
 	"io"
@@ -43,6 +44,35 @@ func WriteBytes(path string, content []byte) error {
 		_, err := w.Write(content)
 		return err
 	})
+}
+
+// Update is WriteBytes, but leaves a file that has the content alone, and with it the caches that watch it.
+func Update(path string, content []byte) error {
+	if info, err := os.Stat(path); err == nil && info.Mode().IsRegular() && info.Size() == int64(len(content)) {
+		if old, err := os.ReadFile(path); err == nil && bytes.Equal(old, content) {
+			return nil
+		}
+	}
+	return WriteBytes(path, content)
+}
+
+// Create is WriteBytes for a path that nothing has yet. It makes the folder.
+func Create(path string, content []byte) error {
+	if err := os.MkdirAll(filepath.Dir(path), 0o755); err != nil {
+		return explain(path, err)
+	}
+	claim, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o644)
+	if errors.Is(err, fs.ErrExist) {
+		return fmt.Errorf("%s exists, and would be overwritten; move it", path)
+	}
+	if err != nil {
+		return explain(path, err)
+	}
+	if err := errors.Join(claim.Close(), WriteBytes(path, content)); err != nil {
+		os.Remove(path)
+		return err
+	}
+	return nil
 }
 
 // Probe checks that path could be written, so that a long job fails at its start.

@@ -31,13 +31,21 @@ func Main(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 		debug.SetGCPercent(gcPercent)
 	}
 	root := &cobra.Command{
-		Use:           "tlacover",
-		Short:         "Test Go code against every transition of a TLA+ spec",
+		Use:   "tlacover",
+		Short: "Test Go code against every transition of a TLA+ spec",
+		Long: `Test Go code against every transition of a TLA+ spec.
+
+tlacover has TLC check a spec, cuts its state graph into the fewest paths that use every
+transition (a cover), and writes Go bindings that replay them against your code.
+Start in your Go package with: tlacover init Spec.tla
+
+The exit status is 0, 1 for a failed model or bad input, or 2 for a wrong call.`,
 		Version:       version(),
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
-	root.AddCommand(coverCommand(), genCommand(), counterexampleCommand(), statsCommand(), verifyCommand(), exportCommand())
+	root.AddCommand(initCommand(), coverCommand(), genCommand(), counterexampleCommand(),
+		statsCommand(), verifyCommand(), exportCommand(), runnerCommand())
 	root.SetArgs(append([]string{}, args...))
 	root.SetOut(stdout)
 	root.SetErr(stderr)

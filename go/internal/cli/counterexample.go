@@ -21,6 +21,11 @@ func counterexampleCommand() *cobra.Command {
 	c := &counterexampleFlags{}
 	command := fileCommand("counterexample Spec.tla -o FILE.itf.json", "Save the trace of a model that must fail",
 		[]string{"tla"}, c.check, c.run)
+	command.Long = command.Short + `.
+
+A test replays it with runner.Trace, to show that the code has the design's bug too.
+The exit status is 0 if TLC finds a deadlock or a violation, and 1 otherwise.`
+	command.Example = "  tlacover counterexample Queue.tla --config deadlock.cfg -o deadlock.itf.json"
 	// One worker finds a shortest trace, and the same one each time.
 	c.register(command, 1)
 	command.Flags().StringVarP(&c.output, "output", "o", "", "the ITF `file` to write")

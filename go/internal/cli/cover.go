@@ -27,6 +27,11 @@ func coverCommand() *cobra.Command {
 	command = fileCommand("cover Spec.tla -o FILE.cover",
 		"Model-check a spec, and write the fewest paths that use every transition",
 		[]string{"tla"}, func() error { return c.check(command) }, c.run)
+	command.Long = command.Short + `.
+
+TLC does not run if the cover is up to date. If the model fails, the old cover stays,
+and TLC's verdict and trace are printed and saved.`
+	command.Example = "  tlacover cover Queue.tla --config small.cfg -o Queue.cover"
 	c.register(command, allCores)
 	flags := command.Flags()
 	flags.StringVarP(&c.target.Path, "output", "o", "", "the cover `file` to write")

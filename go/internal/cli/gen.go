@@ -28,9 +28,11 @@ func genCommand() *cobra.Command {
 	command := fileCommand("gen {Spec.tla | FILE.cover} --package NAME -o DIR",
 		"Write the Go bindings of a spec, or of a cover without running TLC",
 		[]string{"tla", "cover"}, g.check, g.run)
+	command.Example = "  tlacover gen Queue.cover --package model -o model"
 	g.register(command, allCores)
 	command.Flags().StringVar(&g.packageName, "package", "", "the `name` of the Go package")
 	command.Flags().StringVarP(&g.folder, "output", "o", "", "the `folder` for "+bindingsFile)
+	command.MarkFlagDirname("output")
 	return command
 }
 
@@ -58,7 +60,7 @@ func (g *genFlags) run(command *cobra.Command, path string) error {
 	if err := os.MkdirAll(g.folder, 0o755); err != nil {
 		return fmt.Errorf("%w; give -o a folder that can be written", err)
 	}
-	return atomicfile.WriteBytes(output, source)
+	return atomicfile.Update(output, source)
 }
 
 func (g *genFlags) model(command *cobra.Command, path string) (coverfile.Model, error) {

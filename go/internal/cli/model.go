@@ -43,6 +43,8 @@ func (m *modelFlags) register(command *cobra.Command, workers int) {
 	flags.StringVar(&m.spec.Heap, "heap", "", "the most memory for TLC, a `size` such as 8g (default: half of the machine's)")
 	flags.StringVar(&m.spec.TypeInvariant, "type-invariant", "", "the `definition` that gives the variables' types (default: TypeOK)")
 	flags.StringArrayVar(&m.spec.Actions, "action", nil, "an `operator` that is an action, in place of the default rule; may be repeated")
+	command.MarkFlagFilename("config", "cfg")
+	command.MarkFlagFilename("tlc", "jar")
 }
 
 func (m *modelFlags) check() error {

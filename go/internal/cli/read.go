@@ -75,6 +75,8 @@ func verifyCommand() *cobra.Command {
 		})
 }
 
+var exportFormats = []string{"json", "itf", "dot"}
+
 type exportFlags struct {
 	format string
 	path   int64
@@ -88,7 +90,7 @@ func exportCommand() *cobra.Command {
 	check := func() error {
 		e.hasPath = command.Flags().Changed("path")
 		switch {
-		case !slices.Contains([]string{"json", "itf", "dot"}, e.format):
+		case !slices.Contains(exportFormats, e.format):
 			return errors.New("--format must be json, itf or dot")
 		case e.path < 0:
 			return errors.New("--path counts from 0")
@@ -97,6 +99,8 @@ func exportCommand() *cobra.Command {
 	}
 	command = coverReader("export FILE.cover --format json|itf|dot", "Print a cover for other tools", check, e.run)
 	command.Flags().StringVar(&e.format, "format", "json", "json, itf or dot")
+	command.RegisterFlagCompletionFunc("format", cobra.FixedCompletions(exportFormats, cobra.ShellCompDirectiveNoFileComp))
+	command.Example = "  tlacover export Queue.cover --format dot | dot -Tsvg > graph.svg"
 	command.Flags().Int64Var(&e.path, "path", 0, "print only path `N`, counted from 0; ITF holds one path, by default the first")
 	return command
 }

@@ -128,3 +128,28 @@ func TestExport(t *testing.T) {
 	clitest.Contains(t, clitest.MustRun(t, "export", clitest.Cover(t, clitest.Case("Names")), "--format", "dot").Stdout,
 		`func = \"*/ \\\" <b>\"\l`)
 }
+
+func TestAnEmptyConstantKeepsItsAssumedType(t *testing.T) {
+	dir := t.TempDir()
+	spec := clitest.Write(t, dir, "Vote.tla", `---- MODULE Vote ----
+EXTENDS Integers
+CONSTANT Rivals
+ASSUME TRUE /\ Rivals \subseteq 1 .. 3
+VARIABLE sent
+Ask == [kind : {"ask"}, by : Rivals \cup {0}]
+Reply == [kind : {"reply"}]
+TypeOK == sent \subseteq Ask \cup Reply
+Init == sent = Ask
+Answer(m) == sent' = sent \cup Reply
+Next == \E m \in sent \cap Ask : Answer(m)
+====`)
+	var bindings []string
+	for _, rivals := range []string{"{}", "{2}"} {
+		clitest.Write(t, dir, "Vote.cfg", "INIT Init NEXT Next CONSTANT Rivals = "+rivals)
+		clitest.MustRun(t, "gen", spec, "--package=model", "-o", dir)
+		bindings = append(bindings, clitest.Read(t, filepath.Join(dir, "bindings.go")))
+	}
+	if clitest.Contains(t, bindings[0], "Rivals tla.Set[int]", "Answer(m Ask) error"); bindings[0] != bindings[1] {
+		t.Errorf("the bindings differ:\n%s\n%s", bindings[0], bindings[1])
+	}
+}

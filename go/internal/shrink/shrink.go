@@ -2,6 +2,7 @@
 package shrink
 
 import (
+	"iter"
 	"slices"
 
 	"github.com/tlacover/tlacover/go/cover"
@@ -34,6 +35,30 @@ func (s *Shrinker) Shortcut(walk cover.Path, steps int) cover.Path {
 	slices.Reverse(short.Edges)
 	short.Edges = append(short.Edges, walk.Edges[steps:]...)
 	return short
+}
+
+// Alike yields, shortest first, a shortest path to each edge that has the same action
+// as a walk's last and is nearer to an initial state.
+func (s *Shrinker) Alike(walk cover.Path) iter.Seq[cover.Path] {
+	return func(yield func(cover.Path) bool) {
+		g := s.graph
+		if len(walk.Edges) == 0 {
+			return
+		}
+		action := g.Label(walk.Edges[len(walk.Edges)-1]).Action
+		// States are numbered breadth first.
+		for state := range uint32(g.NumStates()) {
+			for edge := g.FirstEdge[state]; edge < g.FirstEdge[state+1]; edge++ {
+				if g.Label(edge).Action != action {
+					continue
+				}
+				other := s.Shortcut(cover.Path{Start: state, Edges: []uint32{edge}}, 0)
+				if len(other.Edges) >= len(walk.Edges) || !yield(other) {
+					return
+				}
+			}
+		}
+	}
 }
 
 // A Test reports whether a walk shows the failure, and returns as much of it as that took.

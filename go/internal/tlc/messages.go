@@ -162,7 +162,7 @@ func (l *messageLog) describe(m *streampb.Message) string {
 			return strings.TrimSuffix(firstLines(text, 1), ":") + "."
 		}
 	case codeDeadlock:
-		return text + " If the model may end, put CHECK_DEADLOCK FALSE in " + l.sources.ConfigPath + "."
+		return text + " If that is no fault and the model may end, put CHECK_DEADLOCK FALSE in " + l.sources.ConfigPath + "."
 	case codeTemporalProperty:
 		return "A temporal property is violated. TLC says: " + text
 	case codeNestedExpression:

@@ -9,6 +9,7 @@ import java.util.TreeSet;
 import tla2sany.semantic.ModuleNode;
 import tla2sany.semantic.OpDeclNode;
 import tla2sany.semantic.OpDefNode;
+import tla2sany.semantic.SemanticNode;
 import tlacover.label.ActionCatalog;
 import tlacover.label.NamingRule;
 import tlacover.proto.Stream.Declaration;
@@ -43,6 +44,9 @@ final class Model {
     constants = new Constants(tool, root);
     shapes = new ExpressionShapes(syntax, constants);
     TypeOkReader reader = new TypeOkReader(syntax, shapes);
+    for (SemanticNode assumption : tool.getAssumptions()) {
+      reader.readAssumption(assumption);
+    }
     typeInvariants(root, request.getTypeInvariant()).forEach(reader::read);
     for (int i = 0; i < tool.getInitStateSpec().size(); i++) {
       Action init = tool.getInitStateSpec().elementAt(i);

@@ -41,6 +41,7 @@ public final class ExpressionShapes {
   private final Syntax syntax;
   private final Constants constants;
   private final Map<String, Shape> variables = new HashMap<>();
+  private final Map<SymbolNode, Shape> assumedSets = new HashMap<>();
   private final Set<OpDefNode> unfolding = new HashSet<>();
   private int visits;
 
@@ -64,7 +65,11 @@ public final class ExpressionShapes {
     String name = constant.getName().toString();
     return meaning instanceof OpDefNode
         ? Shapes.named(shape(((OpDefNode) meaning).getBody(), Context.Empty), name)
-        : constants.shapeOf((Value) meaning, name);
+        : assumedSets.getOrDefault(constant, constants.shapeOf((Value) meaning, name));
+  }
+
+  void assume(SymbolNode constant, Shape set) {
+    assumedSets.putIfAbsent(constant, Shapes.named(set, constant.getName().toString()));
   }
 
   void declare(String variable, Shape shape) {
@@ -141,6 +146,9 @@ public final class ExpressionShapes {
     }
     if (!(meaning instanceof Value) || meaning instanceof OpValue) {
       return UNKNOWN;
+    }
+    if (assumedSets.containsKey(symbol)) {
+      return assumedSets.get(symbol);
     }
     if (symbol instanceof OpDefNode && !constants.isAssigned(symbol)) {
       // TLC has evaluated this definition already, but only its text is free of the bounds.
@@ -224,7 +232,9 @@ public final class ExpressionShapes {
         return setOf(union(elements));
       case "\\union":
         return setOf(union(element(shape(args[0], context)), element(shape(args[1], context))));
-      case "\\intersect": case "\\":
+      case "\\intersect":
+        return setOf(Shapes.narrowed(element(shape(args[0], context)), element(shape(args[1], context))));
+      case "\\":
         return setOf(element(shape(args[0], context)));
       case "$SubsetOf":
         return setOf(element(shape(node.getBdedQuantBounds()[0], context)));

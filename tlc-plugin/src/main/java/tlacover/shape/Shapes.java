@@ -59,6 +59,13 @@ public final class Shapes {
     return Shape.newBuilder().setKind(Kind.UNION).addAllParts(distinct).build();
   }
 
+  /** Returns the shape of what both hold: the second, if it is a variant of the first. */
+  static Shape narrowed(Shape first, Shape second) {
+    boolean isVariant = first.getKind() == Kind.UNION && first.getPartsList().stream()
+        .anyMatch(part -> part.equals(second) || !narrowed(part, second).equals(part));
+    return isVariant ? second : first;
+  }
+
   /** Names the elements of a set after its definition. Inner names win. */
   static Shape named(Shape shape, String name) {
     if (shape.getKind() == Kind.SET) {

@@ -8,11 +8,13 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.regex.Pattern;
+import tla2sany.semantic.ASTConstants;
 import tla2sany.semantic.ExprOrOpArgNode;
 import tla2sany.semantic.ModuleNode;
 import tla2sany.semantic.OpApplNode;
 import tla2sany.semantic.OpDefNode;
 import tla2sany.semantic.SemanticNode;
+import tla2sany.semantic.SymbolNode;
 import tlacover.proto.Stream.Shape;
 import tlacover.shape.Syntax.Scoped;
 import tlc2.util.Context;
@@ -68,6 +70,25 @@ public final class TypeOkReader {
    */
   public void readInit(SemanticNode init, Context context) {
     facts(init, context).forEach((variable, shape) -> shapes.declare(variable, outline(shape)));
+  }
+
+  /** Takes the shapes of constant sets from ASSUME, since a config may leave one empty. */
+  public void readAssumption(SemanticNode formula) {
+    String operator = Syntax.operator(formula);
+    if (operator.equals("$ConjList") || operator.equals("\\land")) {
+      for (ExprOrOpArgNode conjunct : ((OpApplNode) formula).getArgs()) {
+        readAssumption(conjunct);
+      }
+    } else if (operator.equals("\\in") || operator.equals("\\subseteq")) {
+      ExprOrOpArgNode[] args = ((OpApplNode) formula).getArgs();
+      Shape shape = related(operator, shapes.of(args[1], Context.Empty));
+      if (args[0] instanceof OpApplNode && shape.getKind() == Shape.Kind.SET && isComplete(shape)) {
+        SymbolNode symbol = ((OpApplNode) args[0]).getOperator();
+        if (symbol.getKind() == ASTConstants.ConstantDeclKind && symbol.getArity() == 0) {
+          shapes.assume(symbol, shape);
+        }
+      }
+    }
   }
 
   /** Keeps functions and records, and forgets what they hold at the start. */
