@@ -137,6 +137,9 @@ Next ==
 
 Bounded == Cardinality({m \in sent : m.type \in {"Promise", "Accepted"}}) <= MaxReplies
 
+\* A further bound for many ballots: each begins only once the one before has proposed something.
+InTurn == \A b \in Ballot \ {1} : leader[b].role # "Idle" => leader[b - 1].log # <<>>
+
 -----------------------------------------------------------------------------
 (* Properties *)
 
