@@ -13,16 +13,20 @@ func TestNewRejects(t *testing.T) {
 		config Config
 		stored State
 	}{
-		"no replicas":           {Config{}, State{}},
-		"too many replicas":     {Config{Replicas: 65}, State{}},
-		"foreign ID":            {Config{ID: 3, Replicas: 3}, State{}},
-		"negative window":       {Config{Replicas: 3, Window: -1}, State{}},
-		"unknown status":        {three, State{Header: Header{Status: 7, View: 1}}},
-		"commit past the end":   {three, working("a", 2)},
-		"blocks out of order":   {three, working("2 1", 0)},
-		"block of a later view": {three, State{Header{Status: ViewChange, View: 1}, Snapshot{}, parse("2")}},
-		"missing view block":    {three, State{Header{View: 1}, Snapshot{}, parse("a")}},
-		"its own donor":         {three, State{Header: Header{View: 1, Downloading: true}}},
+		"no replicas":              {Config{}, State{}},
+		"too many replicas":        {Config{Replicas: 65}, State{}},
+		"foreign ID":               {Config{ID: 3, Replicas: 3}, State{}},
+		"negative window":          {Config{Replicas: 3, Window: -1}, State{}},
+		"negative window bytes":    {Config{Replicas: 3, WindowBytes: -1}, State{}},
+		"snapshot of nothing":      {three, State{Snapshot: Snapshot{Data: []byte("a")}}},
+		"uncommitted snapshot":     {three, State{Snapshot: Snapshot{Last: Viewstamp{0, 1}}}},
+		"snapshot of a later view": {three, State{Header{Commit: 1}, Snapshot{Last: Viewstamp{1, 1}}, nil}},
+		"unknown status":           {three, State{Header: Header{Status: 7, View: 1}}},
+		"commit past the end":      {three, working("a", 2)},
+		"blocks out of order":      {three, working("2 1", 0)},
+		"block of a later view":    {three, State{Header{Status: ViewChange, View: 1}, Snapshot{}, parse("2")}},
+		"missing view block":       {three, State{Header{View: 1}, Snapshot{}, parse("a")}},
+		"its own donor":            {three, State{Header: Header{View: 1, Downloading: true}}},
 	} {
 		if _, err := New(test.config, test.stored); err == nil {
 			t.Errorf("%s: accepted", name)
@@ -38,18 +42,23 @@ func TestReceiveRejects(t *testing.T) {
 		stored  State
 		message Message
 	}{
-		"no body":                    {leader, Message{1, 0, 3, nil}},
-		"another's message":          {leader, Message{1, 2, 4, StartViewChange{}}},
-		"unknown sender":             {leader, Message{3, 0, 4, StartViewChange{}}},
-		"Prepare from a backup":      {leader, Message{2, 0, 4, Prepare{Position: 4}}},
-		"DoViewChange to a backup":   {leader, Message{2, 0, 4, DoViewChange{}}},
-		"answer from a later view":   {leader, Message{1, 0, 6, PrepareOK{3}}},
-		"PrepareOK past the end":     {leader, Message{1, 0, 3, PrepareOK{4}}},
-		"PrepareOK before the block": {leader, Message{1, 0, 3, PrepareOK{1}}},
-		"download of another log":    {leader, Message{1, 0, 3, StartDownload{[]Viewstamp{{2, 2}}}}},
-		"cut of a committed entry":   {downloader, Message{1, 0, 4, DownloadChunk{Entry: Entry{View: 1}}}},
-		"block of a later view":      {downloader, Message{1, 0, 4, DownloadChunk{Previous: afterA, Entry: Entry{View: 5}}}},
-		"end without the view block": {downloader, Message{1, 0, 4, DownloadChunk{Previous: afterA, Entry: Entry{View: 1}, Last: true}}},
+		"no body":                     {leader, Message{1, 0, 3, nil}},
+		"another's message":           {leader, Message{1, 2, 4, StartViewChange{}}},
+		"unknown sender":              {leader, Message{3, 0, 4, StartViewChange{}}},
+		"Prepare from a backup":       {leader, Message{2, 0, 4, Prepare{Position: 4}}},
+		"DoViewChange to a backup":    {leader, Message{2, 0, 4, DoViewChange{}}},
+		"answer from a later view":    {leader, Message{1, 0, 6, PrepareOK{3}}},
+		"PrepareOK past the end":      {leader, Message{1, 0, 3, PrepareOK{4}}},
+		"PrepareOK before the block":  {leader, Message{1, 0, 3, PrepareOK{1}}},
+		"download of another log":     {leader, Message{1, 0, 3, StartDownload{[]Viewstamp{{2, 2}}}}},
+		"download with no view ends":  {leader, Message{1, 0, 3, StartDownload{}}},
+		"download of a negative view": {leader, Message{1, 0, 3, StartDownload{[]Viewstamp{{-1, 2}}}}},
+		"snapshot of a later view":    {downloader, Message{1, 0, 4, SnapshotOffer{Viewstamp{5, 3}}}},
+		"snapshot of an earlier view": {working("a 4", 0), Message{1, 0, 4, SnapshotOffer{Viewstamp{1, 3}}}},
+		"offer between backups":       {downloader, Message{2, 0, 4, SnapshotOffer{Viewstamp{4, 3}}}},
+		"cut of a committed entry":    {downloader, Message{1, 0, 4, DownloadChunk{Entry: Entry{View: 1}}}},
+		"block of a later view":       {downloader, Message{1, 0, 4, DownloadChunk{Previous: afterA, Entry: Entry{View: 5}}}},
+		"end without the view block":  {downloader, Message{1, 0, 4, DownloadChunk{Previous: afterA, Entry: Entry{View: 1}, Last: true}}},
 	} {
 		n := newCluster(t, 0, test.stored, State{}, State{}).nodes[0]
 		if err := n.Receive(test.message); err == nil {

@@ -14,79 +14,13 @@
 (* sent, each receipt is an action, and a lost message or a restart is a   *)
 (* receipt that never happens.  This leaves out the messages that arrive   *)
 (* after their sender has moved to another view.  Prevote is left out too: *)
-(* it only makes some timeouts do nothing.                                 *)
+(* it only makes some timeouts do nothing.  Network.tla has both.          *)
 (***************************************************************************)
-EXTENDS Integers, Sequences, FiniteSets
-
-CONSTANTS
-    ReplicasNumber,     \* 2f + 1
-    MaxLogQueryCount,   \* bound on the query blocks in one log
-    MaxViewNumber,      \* bound on view changes
-    None                \* a model value
-
-ASSUME ReplicasNumber \in Nat /\ ReplicasNumber >= 3 /\ ReplicasNumber % 2 = 1
-ASSUME MaxLogQueryCount \in Nat /\ MaxViewNumber \in Nat
-
-VARIABLES
-    queriesCount,       \* queries received so far; it names the next one
-    replicaState
+EXTENDS VRCommon
 
 vars == <<queriesCount, replicaState>>
 
------------------------------------------------------------------------------
-(* Types *)
-
-Replica == 0 .. ReplicasNumber - 1
-View == 0 .. MaxViewNumber
-Position == 1 .. MaxLogQueryCount + MaxViewNumber
-
-\* Only the smallest majorities: a replica acts as soon as it has heard one.
-QuorumSize == ReplicasNumber \div 2 + 1
-Quorum == {q \in SUBSET Replica : Cardinality(q) = QuorumSize}
-
-Status == {"Normal", "ViewChange"}
-
-QueryBlock == [type : {"QueryBlock"}, query : Nat]
-ViewBlock == [type : {"ViewBlock"}, viewNumber : View]
-Block == QueryBlock \cup ViewBlock
-
-ReplicaState ==
-    [status : Status,
-     log : Seq(Block),
-     viewNumber : View,
-     commitNumber : Nat,
-     downloadingFrom : Replica \cup {None},
-     receivedStartViewChangeQuorum : BOOLEAN]
-
-TypeOK ==
-    /\ queriesCount \in Nat
-    /\ replicaState \in [Replica -> ReplicaState]
-    /\ \A r \in Replica : replicaState[r].commitNumber <= Len(replicaState[r].log)
-
------------------------------------------------------------------------------
-(* Logs *)
-
-Min(a, b) == IF a < b THEN a ELSE b
-Max(a, b) == IF a > b THEN a ELSE b
-
-IsPrefix(a, b) == Len(a) <= Len(b) /\ a = SubSeq(b, 1, Len(a))
-
-QueryCount(log) == Cardinality({i \in DOMAIN log : log[i].type = "QueryBlock"})
-
-\* The position of the last view block, or 0: view 0 has no block.
-LastViewPosition(log) ==
-    CHOOSE i \in 0 .. Len(log) :
-        /\ i > 0 => log[i].type = "ViewBlock"
-        /\ \A j \in i + 1 .. Len(log) : log[j].type = "QueryBlock"
-
-LastView(log) ==
-    LET i == LastViewPosition(log) IN IF i = 0 THEN 0 ELSE log[i].viewNumber
-
-Outranks(a, b) ==
-    \/ LastView(a) > LastView(b)
-    \/ LastView(a) = LastView(b) /\ Len(a) > Len(b)
-
-WithViewBlock(log, view) == Append(log, [type |-> "ViewBlock", viewNumber |-> view])
+TypeOK == ReplicasAreWellFormed
 
 (***************************************************************************)
 (* `log' after one chunk of `source', which must hold an entry that `log'  *)
@@ -101,16 +35,6 @@ WithNextChunk(log, source) ==
 
 -----------------------------------------------------------------------------
 (* What a replica's state shows *)
-
-Log(r) == replicaState[r].log
-ViewOf(r) == replicaState[r].viewNumber
-CommitOf(r) == replicaState[r].commitNumber
-DonorOf(r) == replicaState[r].downloadingFrom
-CommittedLog(r) == SubSeq(Log(r), 1, CommitOf(r))
-
-Leader(view) == view % ReplicasNumber
-LeaderOf(r) == Leader(ViewOf(r))
-IsLeader(r) == LeaderOf(r) = r
 
 IsChangingTo(r, view) == ViewOf(r) = view /\ replicaState[r].status = "ViewChange"
 
@@ -137,10 +61,6 @@ Serves(donor, r) == ViewOf(donor) = ViewOf(r)
 BestHolder(r, quorum) ==
     LET best == {h \in quorum : \A q \in quorum : ~Outranks(Log(q), Log(h))}
     IN  IF r \in best THEN r ELSE CHOOSE h \in best : \A q \in best : h <= q
-
-\* A new leader's commit number can be behind its backup's, and a lagging
-\* backup's log can be shorter than the leader's commit number.
-LearnedCommit(own, leaders, log) == Max(own, Min(leaders, Len(log)))
 
 -----------------------------------------------------------------------------
 Init ==
@@ -311,17 +231,7 @@ Spec == Init /\ [][Next]_vars /\ WF_vars(Next)
 LastReplicaIsDown == ViewOf(ReplicasNumber - 1) = 0 /\ Log(ReplicasNumber - 1) = <<>>
 
 -----------------------------------------------------------------------------
-(* Properties, besides TypeOK *)
-
-\* By CommittedLogMonotonic, what is committed now is all that ever was.
-PrefixLogConsistency ==
-    /\ \A a, b \in Replica :
-        CommitOf(a) <= CommitOf(b) => IsPrefix(CommittedLog(a), CommittedLog(b))
-    /\ \A r \in Replica : \E quorum \in Quorum : \A q \in quorum :
-        IsPrefix(CommittedLog(r), Log(q))
-
-CommittedLogMonotonic ==
-    [][\A r \in Replica : IsPrefix(CommittedLog(r), CommittedLog(r)')]_vars
+(* Liveness. VRCommon has the safety properties. *)
 
 LogCommitProgress ==
     []<>(\A r \in Replica :

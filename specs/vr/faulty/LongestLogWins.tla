@@ -4,5 +4,5 @@
 (* PrefixLogConsistency.                                                   *)
 EXTENDS VR
 
-FaultyOutranks(a, b) == Len(a) > Len(b)
+FaultyIsAfter(a, b) == a.position > b.position
 =============================================================================

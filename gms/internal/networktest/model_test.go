@@ -1,0 +1,14 @@
+// Package networktest tests the replica in gms/vr against every transition of
+// specs/vr/Network.tla. docs/vr.md explains how.
+package networktest
+
+//go:generate go run ../../../go/cmd/tlacover cover ../../../specs/vr/Scenarios.tla --config ../../../specs/vr/network.cfg -o Scenarios.cover
+//go:generate go run ../../../go/cmd/tlacover gen Scenarios.cover --package networkmodel -o ../networkmodel
+
+import (
+	"testing"
+
+	"github.com/tlacover/tlacover/gms/internal/networkmodel"
+)
+
+func TestModel(t *testing.T) { networkmodel.Run(t, NewDriver, Unobservable) }
