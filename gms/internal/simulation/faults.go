@@ -1,0 +1,134 @@
+package simulation
+
+import (
+	"reflect"
+	"slices"
+
+	"github.com/tlacover/tlacover/gms/vr"
+)
+
+// A fault harms the cluster for a span of time. Faults overlap.
+type fault struct {
+	kind        faultKind
+	delay, span duration // the delay is from the previous fault
+	target      int      // the victim leads this many views after the latest
+}
+
+type faultKind struct {
+	name   string
+	inject func(w *world, victim *replica, span duration)
+}
+
+var faultKinds = []faultKind{
+	{"crash", crash},
+	{"crash in a write", func(_ *world, victim *replica, span duration) {
+		victim.doom = &doom{downFor: span}
+	}},
+	{"crash all in a snapshot's write", func(w *world, _ *replica, span duration) {
+		for _, r := range w.replicas {
+			r.doom = &doom{downFor: span, needsSnapshot: true}
+		}
+	}},
+	{"crash all", func(w *world, _ *replica, span duration) {
+		for _, r := range w.replicas {
+			r.crash(w.upTo(span))
+		}
+	}},
+	// The second crash may undo what the first recovery found and did not sync.
+	{"crash in a write, and again", func(_ *world, victim *replica, span duration) {
+		victim.doom = &doom{downFor: min(span, tick), twice: true}
+	}},
+	{"pause", func(w *world, victim *replica, span duration) {
+		victim.pausedUntil = w.now + span
+	}},
+	{"isolate", isolate},
+	{"split in halves", func(w *world, victim *replica, span duration) {
+		others, half := w.others(victim), len(w.replicas)/2
+		w.network.partition(append(others[:half-1:half-1], victim), others[half-1:])
+		w.healAfter(span)
+	}},
+	{"join halves by a bridge", func(w *world, victim *replica, span duration) {
+		all, bridge := append(w.others(victim), victim), len(w.replicas)/2
+		w.network.partition(all[:bridge+1], all[bridge:])
+		w.healAfter(span)
+	}},
+	{"deafen", func(w *world, victim *replica, span duration) {
+		w.network.cutWhere(func(_, to int) bool { return to == victim.id })
+		w.healAfter(span)
+	}},
+	{"mute", func(w *world, victim *replica, span duration) {
+		w.network.cutWhere(func(from, _ int) bool { return from == victim.id })
+		w.healAfter(span)
+	}},
+	{"cut links at random", func(w *world, _ *replica, span duration) {
+		w.network.cutWhere(func(_, _ int) bool { return w.random.IntN(3) == 0 })
+		w.healAfter(span)
+	}},
+	{"lose one kind of message", func(w *world, _ *replica, span duration) {
+		kind := reflect.TypeOf(messageKinds[w.random.IntN(len(messageKinds))])
+		w.network.censorUntil = w.now + 2*span
+		w.network.censor = func(body vr.Body) bool { return reflect.TypeOf(body) == kind }
+	}},
+	// View follows view, and each leaves its block in a log or two.
+	{"hide each leader from its backups", func(w *world, _ *replica, span duration) {
+		w.network.censorUntil = w.now + 3*span
+		w.network.censor = func(body vr.Body) bool {
+			switch body.(type) {
+			case vr.StartView, vr.Prepare, vr.Commit:
+				return true
+			}
+			return false
+		}
+	}},
+	{"isolate, then crash the next to change its role", ambushWith(crash)},
+	{"isolate, then isolate the next to change its role", ambushWith(isolate)},
+}
+
+var messageKinds = []vr.Body{
+	vr.Prepare{}, vr.PrepareOK{}, vr.Commit{}, vr.Prevote{}, vr.StartViewChange{}, vr.DoViewChange{}, vr.StartView{},
+	vr.StartDownload{}, vr.DownloadChunk{}, vr.SnapshotOffer{}, vr.SnapshotRequest{}, vr.SnapshotChunk{},
+}
+
+func (w *world) inject(f fault) {
+	victim := w.replicas[(w.lastView()+f.target)%len(w.replicas)]
+	w.logf("fault: %s; replica %v, for %d ticks", f.kind.name, victim, f.span/tick)
+	f.kind.inject(w, victim, f.span)
+}
+
+func crash(_ *world, victim *replica, span duration) { victim.crash(span) }
+
+func isolate(w *world, victim *replica, span duration) {
+	w.network.partition(w.others(victim))
+	w.healAfter(span)
+}
+
+// ambushWith strikes within a view change or a download. They are too short for
+// faults at random times to hit often.
+func ambushWith(strike func(*world, *replica, duration)) func(*world, *replica, duration) {
+	return func(w *world, victim *replica, span duration) {
+		isolate(w, victim, span+viewTimeout)
+		w.ambush = func(r *replica) {
+			w.after(w.upTo(2*(w.plan.latency+w.plan.syncTime)), func() {
+				if !w.calm {
+					w.logf("ambush: replica %v", r)
+					strike(w, r, span)
+				}
+			})
+		}
+	}
+}
+
+// healAfter leaves a later partition alone.
+func (w *world) healAfter(span duration) {
+	changes := w.network.changes
+	w.after(span, func() {
+		if w.network.changes == changes {
+			w.logf("the partition ends")
+			w.network.heal()
+		}
+	})
+}
+
+func (w *world) others(victim *replica) []*replica {
+	return slices.DeleteFunc(w.shuffled(), func(r *replica) bool { return r == victim })
+}

@@ -1,0 +1,87 @@
+package simulation
+
+import (
+	"encoding/binary"
+	"fmt"
+	"strings"
+)
+
+// A Situation is something that the runs must reach, or they prove little.
+type Situation int
+
+const (
+	truncation Situation = iota
+	leaderDownload
+	pausedDownload
+	snapshotTaken
+	snapshotDownload
+	snapshotInChunks
+	leaderSnapshotDownload
+	tornWriteRepaired
+	crashInSnapshot
+	crashInRecovery
+	damageRefused
+	retryDeduplicated
+	retrySuperseded
+	sessionExpired
+	storeFull
+	leaderBusy
+	requestInterrupted
+	situations
+)
+
+func (s Situation) String() string {
+	return [situations]string{
+		truncation:             "a stored log was truncated",
+		leaderDownload:         "a new leader downloaded entries",
+		pausedDownload:         "a download took several windows",
+		snapshotTaken:          "a snapshot was taken",
+		snapshotDownload:       "a snapshot was downloaded",
+		snapshotInChunks:       "a snapshot took several chunks",
+		leaderSnapshotDownload: "a new leader downloaded a snapshot",
+		tornWriteRepaired:      "a torn write was repaired",
+		crashInSnapshot:        "a crash cut a snapshot's write short",
+		crashInRecovery:        "a crash cut a recovery short",
+		damageRefused:          "a damaged log was refused",
+		retryDeduplicated:      "a retry was deduplicated",
+		retrySuperseded:        "a retry came after its session's next write",
+		sessionExpired:         "a write found its session evicted",
+		storeFull:              "a write found the store full",
+		leaderBusy:             "a leader was busy",
+		requestInterrupted:     "a request was interrupted",
+	}[s]
+}
+
+// A Tally counts each [Situation].
+type Tally [situations]int
+
+func (w *world) report() Report {
+	return Report{
+		Replicas:  w.plan.replicas,
+		Events:    w.events,
+		Committed: w.ledger.length(),
+		Views:     w.lastView() + 1,
+		Recovery:  int(w.recovery / tick),
+		Digest:    w.digest.Sum32(),
+		Reached:   w.reached,
+	}
+}
+
+func (w *world) record(data []byte) {
+	w.digest.Write(binary.AppendVarint(nil, int64(w.now)))
+	w.digest.Write(data)
+}
+
+func (w *world) logf(format string, args ...any) {
+	if w.trace != nil {
+		fmt.Fprintf(w.trace, "%4d.%02d %.240s\n", w.now/tick, w.now%tick, fmt.Sprintf(format, args...))
+	}
+}
+
+func (w *world) describe() string {
+	var lines []string
+	for _, r := range w.replicas {
+		lines = append(lines, fmt.Sprintf("replica %v: %s, %d requests waiting", r, summary(r.stored), len(r.requests)))
+	}
+	return strings.Join(lines, "\n")
+}
