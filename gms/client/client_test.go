@@ -198,6 +198,27 @@ func TestWritesThatAreNeverSent(t *testing.T) {
 	}
 }
 
+// lateContext is past its deadline some time before it ends.
+type lateContext struct {
+	context.Context
+	fake *fake
+}
+
+func (c lateContext) Deadline() (time.Time, bool) {
+	if c.fake.saw() == "" {
+		return c.Context.Deadline()
+	}
+	time.AfterFunc(50*time.Millisecond, c.fake.cancel)
+	return time.Now().Add(-time.Second), true
+}
+
+func TestAnErrorNamesTheCauseAndNotTheDeadlinesEcho(t *testing.T) {
+	f := newFake(t, 1, hangUp, ok)
+	if _, _, err := newClient(t, f.address).Get(lateContext{f.ctx, f}, "key"); err == nil || !strings.Contains(err.Error(), "no answer") {
+		t.Errorf("got %v", err)
+	}
+}
+
 func TestBadConfigs(t *testing.T) {
 	configs := []Config{{}, {Servers: []string{"localhost:1"}, RetryAfter: -1}}
 	for _, address := range []string{"", "localhost", ":1", "localhost:0", "localhost:65536", "localhost:http"} {

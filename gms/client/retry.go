@@ -43,7 +43,7 @@ func (l *lane) commit(ctx context.Context, command *pb.Command) (result *pb.Resu
 			return nil, strayCopy, fmt.Errorf("%s: %w", address, a.err)
 		}
 		// An attempt that ctx cut short says less than the one before it.
-		if ctx.Err() == nil || cause == nil {
+		if !hasEnded(ctx) || cause == nil {
 			cause = fmt.Errorf("%s: %w", address, a.err)
 		}
 		// Following one redirect at most gives every server its turn, even if
@@ -64,6 +64,13 @@ func (l *lane) commit(ctx context.Context, command *pb.Command) (result *pb.Resu
 		return nil, false, ctx.Err()
 	}
 	return nil, strayCopy, fmt.Errorf("%w; last tried %v", ctx.Err(), cause)
+}
+
+// hasEnded looks at the clock too, since a dial can fail on the deadline before
+// ctx itself has noticed it.
+func hasEnded(ctx context.Context) bool {
+	deadline, limited := ctx.Deadline()
+	return ctx.Err() != nil || limited && !time.Now().Before(deadline)
 }
 
 func (l *lane) try(ctx context.Context, address string, command *pb.Command) attempt {

@@ -108,7 +108,7 @@ func TestALocalClusterKeepsItsData(t *testing.T) {
 	stop()
 	servers, _ = startLocal(t, root)
 	run(statusOK, "two\n", "get", "k")
-	run(statusOK, "leader", "status")
+	run(statusOK, "\n"+strings.Split(servers, ",")[2]+"  ", "status")
 }
 
 func TestAWriteWithNoAnswerIsUnknown(t *testing.T) {
@@ -117,18 +117,17 @@ func TestAWriteWithNoAnswerIsUnknown(t *testing.T) {
 	defer listener.Close()
 	ctx, interrupt := context.WithCancel(t.Context())
 	go func() {
-		defer interrupt()
-		raw, err := listener.Accept()
-		if err != nil {
-			return
+		for raw, err := listener.Accept(); err == nil; raw, err = listener.Accept() {
+			conn := wire.NewConn(raw)
+			conn.Receive(&pb.Hello{}, wire.MaxHandshake)
+			conn.Send(&pb.Welcome{Identity: &pb.Identity{Cluster: 1}})
+			conn.Receive(&pb.Request{}, wire.MaxClientFrame)
+			conn.Send(&pb.Response{Body: &pb.Response_Result{Result: &pb.Result{Code: pb.Code_OK, Session: 1}}})
+			if conn.Receive(&pb.Request{}, wire.MaxClientFrame) == nil {
+				interrupt()
+			}
+			conn.Close()
 		}
-		conn := wire.NewConn(raw)
-		defer conn.Close()
-		conn.Receive(&pb.Hello{}, wire.MaxHandshake)
-		conn.Send(&pb.Welcome{Identity: &pb.Identity{Cluster: 1}})
-		conn.Receive(&pb.Request{}, wire.MaxClientFrame)
-		conn.Send(&pb.Response{Body: &pb.Response_Result{Result: &pb.Result{Code: pb.Code_OK, Session: 1}}})
-		conn.Receive(&pb.Request{}, wire.MaxClientFrame)
 	}()
 	expectIn(ctx, t, statusUnknown, "outcome unknown", "put", "k", "v", "--timeout=1m", "--servers="+listener.Addr().String())
 	expect(t, statusFailed, "not applied", "put", "k", "v", "--timeout=50ms", "--servers="+heldPorts(t, 1))
