@@ -10,7 +10,13 @@ import (
 	"github.com/tlacover/tlacover/gms/vr"
 )
 
-const queueLength = 4096
+const (
+	queueLength = 4096
+
+	// window is how many entries a lagging peer gets in one round trip. It catches
+	// up only if that is more than the clients write meanwhile.
+	window = queueLength / 8
+)
 
 // A link carries messages to one peer, which answers on a link of its own. It
 // loses them when the peer is down or slow, and the protocol repeats them.

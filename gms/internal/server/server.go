@@ -75,7 +75,7 @@ func (s *Server) resume(identity *pb.Identity, state vr.State) (err error) {
 	}
 	s.identity = identity
 	s.node, err = node.New(node.Config{
-		Replica:       vr.Config{ID: s.config.ID, Replicas: len(s.config.Peers)},
+		Replica:       vr.Config{ID: s.config.ID, Replicas: len(s.config.Peers), Window: window},
 		Addresses:     s.config.Peers,
 		SnapshotBytes: s.config.SnapshotBytes,
 	}, state)
