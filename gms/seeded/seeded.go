@@ -1,52 +1,86 @@
-// Package seeded checks that the model test fails on each bug in bugs/. Its
-// test is written at build time by the command in plant/, and runs under Bazel.
+// Package seeded checks that a test fails on each bug in bugs/. Its tests are
+// written at build time by the command in plant/, and run under Bazel.
 package seeded
 
 import (
 	"errors"
 	"strings"
+	"sync"
 	"testing"
 
 	"github.com/tlacover/tlacover/gms/internal/model"
+	"github.com/tlacover/tlacover/gms/internal/networkmodel"
+	"github.com/tlacover/tlacover/gms/internal/simulation"
 	"github.com/tlacover/tlacover/go/runner"
 )
 
-// A Copy is a copy of the replica's source, with the model test's two drivers.
+// A Copy is a test, linked with a copy of the code that it tests.
 type Copy struct {
-	Name, Bug                string
-	WithEchoes, WithRestarts func(model.Constants) model.Driver
+	Name, Bug string
+	Trials    []Trial
 }
 
-func (c Copy) replay() error {
-	// One worker always stops at the same failure.
-	_, err := model.Replay(c.WithEchoes, runner.Workers(1))
-	if err == nil {
-		_, err = model.Replay(c.WithRestarts, runner.Workers(1))
+// A Trial is a part of a test. An error means that it could not run.
+type Trial func() (failure, err error)
+
+// Model returns the trials of //gms:vr_model_test.
+func Model(drivers ...func(model.Constants) model.Driver) (trials []Trial) {
+	for _, newDriver := range drivers {
+		// One worker always stops at the same failure.
+		trials = append(trials, func() (failure, err error) { return verdict(model.Replay(newDriver, runner.Workers(1))) })
 	}
-	return err
+	return trials
 }
 
-// Check demands that control, a copy with no bug, passes, and that every other
-// copy fails at some step.
+// NetworkModel returns the trial of //gms:network_model_test.
+func NetworkModel(newDriver func(networkmodel.Constants) networkmodel.Driver, omit runner.Option) []Trial {
+	return []Trial{func() (failure, err error) { return verdict(networkmodel.Replay(newDriver, omit, runner.Workers(1))) }}
+}
+
+func verdict(_ runner.Result, outcome error) (failure, err error) {
+	if errors.As(outcome, new(*runner.Failure)) {
+		return outcome, nil
+	}
+	return nil, outcome
+}
+
+// Simulation returns the trials of //gms:simulation_test, one for each seed.
+func Simulation(execute func(seed uint64) error) (trials []Trial) {
+	for seed := range uint64(simulation.DefaultSeeds) {
+		trials = append(trials, func() (failure, err error) { return execute(seed + 1), nil })
+	}
+	return trials
+}
+
+// Check demands that each buggy copy fails a trial, and that control, a copy
+// with no bug, passes that same trial.
 func Check(t *testing.T, control Copy, buggy ...Copy) {
 	if len(buggy) == 0 {
 		t.Fatal("no bugs were seeded")
 	}
-	t.Run(control.Name, func(t *testing.T) {
-		t.Parallel()
-		if err := control.replay(); err != nil {
-			t.Error(err)
-		}
-	})
+	var controls []Trial
+	for _, trial := range control.Trials {
+		controls = append(controls, sync.OnceValues(trial))
+	}
 	for _, c := range buggy {
 		t.Run(c.Name, func(t *testing.T) {
 			t.Parallel()
-			var failure *runner.Failure
-			if err := c.replay(); !errors.As(err, &failure) {
-				t.Fatalf("%s\nThe model test did not catch it; its error was: %v", c.Bug, err)
+			for i, trial := range c.Trials {
+				failure, err := trial()
+				if err != nil {
+					t.Fatal(err)
+				}
+				if failure == nil {
+					continue
+				}
+				if err := errors.Join(controls[i]()); err != nil {
+					t.Fatalf("the copy with no bug fails too: %v", err)
+				}
+				summary, _, _ := strings.Cut(failure.Error(), "\n\n")
+				t.Logf("%s\n%s", c.Bug, summary)
+				return
 			}
-			summary, _, _ := strings.Cut(failure.Error(), "\n\n")
-			t.Logf("%s\n%s", c.Bug, summary)
+			t.Errorf("%s\nThe test did not catch it.", c.Bug)
 		})
 	}
 }

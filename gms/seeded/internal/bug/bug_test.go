@@ -1,4 +1,4 @@
-package main
+package bug
 
 import "testing"
 
@@ -15,11 +15,11 @@ func TestBugs(t *testing.T) {
 		"no file":          {edits: "-x++"},
 		"no edits":         {},
 	} {
-		original := sources{"p.go": source}
-		var edited sources
-		b, err := parseBug(name, "Description.\n\n"+test.edits)
+		original := Sources{"p.go": source}
+		var edited Sources
+		b, err := parse(name, "Description.\n\n"+test.edits)
 		if err == nil {
-			edited, err = b.apply(original)
+			edited, err = b.Apply(original)
 		}
 		if edited["p.go"] != test.want || (err != nil) != (test.want == "") {
 			t.Errorf("%s: got %q, %v; want %q", name, edited["p.go"], err, test.want)
