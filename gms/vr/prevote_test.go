@@ -36,6 +36,7 @@ func TestPartitionsEndInOneStableLeader(t *testing.T) {
 		"chain of three":         {3, 0, groups([]int{0, 1}, []int{1, 2})},
 		"bridge":                 {5, 0, groups([]int{0, 1, 2}, []int{2, 3, 4})},
 		"leader keeps only one":  {5, 2, groups([]int{0, 2}, []int{2, 3, 4})},
+		"star around the leader": {5, 0, groups([]int{0, 1}, []int{0, 2}, []int{0, 3}, []int{0, 4})},
 		"next leader is cut off": {5, 2, without(0, 1)},
 	} {
 		t.Run(name, func(t *testing.T) {

@@ -178,13 +178,13 @@ Five == [
 -----------------------------------------------------------------------------
 \* Three replicas from a first boot, with no link cut.
 Large == [
-    every_timeout |-> [queries |-> Numbered(0, 0), timeouts |-> In(0, Replica)],
+    every_timeout |-> [queries |-> Numbered(0, 0), clients |-> In(0, {0}), timeouts |-> In(0, Replica)],
 
     every_crash |-> [
         queries |-> Numbered(0, 1), slowDisks |-> Replica, crashes |-> In(0, Replica)],
 
     every_snapshot |-> [
-        queries |-> Numbered(0, 1), window |-> 1, retransmits |-> In(0, {0}), snapshots |-> In(0, {0})]
+        queries |-> Numbered(0, 0), retransmits |-> In(0, {0}), snapshots |-> In(0, Replica)]
 ]
 
 Table == [name \in ScenarioNames |-> (IF ReplicasNumber = 5 THEN Five ELSE Three @@ Large)[name] @@ Default]
