@@ -84,7 +84,7 @@ func (q *inquiry) explain() finding {
 	}
 	if t := q.probe(shortest); t.fault != nil {
 		if nearer := q.nearest(t); nearer.isSteady() {
-			return q.conclude(nearer, "The action of %s fails sooner here. This is the shortest path to it.", q.where)
+			return q.conclude(nearer, "This is the shortest path on which this action was found to fail. The first failure was %s.", q.where)
 		}
 		return q.conclude(t, "This is the shortest path to the step that failed, which was %s.", q.where)
 	}

@@ -56,6 +56,19 @@ func diffByKey(place string, want, got tla.Value) (lines []string) {
 	return lines
 }
 
+// Whole gives a variable's value, with a line for each key if it is a long function of few.
+func Whole(name string, value tla.Value) (lines []string) {
+	const maxLines = 20
+	keys := value.Keys()
+	if len(keys) == 0 || len(keys) > maxLines || len(value.String()) <= 2*maxWholeWidth {
+		return []string{fmt.Sprintf("%s = %s", name, value)}
+	}
+	for i, element := range value.Elements() {
+		lines = append(lines, fmt.Sprintf("%s%s = %s", name, Selector(keys[i]), element))
+	}
+	return lines
+}
+
 // Changes gives the new value of each place that a step changed: "log[2].query = 3".
 func Changes(name string, before, after tla.Value) []string {
 	var lines []string

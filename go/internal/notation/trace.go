@@ -49,7 +49,9 @@ func Trace(g *graph.Graph, s *schema.Schema, start uint32, edges []uint32, limit
 		fmt.Fprintf(&text, "%3d. (the state after so many steps)\n", skipped)
 	}
 	for i, value := range g.Values.Values(g.State(state)) {
-		fmt.Fprintf(&text, "       %s = %s\n", s.Variables[i].Name, value)
+		for _, line := range Whole(s.Variables[i].Name, value) {
+			fmt.Fprintf(&text, "       %s\n", line)
+		}
 	}
 	for step := skipped; step < len(edges); step++ {
 		fmt.Fprintf(&text, "%3d. %s\n", step+1, Label(g, s, edges[step]))

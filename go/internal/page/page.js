@@ -18,8 +18,13 @@ const title = step => `${step.number}. ${step.label}`;
 
 const WIDTH = 900, SHOWN = 5, SPACING = WIDTH / SHOWN, RADIUS = 20, PATH_Y = 50, NEIGHBOUR_Y = 150;
 
-function drawLabel(group, x, y, text, room) {
-  add(add(group, "text", {x, y}, text.length > room ? text.slice(0, room - 1) + "…" : text), "title", {}, text);
+// The action's name stands at nameY, and its parameters at parametersY.
+function drawLabel(group, x, nameY, parametersY, label, room) {
+  const cut = text => text.length > room ? text.slice(0, room - 1) + "…" : text;
+  const open = label.includes("(") ? label.indexOf("(") : label.length;
+  add(group, "title", {}, label);
+  add(group, "text", {x, y: nameY}, cut(label.slice(0, open)));
+  add(group, "text", {x, y: parametersY}, cut(label.slice(open)));
 }
 
 function drawState(group, x, y, state) {
@@ -41,23 +46,23 @@ function drawNeighbours(picture, step, fromX) {
     const group = add(picture, "g", {class: "other neighbour"}), x = left + i * spacing;
     drawArrow(group, fromX, PATH_Y, x, NEIGHBOUR_Y);
     drawState(group, x, NEIGHBOUR_Y, neighbour.state);
-    drawLabel(group, x, NEIGHBOUR_Y + RADIUS + 15, neighbour.label, 22);
+    drawLabel(group, x, NEIGHBOUR_Y + RADIUS + 14, NEIGHBOUR_Y + RADIUS + 28, neighbour.label, 21);
   });
   const more = step.others - step.neighbours.length;
-  if (more > 0) add(add(picture, "g", {class: "other"}), "text", {x: WIDTH / 2, y: 204}, `and ${more} more`);
+  if (more > 0) add(add(picture, "g", {class: "other"}), "text", {x: WIDTH / 2, y: 214}, `and ${more} more`);
 }
 
 function drawPicture() {
   const picture = byId("picture");
   picture.replaceChildren();
-  picture.setAttribute("viewBox", `0 0 ${WIDTH} ${steps.some(step => step.others > 0) ? 210 : 85}`);
+  picture.setAttribute("viewBox", `0 0 ${WIDTH} ${steps.some(step => step.others > 0) ? 220 : 85}`);
   const first = Math.max(0, Math.min(current - 2, steps.length - SHOWN));
   for (let i = first; i <= Math.min(last, first + SHOWN - 1); i++) {
     const step = steps[i], x = (i - first + .75) * SPACING;
     if (i === current) drawNeighbours(picture, step, x);
     const group = add(picture, "g", {class: classes({state: true, current: i === current, failed: i === last, reset: step.number === 0})});
     drawArrow(group, x - SPACING, PATH_Y, x, PATH_Y);
-    drawLabel(group, Math.max(x - SPACING / 2, 65), PATH_Y - RADIUS - 6, step.label, i === first ? 19 : 26);
+    drawLabel(group, Math.max(x - SPACING / 2, 65), PATH_Y - RADIUS - 18, PATH_Y - RADIUS - 4, step.label, i === first ? 19 : 25);
     drawState(group, x, PATH_Y, step.state);
     group.addEventListener("click", () => show(i));
   }

@@ -40,12 +40,12 @@ func FormatCounterexample(declared *streampb.Schema, verdict *streampb.Verdict) 
 		fmt.Fprintf(&text, "%3d. %s\n", i, label)
 		for v, value := range table.Elements(state) {
 			name := declared.GetVariables()[v].GetName()
-			if i == 0 {
-				fmt.Fprintf(&text, "       %s = %s\n", name, table.Value(value))
-				continue
+			lines := notation.Whole(name, table.Value(value))
+			if i > 0 {
+				lines = notation.Changes(name, table.Value(previous[v]), table.Value(value))
 			}
-			for _, change := range notation.Changes(name, table.Value(previous[v]), table.Value(value)) {
-				fmt.Fprintf(&text, "       %s\n", change)
+			for _, line := range lines {
+				fmt.Fprintf(&text, "       %s\n", line)
 			}
 		}
 		previous = table.Elements(state)
