@@ -147,7 +147,7 @@ func (r *replica) request(command *pb.Command, respond func(*pb.Response)) {
 		r.lastID++
 		r.requests[r.lastID] = q
 		if r.w.trace != nil {
-			r.w.logf("%v receives request %d: %v", r, r.lastID, command)
+			r.w.logf("%v receives request %d: %s", r, r.lastID, show(command))
 		}
 		r.node.Request(r.lastID, command)
 		r.afterEvent()
@@ -161,7 +161,7 @@ func (r *replica) reply(reply node.Reply) {
 	}
 	delete(r.requests, reply.ID)
 	if w.trace != nil {
-		w.logf("%v answers request %d: %v", r, reply.ID, reply.Response)
+		w.logf("%v answers request %d: %s", r, reply.ID, show(reply.Response))
 	}
 	switch body := reply.Response.Body.(type) {
 	case *pb.Response_Result:
@@ -174,7 +174,7 @@ func (r *replica) reply(reply node.Reply) {
 	case *pb.Response_Interrupted_:
 		w.reached[requestInterrupted]++
 	default:
-		failf("replica %v answered {%.120v} with {%v}", r, q.command, reply.Response)
+		failf("replica %v answered {%s} with {%v}", r, show(q.command), reply.Response)
 	}
 	w.record(pb.Marshal(reply.Response))
 	q.respond(reply.Response)

@@ -92,5 +92,5 @@ func (l *ledger) acknowledge(q *request, result *pb.Result) {
 			return
 		}
 	}
-	failf("the result {%.80v} of {%.120v} fits no committed position from %d to %d", result, q.command, q.after, l.length())
+	failf("the result {%s} of {%s} fits no committed position from %d to %d", show(result), show(q.command), q.after, l.length())
 }

@@ -75,7 +75,7 @@ func (w *world) send(m vr.Message) {
 	decoded := decode(m.From, m.To, frame)
 	// Printing is slow, but takes an empty slice and nil for the same.
 	if !reflect.DeepEqual(m, decoded) && fmt.Sprintf("%T%v", m.Body, m) != fmt.Sprintf("%T%v", decoded.Body, decoded) {
-		failf("the codec turned %T%+.40v into %T%+.40v", m.Body, m, decoded.Body, decoded)
+		failf("the codec turned %s into %s", showMessage(m), showMessage(decoded))
 	}
 	if w.calm || w.now >= w.network.censorUntil || !w.network.censor(m.Body) {
 		w.carry(&w.network.links[m.From][m.To], func() { w.replicas[m.To].receive(decoded) })

@@ -1,11 +1,8 @@
 package simulation
 
 import (
-	"fmt"
 	"maps"
 	"slices"
-
-	"google.golang.org/protobuf/proto"
 
 	"github.com/tlacover/tlacover/gms/internal/kv"
 	"github.com/tlacover/tlacover/gms/internal/pb"
@@ -91,15 +88,4 @@ func (r *reference) encode() []byte {
 		snapshot.Pairs = append(snapshot.Pairs, &pb.StoreSnapshot_Pair{Key: []byte(key), Value: []byte(r.values[key])})
 	}
 	return pb.Marshal(snapshot)
-}
-
-func showStore(data []byte) string {
-	var snapshot pb.StoreSnapshot
-	if proto.Unmarshal(data, &snapshot) != nil {
-		return fmt.Sprintf("%.200q", data)
-	}
-	for _, pair := range snapshot.Pairs {
-		pair.Value = pair.Value[:min(len(pair.Value), 16)]
-	}
-	return snapshot.String()
 }

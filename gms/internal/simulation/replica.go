@@ -83,7 +83,7 @@ func (r *replica) tickEvery(period duration) {
 func (r *replica) receive(m vr.Message) {
 	r.whenAwake(func() {
 		if r.w.trace != nil {
-			r.w.logf("%d receives from %d in view %d: %T%+v", m.To, m.From, m.View, m.Body, m.Body)
+			r.w.logf("%v receives %s", r, showMessage(m))
 		}
 		r.tally(m)
 		must(r.node.Receive(m), "receive a peer's message")
@@ -126,7 +126,7 @@ func (r *replica) carryOut() {
 	}
 	for _, m := range out.Messages {
 		if m.From != r.id || !supports(r.stored, m) {
-			failf("replica %v sent %T%.80v in view %d, but has stored only %s", r, m.Body, m.Body, m.View, summary(r.stored))
+			failf("%s was sent, but its sender has stored only %s", showMessage(m), summary(r.stored))
 		}
 		r.w.send(m)
 	}

@@ -3,7 +3,13 @@ package simulation
 import (
 	"encoding/binary"
 	"fmt"
+	"regexp"
 	"strings"
+
+	"google.golang.org/protobuf/proto"
+
+	"github.com/tlacover/tlacover/gms/internal/pb"
+	"github.com/tlacover/tlacover/gms/vr"
 )
 
 // A Situation is something that the runs must reach, or they prove little.
@@ -74,7 +80,7 @@ func (w *world) record(data []byte) {
 
 func (w *world) logf(format string, args ...any) {
 	if w.trace != nil {
-		fmt.Fprintf(w.trace, "%4d.%02d %.240s\n", w.now/tick, w.now%tick, fmt.Sprintf(format, args...))
+		fmt.Fprintf(w.trace, "%4d.%02d %s\n", w.now/tick, w.now%tick, fmt.Sprintf(format, args...))
 	}
 }
 
@@ -84,4 +90,27 @@ func (w *world) describe() string {
 		lines = append(lines, fmt.Sprintf("replica %v: %s, %d requests waiting", r, summary(r.stored), len(r.requests)))
 	}
 	return strings.Join(lines, "\n")
+}
+
+var (
+	padding  = regexp.MustCompile(`xxxx+`)
+	byteList = regexp.MustCompile(`\[[0-9 ]+\]`)
+)
+
+// show leaves out the padding of large values.
+func show(m fmt.Stringer) string { return padding.ReplaceAllString(m.String(), "x...") }
+
+func showStore(data []byte) string {
+	var snapshot pb.StoreSnapshot
+	if proto.Unmarshal(data, &snapshot) != nil {
+		return fmt.Sprintf("%.200q", data)
+	}
+	return show(&snapshot)
+}
+
+func showMessage(m vr.Message) string {
+	body := byteList.ReplaceAllStringFunc(fmt.Sprintf("%T%+v", m.Body, m.Body), func(list string) string {
+		return fmt.Sprintf("[%d bytes]", len(strings.Fields(list)))
+	})
+	return fmt.Sprintf("%s from %d in view %d", strings.TrimPrefix(body, "vr."), m.From, m.View)
 }

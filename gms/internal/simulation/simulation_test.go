@@ -7,7 +7,11 @@ import (
 	"os"
 	"runtime/debug"
 	"testing"
+	"time"
 )
+
+// hangLimit is about a thousand times what a run takes.
+const hangLimit = 40 * time.Second
 
 var (
 	firstSeed = flag.Uint64("gms.seed", 1, "the first seed")
@@ -21,11 +25,25 @@ func TestMain(m *testing.M) {
 	m.Run()
 }
 
-func execute(run Run) (Report, error) {
+func repeatSeed(seed uint64) string {
+	return fmt.Sprintf("To repeat it and see each event:\n  go test -v ./gms/internal/simulation -run TestSeeds -gms.seed=%d -gms.seeds=1 -gms.trace", seed)
+}
+
+// execute panics with the advice if the run hangs, since nothing can stop it.
+func execute(run Run, advice string) (Report, error) {
 	if *trace {
 		run.Trace = os.Stdout
+	} else {
+		defer time.AfterFunc(hangLimit, func() {
+			debug.SetTraceback("all")
+			panic(fmt.Sprintf("seed %d has run for %v, so some event never ends\n\n%s", run.Seed, hangLimit, advice))
+		}).Stop()
 	}
-	return run.Execute()
+	report, err := run.Execute()
+	if err != nil {
+		err = fmt.Errorf("%w\n\n%s", err, advice)
+	}
+	return report, err
 }
 
 func TestSeeds(t *testing.T) {
@@ -35,9 +53,9 @@ func TestSeeds(t *testing.T) {
 	sizes := map[int]*totals{3: {}, 5: {}}
 	for i := range *seedCount {
 		seed := *firstSeed + i
-		report, err := execute(Run{Seed: seed})
+		report, err := execute(Run{Seed: seed}, repeatSeed(seed))
 		if err != nil {
-			t.Fatalf("%v\n\nTo repeat it and see each event:\n  go test ./gms/internal/simulation -run TestSeeds -gms.seed=%d -gms.seeds=1 -gms.trace", err, seed)
+			t.Fatal(err)
 		}
 		sizes[report.Replicas].add(report)
 	}
@@ -136,7 +154,7 @@ func FuzzSimulation(f *testing.F) {
 		f.Add(seed, script)
 	}
 	f.Fuzz(func(t *testing.T, seed uint64, script []byte) {
-		if _, err := execute(Run{Seed: seed, Script: script}); err != nil {
+		if _, err := execute(Run{Seed: seed, Script: script}, "To see each event, repeat it with -v -gms.trace."); err != nil {
 			t.Fatal(err)
 		}
 	})

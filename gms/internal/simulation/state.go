@@ -68,7 +68,8 @@ func supports(stored vr.State, m vr.Message) bool {
 	case vr.Commit:
 		return body.Commit <= stored.Commit
 	case vr.DoViewChange:
-		return body.Last == stamp(stored, length(stored))
+		// The same write may have started a later view, and appended its block.
+		return holds(stored, body.Last) && (stored.View > m.View || body.Last.Position == length(stored))
 	case vr.StartView:
 		return stamp(stored, length(stored)).View >= m.View
 	case vr.DownloadChunk:
