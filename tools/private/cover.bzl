@@ -29,7 +29,7 @@ def _tla_cover(ctx):
         ctx,
         ctx.actions.declare_file(ctx.label.name),
         # Bazel keeps no output of a failed action, so the trace is only printed.
-        ["cover", "--counterexample="],
+        ["cover", "--counterexample=", "--record=false"],
         mnemonic = "TlaCover",
         progress_message = "Model-checking and covering %{label}",
     )
@@ -40,8 +40,7 @@ def _tla_trace(ctx):
     return _run_tlc(
         ctx,
         ctx.outputs.out,
-        # With several workers, timing would decide which trace is cached.
-        ["counterexample", "--workers=1"],
+        ["counterexample"],
         mnemonic = "TlaCounterexample",
         progress_message = "Looking for a counterexample for %{label}",
     )
