@@ -23,7 +23,7 @@ type test struct {
 
 var tests = []test{
 	{name: "vr_model_test", dir: "gms", pattern: "^TestModelWith"},
-	{name: "network_model_test", dir: "gms/internal/networktest", pattern: "^TestModel"},
+	{name: "network_model_test", dir: "gms/internal/networktest", pattern: "^TestModel$"},
 	{name: "simulation_test", dir: "gms/internal/simulation", pattern: "^TestSeeds$"},
 	{name: "fault_test", dir: "gms/internal/faulttest", pattern: "^TestFaults$", runsServers: true},
 }
@@ -104,7 +104,7 @@ func (t test) measure(ctx context.Context, b seededBug, logs string, limit time.
 		return o, err
 	}
 	if o.verdict, err = judge(output, exit); err == nil && !t.runsServers {
-		// Unlike the elapsed time, this hardly depends on the machine's load.
+		// This depends less on the machine's load than the elapsed time does.
 		o.time = command.ProcessState.UserTime() + command.ProcessState.SystemTime()
 	}
 	return o, err
