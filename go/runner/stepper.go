@@ -60,6 +60,7 @@ func (s *stepper) fault(cause error) *fault {
 	}
 	if s.isWalking {
 		f.walk.Start = s.walk.Start
+		//lint:ignore S1011 The race detector watches a bulk copy even here.
 		for _, edge := range s.walk.Edges[:s.step] {
 			f.walk.Edges = append(f.walk.Edges, edge)
 		}
