@@ -12,8 +12,12 @@ import (
 
 const (
 	keys       = 3
-	retryAfter = 5 * tick
 	largeValue = 1200 // spans sectors of the disk
+
+	// After the storm a client waits longer. With a window of one entry, hasty
+	// retries alone can keep every answer later than the next retry.
+	stormRetry = 5 * tick
+	calmRetry  = 5 * viewTimeout
 )
 
 var operations = []pb.Command_Op{
@@ -99,7 +103,11 @@ func (c *client) try() {
 		})
 	}
 	w.carry(&link{}, func() { server.request(command, respond) })
-	c.retryAfter(retryAfter)
+	if w.calm {
+		c.retryAfter(calmRetry)
+	} else {
+		c.retryAfter(stormRetry)
+	}
 }
 
 // retryAfter tries another replica, unless something else happens first.
