@@ -110,7 +110,7 @@ def seeded_bugs_test(name, groups, trials, deps, **kwargs):
       **kwargs: The usual attributes of a test.
     """
     planted = name + ".planted"
-    go_test(name = name, srcs = [planted], deps = [":seeded"] + _planted_libraries(planted, groups, deps, trials), **kwargs)
+    go_test(name = name, srcs = [planted], deps = ["//gms/seeded/internal/seeded"] + _planted_libraries(planted, groups, deps, trials), **kwargs)
 
 def seeded_bugs_build(name, groups, deps):
     """Builds each bug, which shows only that it applies and compiles.

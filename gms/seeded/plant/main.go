@@ -86,7 +86,7 @@ package seeded_test
 import (
 "testing"
 
-"github.com/tlacover/tlacover/gms/seeded"
+"github.com/tlacover/tlacover/gms/seeded/internal/seeded"
 %s)
 
 func TestSeededBugs(t *testing.T) {

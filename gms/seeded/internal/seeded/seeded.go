@@ -1,5 +1,5 @@
-// Package seeded checks that a test fails on each bug in bugs/. Its tests are
-// written at build time by the command in plant/, and run under Bazel.
+// Package seeded checks that a test fails on each seeded bug. The tests are
+// written at build time by gms/seeded/plant, and run under Bazel.
 package seeded
 
 import (
