@@ -81,7 +81,8 @@ type SnapshotOffer struct {
 	Last Viewstamp
 }
 
-// SnapshotRequest asks for the chunk at Offset of an offered snapshot.
+// SnapshotRequest asks for the chunk at Offset of an offered snapshot. A donor
+// that has replaced it answers with the first chunk of the new one.
 type SnapshotRequest struct {
 	Last   Viewstamp
 	Offset int

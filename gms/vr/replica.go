@@ -158,7 +158,7 @@ func (r *Replica) receive(m Message) error {
 	case SnapshotRequest:
 		return r.receiveSnapshotRequest(m.From, body)
 	case SnapshotChunk:
-		r.receiveSnapshotChunk(m.From, body)
+		return r.receiveSnapshotChunk(m.From, body)
 	}
 	return nil
 }

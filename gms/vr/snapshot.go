@@ -39,15 +39,23 @@ func (r *Replica) receiveSnapshotOffer(from int, offer SnapshotOffer) error {
 	if !r.wantsSnapshot(from, offer.Last) || offer.Last.Position < r.incoming.Last.Position {
 		return nil
 	}
-	// The current view's block is in no log that a new leader downloads, and a
-	// backup that holds it can only lack later entries.
-	if view := offer.Last.View; view < 0 || view > r.header.View || r.isLeader() && view == r.header.View || r.isWorking() && view < r.header.View {
-		return fmt.Errorf("view %d is out of order at position %d", view, offer.Last.Position)
-	}
-	if offer.Last != r.incoming.Last {
-		r.incoming = Snapshot{Last: offer.Last}
+	if err := r.expectSnapshot(offer.Last); err != nil {
+		return err
 	}
 	r.requestSnapshot(from)
+	return nil
+}
+
+// expectSnapshot drops what has arrived of any other snapshot.
+func (r *Replica) expectSnapshot(last Viewstamp) error {
+	// The current view's block is in no log that a new leader downloads, and a
+	// backup that holds it can only lack later entries.
+	if view := last.View; view < 0 || view > r.header.View || r.isLeader() && view == r.header.View || r.isWorking() && view < r.header.View {
+		return fmt.Errorf("view %d is out of order at position %d", view, last.Position)
+	}
+	if last != r.incoming.Last {
+		r.incoming = Snapshot{Last: last}
+	}
 	return nil
 }
 
@@ -66,8 +74,9 @@ func (r *Replica) receiveSnapshotRequest(from int, request SnapshotRequest) erro
 	}
 	s := r.log.snapshot
 	if request.Last.Position < s.Last.Position {
-		r.offerSnapshot(from)
-		return nil
+		// An offer would draw another request, even if it were a repeat. With a new
+		// snapshot in each round trip, such exchanges would multiply and never end.
+		request = SnapshotRequest{Last: s.Last}
 	}
 	if request.Last != s.Last || request.Offset < 0 || request.Offset > len(s.Data) {
 		return errors.New("asks for a snapshot that was never offered, or for bytes outside it")
@@ -84,16 +93,22 @@ func (r *Replica) receiveSnapshotRequest(from int, request SnapshotRequest) erro
 }
 
 // receiveSnapshotChunk leaves the log alone until the whole snapshot is here.
-func (r *Replica) receiveSnapshotChunk(from int, chunk SnapshotChunk) {
+func (r *Replica) receiveSnapshotChunk(from int, chunk SnapshotChunk) error {
+	// A donor that has replaced the snapshot in transfer sends the start of the new one.
+	if awaited := r.incoming.Last.Position; awaited > 0 && chunk.Last.Position > awaited && chunk.Offset == 0 && r.wantsSnapshot(from, chunk.Last) {
+		if err := r.expectSnapshot(chunk.Last); err != nil {
+			return err
+		}
+	}
 	if !r.wantsSnapshot(from, chunk.Last) || chunk.Last != r.incoming.Last || chunk.Offset != len(r.incoming.Data) {
-		return
+		return nil
 	}
 	r.incoming.Data = append(r.incoming.Data, chunk.Data...)
 	r.chunkLanded = true
 	r.noteSignOfLife()
 	if !chunk.Done {
 		r.requestSnapshot(from)
-		return
+		return nil
 	}
 	// The log lacks the snapshot's last entry, which is committed. So whatever
 	// it holds is in the snapshot too, or can never commit.
@@ -105,4 +120,5 @@ func (r *Replica) receiveSnapshotChunk(from int, chunk SnapshotChunk) {
 	} else {
 		r.requestChunks()
 	}
+	return nil
 }

@@ -90,3 +90,44 @@ func TestRequestForBytesOutsideTheSnapshotIsRejected(t *testing.T) {
 		}
 	}
 }
+
+func TestRepeatsDoNotMultiplyWhileSnapshotsChange(t *testing.T) {
+	const long = "a b c d e f g h i j k l"
+	c := newCluster(t, 1, compacted(long, 12), working(long, 12), State{})
+	c.tick(2)
+	c.nodes[0].Retransmit()
+	var lagging []Message // to and from replica 2, which take a whole round
+	for range 12 {
+		c.submit(0, "x")
+		for batch := c.takeMessages(); len(batch) > 0; batch = c.takeMessages() {
+			for _, m := range batch {
+				if m.From == 2 || m.To == 2 {
+					lagging = append(lagging, m)
+				} else {
+					c.receive(m)
+				}
+			}
+		}
+		c.compact(0)
+		for _, m := range lagging {
+			c.receive(m)
+			c.receive(m)
+		}
+		if len(lagging) > 20 {
+			t.Fatalf("%d messages in one round", len(lagging))
+		}
+		lagging = nil
+	}
+	for range 3 {
+		c.tick()
+	}
+	c.wantApplied(2, format(c.nodes[0].applied))
+}
+
+func TestNewerSnapshotOfAnImpossibleViewIsRejected(t *testing.T) {
+	c := newCluster(t, 0, State{}, State{}, State{})
+	c.receive(Message{0, 2, 0, SnapshotOffer{Viewstamp{0, 1}}})
+	if err := c.nodes[2].Receive(Message{0, 2, 0, SnapshotChunk{Last: Viewstamp{3, 2}, Done: true}}); err == nil {
+		t.Error("accepted")
+	}
+}

@@ -234,14 +234,23 @@ OnSnapshotOffer(s, from, last) ==
     ELSE IF last = s.knows.offered THEN RequestSnapshot(s, from)
     ELSE RequestSnapshot([s EXCEPT !.knows.offered = last, !.knows.received = <<>>], from)
 
-OnSnapshotRequest(s, from, request) ==
-    LET end == Min(request.offset + s.window, s.dropped)
+\* A request for an older snapshot gets the start of the current one.
+OnSnapshotRequest(s, from, asked) ==
+    LET request == IF asked.last.position < s.dropped
+                   THEN [last |-> StampAt(s.state.log, s.dropped), offset |-> 0] ELSE asked
+        end == Min(request.offset + s.window, s.dropped)
     IN  IF ~IsDonor(s) THEN s
-        ELSE IF request.last.position < s.dropped THEN SendOffer(NoteRequest(s, from), from)
         ELSE Send(NoteRequest(s, from), from,
                   [type |-> "SnapshotChunk", last |-> request.last, offset |-> request.offset,
                    data |-> SubSeq(s.state.log, request.offset + 1, end),
                    done |-> end = s.dropped, endsLog |-> s.dropped = Len(s.state.log)])
+
+ExpectNewer(s, from, chunk) ==
+    IF /\ s.knows.offered.position \in 1 .. chunk.last.position - 1
+       /\ chunk.offset = 0
+       /\ WantsSnapshot(s, from, chunk.last)
+    THEN [s EXCEPT !.knows.offered = chunk.last, !.knows.received = <<>>]
+    ELSE s
 
 \* The log stays as it is until the whole snapshot replaces it.
 OnSnapshotChunk(s, from, chunk) ==
@@ -339,6 +348,6 @@ OnMessage(s, m) ==
           [] type = "SnapshotOffer" ->
                 OnSnapshotOffer(IF m.from = Leader(m.view) THEN Follow(s, m.view) ELSE s, m.from, m.body.last)
           [] type = "SnapshotRequest" -> OnSnapshotRequest(s, m.from, m.body)
-          [] type = "SnapshotChunk" -> OnSnapshotChunk(s, m.from, m.body)
+          [] type = "SnapshotChunk" -> OnSnapshotChunk(ExpectNewer(s, m.from, m.body), m.from, m.body)
 
 =============================================================================
