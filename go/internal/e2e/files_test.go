@@ -105,7 +105,8 @@ func TestTenRunsAtOnceAgree(t *testing.T) {
 	for workers := 2; workers <= 10; workers++ {
 		sameFile(t, output(1), output(workers))
 	}
-	for dir, want := range map[string]int{specs: 2, outputs: 10, temporary: 0} {
+	// Each cover has the record of its inputs beside it.
+	for dir, want := range map[string]int{specs: 2, outputs: 20, temporary: 0} {
 		if entries, _ := os.ReadDir(dir); len(entries) != want {
 			t.Errorf("%s holds %v, want %d files", dir, entries, want)
 		}
