@@ -38,17 +38,6 @@ type Result struct {
 	Actions  []*streampb.Action
 }
 
-// A ModelError is TLC's verdict against a model.
-type ModelError struct {
-	Text string
-	// ITF is the counterexample, if there is one.
-	ITF string
-	// IsViolation is set for a deadlock, a false property or a failed Assert.
-	IsViolation bool
-}
-
-func (e *ModelError) Error() string { return e.Text }
-
 // Check model-checks a spec. If ctx ends, its cause is the error.
 func Check(ctx context.Context, sources *source.Sources, options Options, report *progress.Reporter) (*Result, error) {
 	report.Status("starting TLC")
@@ -157,21 +146,4 @@ func (r *run) explainExit(stderr string) error {
 		return errors.New("TLC was ended from outside, perhaps for lack of memory; use smaller bounds or a smaller --heap")
 	}
 	return errors.New(r.log.explain("Java ended early: " + firstLines(stderr, 5)))
-}
-
-func (r *run) explainVerdict(verdict *streampb.Verdict) error {
-	trace, err := stream.FormatCounterexample(r.declared, verdict)
-	if err != nil {
-		return err
-	}
-	r.log.hasTrace = trace != ""
-	text := r.log.explain("")
-	if strings.Contains(text, diskFull) {
-		// TLC gives a trace to wherever it was, but the model is not at fault.
-		return errors.New(diskFull)
-	}
-	if trace != "" {
-		text += "\n\n" + strings.TrimRight(trace, "\n")
-	}
-	return &ModelError{Text: text, ITF: verdict.GetCounterexample().GetItf(), IsViolation: r.log.hasViolation()}
 }
