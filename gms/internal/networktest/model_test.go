@@ -1,8 +1,8 @@
 // Package networktest tests the replica in gms/vr against every transition of
-// specs/vr/Network.tla. docs/vr.md explains how.
+// specs/vr/network/Network.tla. docs/vr.md explains how.
 package networktest
 
-//go:generate go run ../../../go/cmd/tlacover cover ../../../specs/vr/Scenarios.tla --config ../../../specs/vr/network.cfg -o Scenarios.cover
+//go:generate go run ../../../go/cmd/tlacover cover ../../../specs/vr/network/Scenarios.tla --config ../../../specs/vr/network/network.cfg --lib ../../../specs/vr -o Scenarios.cover
 //go:generate go run ../../../go/cmd/tlacover gen Scenarios.cover --package networkmodel -o ../networkmodel
 
 import (
