@@ -12,11 +12,11 @@ import (
 // State reads every replica, not only the one that took the step.
 func (d *driver) State() model.State {
 	if d.state.ReplicaState == nil {
-		d.state.ReplicaState = make([]model.ReplicaState, len(d.nodes))
+		d.state.ReplicaState = make([]model.ReplicaState, len(d.Nodes))
 	}
 	d.state.QueriesCount = d.queries
-	for id := range d.nodes {
-		actual, modelled := d.nodes[id].replica.State(), &d.state.ReplicaState[id]
+	for id := range d.Nodes {
+		actual, modelled := d.Nodes[id].State(), &d.state.ReplicaState[id]
 		log := slices.Grow(modelled.Log[:0], len(actual.Log))
 		for _, entry := range actual.Log {
 			log = append(log, blockOf(entry))

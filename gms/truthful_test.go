@@ -2,21 +2,41 @@ package gms
 
 import (
 	"bytes"
+	"fmt"
 	"slices"
 
+	"github.com/tlacover/tlacover/gms/internal/memcluster"
 	"github.com/tlacover/tlacover/gms/vr"
 )
 
-// isTruthful reports whether the node's stored state entitles it to send m.
+// truthfulOutput also demands that the disk backs each message.
+func truthfulOutput(c *memcluster.Cluster[*memcluster.Core], id int) (vr.Output, error) {
+	out, err := memcluster.CoreOutput(c, id)
+	if err != nil || len(out.Messages) == 0 {
+		return out, err
+	}
+	state, stored := c.Nodes[id].State(), c.Disks[id].Stored
+	if !memcluster.Equal(state, stored) {
+		return out, fmt.Errorf("sent %s before storing %+v", describe(out.Messages[0]), state)
+	}
+	for _, m := range out.Messages {
+		if m.From != id || !isTruthful(m, stored, len(c.Nodes)) {
+			return out, fmt.Errorf("sent %s, which is untrue of %+v", describe(m), stored)
+		}
+	}
+	return out, nil
+}
+
+// isTruthful reports whether the stored state s entitles its replica to send m.
 // The spec assumes that a replica sends nothing else, and comparing states
 // cannot show that: a message that no action asks for is never delivered.
-func (n *node) isTruthful(m vr.Message) bool {
-	s := n.disk
-	if m.From != n.config.ID || m.To == m.From || m.To < 0 || m.To >= n.config.Replicas || m.View != s.View {
+func isTruthful(m vr.Message, s vr.State, replicas int) bool {
+	if m.To == m.From || m.To < 0 || m.To >= replicas || m.View != s.View {
 		return false
 	}
+	leader := s.View % replicas
 	working := s.Status == vr.Normal && !s.Downloading
-	leading, toLeader := working && m.From == n.leader(), m.To == n.leader()
+	leading, toLeader := working && m.From == leader, m.To == leader
 	switch body := m.Body.(type) {
 	case vr.Prepare:
 		return leading && body.Commit == s.Commit &&
@@ -29,29 +49,27 @@ func (n *node) isTruthful(m vr.Message) bool {
 	case vr.StartViewChange:
 		return s.Status == vr.ViewChange
 	case vr.DoViewChange:
-		return s.StartViewChangeQuorum && toLeader && body.Last == stampOf(s.Log)
+		return s.StartViewChangeQuorum && toLeader && body.Last == memcluster.Stamp(s, len(s.Log))
 	case vr.StartView:
 		return leading
 	case vr.StartDownload:
 		return s.Downloading && m.To == s.Donor &&
-			!slices.ContainsFunc(body.ViewEnds, func(end vr.Viewstamp) bool { return !holds(s.Log, end) })
+			!slices.ContainsFunc(body.ViewEnds, func(end vr.Viewstamp) bool { return !memcluster.Holds(s, end) })
 	case vr.DownloadChunk:
-		position, end := body.Previous.Position+1, n.downloadEnd()
+		position, end := body.Previous.Position+1, downloadEnd(s, m.From == leader)
 		return (leading || toLeader && s.Status == vr.ViewChange) &&
-			holds(s.Log, body.Previous) && position <= end &&
-			sameEntry(body.Entry, s.Log[position-1]) && body.Last == (position == end)
+			memcluster.Holds(s, body.Previous) && position <= end &&
+			memcluster.SameEntry(body.Entry, s.Log[position-1]) && body.Last == (position == end)
 	}
 	return false
 }
 
-func (n *node) leader() int { return n.disk.View % n.config.Replicas }
-
-// downloadEnd is the last position that the node serves as a donor.
-func (n *node) downloadEnd() int {
-	if n.leader() == n.config.ID {
-		return lastViewPosition(n.disk.Log)
+// downloadEnd is the last position that a replica serves as a donor.
+func downloadEnd(s vr.State, isLeader bool) int {
+	if isLeader {
+		return lastViewPosition(s.Log)
 	}
-	return len(n.disk.Log)
+	return len(s.Log)
 }
 
 func lastViewPosition(log []vr.Entry) int {
@@ -62,14 +80,6 @@ func lastViewPosition(log []vr.Entry) int {
 	return position
 }
 
-func stampOf(log []vr.Entry) vr.Viewstamp {
-	stamp := vr.Viewstamp{Position: len(log)}
-	if block := lastViewPosition(log); block > 0 {
-		stamp.View = log[block-1].View
-	}
-	return stamp
-}
-
-func holds(log []vr.Entry, s vr.Viewstamp) bool {
-	return 0 <= s.Position && s.Position <= len(log) && stampOf(log[:s.Position]) == s
+func describe(m vr.Message) string {
+	return fmt.Sprintf("%T%+v of view %d to replica %d", m.Body, m.Body, m.View, m.To)
 }

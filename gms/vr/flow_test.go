@@ -1,10 +1,12 @@
-package vr
+package vr_test
 
 import (
 	"errors"
 	"math"
 	"strings"
 	"testing"
+
+	. "github.com/tlacover/tlacover/gms/vr"
 )
 
 func TestBacklogIsBounded(t *testing.T) {
@@ -12,7 +14,7 @@ func TestBacklogIsBounded(t *testing.T) {
 	for query, want := range map[string]int{"a": 16*2 + 1, strings.Repeat("a", 64): 16*32/64 + 1} {
 		c := newCluster(t, 2, make([]State, 3)...)
 		c.submit(0, strings.Repeat(query+" ", want))
-		if err := c.nodes[0].Submit([]byte(query)); !errors.Is(err, ErrBusy) {
+		if err := c.Nodes[0].Submit([]byte(query)); !errors.Is(err, ErrBusy) {
 			t.Errorf("after %d queries of %d bytes: got %v", want, len(query), err)
 		}
 		c.settle()
@@ -36,7 +38,7 @@ func TestSilentBackupIsSentOneWindowOfBytes(t *testing.T) {
 		c := newCluster(t, 4, make([]State, 3)...)
 		c.submit(0, strings.Repeat(strings.Repeat("a", size)+" ", 6))
 		c.tick(2)
-		c.nodes[0].Retransmit()
+		c.Nodes[0].Retransmit()
 		if got := count[Prepare](c.takeMessages()); got != want {
 			t.Errorf("%d Prepares of %d bytes, want %d", got, size, want)
 		}

@@ -36,7 +36,7 @@ func TestTruncationSparesEntriesHandedOut(t *testing.T) {
 	beingWritten := l.between(0, 3)
 	l.truncate(1)
 	l.append(Entry{View: 1})
-	if got := format(beingWritten); got != "a b c" {
+	if got := Format(beingWritten); got != "a b c" {
 		t.Errorf("the write now holds %q", got)
 	}
 }

@@ -1,10 +1,14 @@
-package vr
+package vr_test
 
-import "testing"
+import (
+	"testing"
+
+	. "github.com/tlacover/tlacover/gms/vr"
+)
 
 func TestChangesDuringAWriteShareTheNext(t *testing.T) {
 	c := newCluster(t, 0, make([]State, 3)...)
-	leader := c.nodes[0]
+	leader := c.Nodes[0]
 	c.submit(0, "a")
 	if out := leader.Output(); out.Write == nil || len(out.Messages) != 0 {
 		t.Fatalf("want a write and no message, got %+v", out)
@@ -15,7 +19,7 @@ func TestChangesDuringAWriteShareTheNext(t *testing.T) {
 	}
 	leader.Stored()
 	out := leader.Output()
-	if len(out.Messages) != 2 || out.Write == nil || out.Write.Keep != 1 || format(out.Write.Entries) != "b c" {
+	if len(out.Messages) != 2 || out.Write == nil || out.Write.Keep != 1 || Format(out.Write.Entries) != "b c" {
 		t.Fatalf("want the Prepares of a and one write of b and c, got %+v", out)
 	}
 	leader.Stored()
@@ -27,17 +31,17 @@ func TestChangesDuringAWriteShareTheNext(t *testing.T) {
 func TestLoneReplicaCommitsOnlyWhatIsStored(t *testing.T) {
 	c := newCluster(t, 0, State{})
 	c.submit(0, "a")
-	c.collect(c.nodes[0])
+	c.must(c.Collect(0))
 	c.wantApplied(0, "")
-	c.nodes[0].Timeout()
+	c.Nodes[0].Timeout()
 	c.submit(0, "b")
-	c.sync()
+	c.must(c.DrainAll())
 	c.wantApplied(0, "a 1 b")
 }
 
 func TestRestartHandsOverCommittedEntriesAgain(t *testing.T) {
-	c := newCluster(t, 0, working("a 1 b c", 3), State{}, State{})
-	c.sync()
+	c := newCluster(t, 0, Working("a 1 b c", 3), State{}, State{})
+	c.must(c.DrainAll())
 	c.wantApplied(0, "a 1 b")
 }
 
@@ -47,5 +51,5 @@ func TestStoredWithoutAWritePanics(t *testing.T) {
 			t.Error("no panic")
 		}
 	}()
-	newCluster(t, 0, State{}).nodes[0].Stored()
+	newCluster(t, 0, State{}).Nodes[0].Stored()
 }

@@ -1,21 +1,17 @@
-package vr
+package vr_test
 
 import (
 	"errors"
 	"slices"
 	"testing"
-)
 
-// groups links the replicas that share a group.
-func groups(members ...[]int) func(from, to int) bool {
-	return func(from, to int) bool {
-		return slices.ContainsFunc(members, func(g []int) bool { return slices.Contains(g, from) && slices.Contains(g, to) })
-	}
-}
+	"github.com/tlacover/tlacover/gms/internal/memcluster"
+	. "github.com/tlacover/tlacover/gms/vr"
+)
 
 // leaders returns the replicas that take a query, and submits one to each.
 func (c *cluster) leaders(query string) (ids []int) {
-	for id, n := range c.nodes {
+	for id, n := range c.Nodes {
 		if n.Submit([]byte(query)) == nil {
 			ids = append(ids, id)
 		}
@@ -26,39 +22,39 @@ func (c *cluster) leaders(query string) (ids []int) {
 func TestPartitionsEndInOneStableLeader(t *testing.T) {
 	for name, test := range map[string]struct {
 		replicas, view int
-		linked         func(from, to int) bool
+		links          memcluster.Links
 	}{
-		"backup cut off":         {3, 0, without(2)},
-		"two backups cut off":    {5, 0, groups([]int{0, 1, 2}, []int{3, 4})},
+		"backup cut off":         {3, 0, memcluster.Without(2)},
+		"two backups cut off":    {5, 0, memcluster.Groups([]int{0, 1, 2}, []int{3, 4})},
 		"backup cannot hear":     {3, 0, func(_, to int) bool { return to != 2 }},
-		"leader cut off":         {3, 1, without(0)},
+		"leader cut off":         {3, 1, memcluster.Without(0)},
 		"leader cannot hear":     {3, 1, func(_, to int) bool { return to != 0 }},
-		"chain of three":         {3, 0, groups([]int{0, 1}, []int{1, 2})},
-		"bridge":                 {5, 0, groups([]int{0, 1, 2}, []int{2, 3, 4})},
-		"leader keeps only one":  {5, 2, groups([]int{0, 2}, []int{2, 3, 4})},
-		"star around the leader": {5, 0, groups([]int{0, 1}, []int{0, 2}, []int{0, 3}, []int{0, 4})},
-		"next leader is cut off": {5, 2, without(0, 1)},
+		"chain of three":         {3, 0, memcluster.Groups([]int{0, 1}, []int{1, 2})},
+		"bridge":                 {5, 0, memcluster.Groups([]int{0, 1, 2}, []int{2, 3, 4})},
+		"leader keeps only one":  {5, 2, memcluster.Groups([]int{0, 2}, []int{2, 3, 4})},
+		"star around the leader": {5, 0, memcluster.Groups([]int{0, 1}, []int{0, 2}, []int{0, 3}, []int{0, 4})},
+		"next leader is cut off": {5, 2, memcluster.Without(0, 1)},
 	} {
 		t.Run(name, func(t *testing.T) {
 			c := newCluster(t, 0, make([]State, test.replicas)...)
 			for _, timeouts := range []int{5, 20} {
-				c.runTimers(timeouts, test.linked)
-				leader := c.nodes[test.view]
-				applied := len(leader.applied)
-				if got := c.leaders("a"); !slices.Equal(got, []int{test.view}) || leader.header.View != test.view {
-					t.Fatalf("%v lead, and replica %d is in view %d", got, test.view, leader.header.View)
+				c.runTimers(timeouts, test.links)
+				leader := c.Nodes[test.view]
+				applied := len(c.applied(test.view))
+				if got := c.leaders("a"); !slices.Equal(got, []int{test.view}) || leader.State().View != test.view {
+					t.Fatalf("%v lead, and replica %d is in view %d", got, test.view, leader.State().View)
 				}
-				c.settleOver(test.linked)
-				if len(leader.applied) != applied+1 {
+				c.settleOver(test.links)
+				if len(c.applied(test.view)) != applied+1 {
 					t.Fatal("the leader did not commit a query")
 				}
 			}
-			c.runTimers(3, without())
-			for id, n := range c.nodes {
-				if n.header.View != test.view {
-					t.Errorf("after healing, replica %d is in view %d", id, n.header.View)
+			c.runTimers(3, memcluster.Without())
+			for id, n := range c.Nodes {
+				if n.State().View != test.view {
+					t.Errorf("after healing, replica %d is in view %d", id, n.State().View)
 				}
-				c.wantApplied(id, format(c.nodes[test.view].applied))
+				c.wantApplied(id, Format(c.applied(test.view)))
 			}
 		})
 	}
@@ -66,8 +62,9 @@ func TestPartitionsEndInOneStableLeader(t *testing.T) {
 
 func TestWithoutPrevoteOneTimeoutMovesTheWholeCluster(t *testing.T) {
 	c := newCluster(t, 0, make([]State, 3)...)
-	c.nodes[2].config.WithoutPrevote = true
-	c.nodes[2].Timeout()
+	c.Start = memcluster.OfCores(Config{Replicas: 3, WithoutPrevote: true}).Start
+	c.must(c.Boot(2, State{}))
+	c.Nodes[2].Timeout()
 	c.settle()
 	c.wantApplied(1, "1")
 }
@@ -75,12 +72,12 @@ func TestWithoutPrevoteOneTimeoutMovesTheWholeCluster(t *testing.T) {
 func TestReplicaAloneInALaterViewComesBack(t *testing.T) {
 	for name, stored := range map[string]State{
 		"changing to it":     {Header: Header{Status: ViewChange, View: 3}},
-		"its leader is gone": working("3", 1),
+		"its leader is gone": Working("3", 1),
 	} {
 		t.Run(name, func(t *testing.T) {
-			c := newCluster(t, 0, working("3", 1), State{}, stored)
-			c.runTimers(4, without(0))
-			if got := c.nodes[1].header; got.View != 4 || got.Commit == 0 {
+			c := newCluster(t, 0, Working("3", 1), State{}, stored)
+			c.runTimers(4, memcluster.Without(0))
+			if got := c.Nodes[1].State().Header; got.View != 4 || got.Commit == 0 {
 				t.Errorf("replica 1 is in %+v, want it to lead view 4", got)
 			}
 		})
@@ -89,7 +86,7 @@ func TestReplicaAloneInALaterViewComesBack(t *testing.T) {
 
 func TestLeaderThatTimedOutRecoversWithItsQuorum(t *testing.T) {
 	c := newCluster(t, 0, make([]State, 5)...)
-	leader := c.nodes[0]
+	leader := c.Nodes[0]
 	c.receive(Message{1, 0, 0, PrepareOK{}})
 	leader.Timeout()
 	c.receive(Message{2, 0, 0, PrepareOK{}})

@@ -1,4 +1,4 @@
-package vr
+package vr_test
 
 import (
 	"errors"
@@ -6,6 +6,9 @@ import (
 	"math/rand/v2"
 	"slices"
 	"testing"
+
+	"github.com/tlacover/tlacover/gms/internal/memcluster"
+	. "github.com/tlacover/tlacover/gms/vr"
 )
 
 // TestRandomFaults goes past the bounds of the specs, with 3 and 5 replicas.
@@ -37,18 +40,15 @@ type randomRun struct {
 }
 
 func (r *randomRun) step(step int) {
-	id := r.random.IntN(len(r.nodes))
-	n := r.nodes[id]
+	id := r.random.IntN(len(r.Nodes))
+	n, writing := r.Nodes[id], r.Disks[id].Write != nil
 	switch dice := r.random.IntN(1000); {
 	case dice >= 975:
 		n.Timeout()
 	case dice >= 960:
 		r.compact(id)
 	case dice < 6:
-		if n.write != nil && dice%2 == 0 {
-			n.writeToDisk()
-		}
-		r.boot(id, n.disk)
+		r.must(r.Restart(id, writing && dice%2 == 0))
 	case dice < 40:
 		n.Retransmit()
 	case dice < 80:
@@ -57,24 +57,25 @@ func (r *randomRun) step(step int) {
 			r.t.Fatal(err)
 		}
 	case dice < 400:
-		if n.write != nil {
-			n.writeToDisk()
-			n.Stored()
+		if writing {
+			r.must(r.Sync(id))
 		}
-	case len(r.inFlight) > 0:
+	case len(r.InFlight) > 0:
 		id = r.moveMessage()
 	}
-	before := len(r.nodes[id].applied)
-	r.collect(r.nodes[id])
-	r.checkApplied(id, before)
+	before := r.Nodes[id].Position()
+	r.must(r.Collect(id))
+	if r.Nodes[id].Position() != before {
+		r.checkApplied(id)
+	}
 }
 
 // moveMessage delivers, repeats or loses one message, and returns its addressee.
 func (r *randomRun) moveMessage() int {
-	i := r.random.IntN(len(r.inFlight))
-	m, fate := r.inFlight[i], r.random.IntN(10)
+	i := r.random.IntN(len(r.InFlight))
+	m, fate := r.InFlight[i], r.random.IntN(10)
 	if fate != 0 {
-		r.inFlight = slices.Delete(r.inFlight, i, i+1)
+		r.InFlight = slices.Delete(r.InFlight, i, i+1)
 	}
 	if fate != 1 {
 		r.receive(m)
@@ -84,45 +85,40 @@ func (r *randomRun) moveMessage() int {
 
 // checkApplied demands that what a replica has just applied agrees with what
 // any other ever did, and that a quorum has it on disk.
-func (r *randomRun) checkApplied(id, from int) {
-	applied := r.nodes[id].applied
-	if len(applied) == from {
-		return
-	}
+func (r *randomRun) checkApplied(id int) {
+	applied := r.applied(id)
 	if !isPrefix(applied, r.history) && !isPrefix(r.history, applied) {
-		r.t.Fatalf("replica %d applied %q after another applied %q", id, format(applied), format(r.history))
+		r.t.Fatalf("replica %d applied %q after another applied %q", id, Format(applied), Format(r.history))
 	}
 	if len(applied) > len(r.history) {
-		r.history = slices.Clone(applied)
+		r.history = applied
 	}
 	holders := 0
-	for _, n := range r.nodes {
-		if isPrefix(r.history, n.storedLog()) {
+	for holder := range r.Nodes {
+		if isPrefix(r.history, r.storedLog(holder)) {
 			holders++
 		}
 	}
-	if holders <= len(r.nodes)/2 {
-		r.t.Fatalf("only %d disks hold the committed log %q", holders, format(r.history))
+	if holders <= len(r.Nodes)/2 {
+		r.t.Fatalf("only %d disks hold the committed log %q", holders, Format(r.history))
 	}
 }
 
 // heal demands that the timers alone bring every replica to the same log.
 func (r *randomRun) heal() {
-	r.runTimers(6, without())
-	final := r.nodes[r.nodes[0].Leader()].storedLog()
+	r.runTimers(6, memcluster.Without())
+	final := r.storedLog(r.Nodes[0].Leader())
 	if !isPrefix(r.history, final) {
-		r.t.Errorf("the final log %q lacks some of %q", format(final), format(r.history))
+		r.t.Errorf("the final log %q lacks some of %q", Format(final), Format(r.history))
 	}
-	for id, n := range r.nodes {
-		if !n.isWorking() {
-			r.t.Errorf("replica %d is stuck in %+v", id, n.header)
+	for id, n := range r.Nodes {
+		if header := n.State().Header; header.Status != Normal || header.Downloading {
+			r.t.Errorf("replica %d is stuck in %+v", id, header)
 		}
-		r.wantApplied(id, format(final))
+		r.wantApplied(id, Format(final))
 	}
 }
 
 func isPrefix(a, b []Entry) bool {
-	return len(a) <= len(b) && slices.EqualFunc(a, b[:len(a)], func(x, y Entry) bool {
-		return x.View == y.View && string(x.Query) == string(y.Query)
-	})
+	return len(a) <= len(b) && slices.EqualFunc(a, b[:len(a)], memcluster.SameEntry)
 }

@@ -1,10 +1,12 @@
-package vr
+package vr_test
 
 import (
 	"errors"
 	"reflect"
 	"slices"
 	"testing"
+
+	. "github.com/tlacover/tlacover/gms/vr"
 )
 
 func TestNewRejects(t *testing.T) {
@@ -22,10 +24,10 @@ func TestNewRejects(t *testing.T) {
 		"uncommitted snapshot":     {three, State{Snapshot: Snapshot{Last: Viewstamp{0, 1}}}},
 		"snapshot of a later view": {three, State{Header{Commit: 1}, Snapshot{Last: Viewstamp{1, 1}}, nil}},
 		"unknown status":           {three, State{Header: Header{Status: 7, View: 1}}},
-		"commit past the end":      {three, working("a", 2)},
-		"blocks out of order":      {three, working("2 1", 0)},
-		"block of a later view":    {three, State{Header{Status: ViewChange, View: 1}, Snapshot{}, parse("2")}},
-		"missing view block":       {three, State{Header{View: 1}, Snapshot{}, parse("a")}},
+		"commit past the end":      {three, Working("a", 2)},
+		"blocks out of order":      {three, Working("2 1", 0)},
+		"block of a later view":    {three, State{Header{Status: ViewChange, View: 1}, Snapshot{}, Parse("2")}},
+		"missing view block":       {three, State{Header{View: 1}, Snapshot{}, Parse("a")}},
 		"its own donor":            {three, State{Header: Header{View: 1, Downloading: true}}},
 	} {
 		if _, err := New(test.config, test.stored); err == nil {
@@ -35,8 +37,8 @@ func TestNewRejects(t *testing.T) {
 }
 
 func TestReceiveRejects(t *testing.T) {
-	leader := working("a 3 b", 1)
-	downloader := State{Header{View: 4, Commit: 1, Downloading: true, Donor: 1}, Snapshot{}, parse("a b")}
+	leader := Working("a 3 b", 1)
+	downloader := State{Header{View: 4, Commit: 1, Downloading: true, Donor: 1}, Snapshot{}, Parse("a b")}
 	afterA := Viewstamp{0, 1}
 	for name, test := range map[string]struct {
 		stored  State
@@ -54,13 +56,13 @@ func TestReceiveRejects(t *testing.T) {
 		"download with no view ends":  {leader, Message{1, 0, 3, StartDownload{}}},
 		"download of a negative view": {leader, Message{1, 0, 3, StartDownload{[]Viewstamp{{-1, 2}}}}},
 		"snapshot of a later view":    {downloader, Message{1, 0, 4, SnapshotOffer{Viewstamp{5, 3}}}},
-		"snapshot of an earlier view": {working("a 4", 0), Message{1, 0, 4, SnapshotOffer{Viewstamp{1, 3}}}},
+		"snapshot of an earlier view": {Working("a 4", 0), Message{1, 0, 4, SnapshotOffer{Viewstamp{1, 3}}}},
 		"offer between backups":       {downloader, Message{2, 0, 4, SnapshotOffer{Viewstamp{4, 3}}}},
 		"cut of a committed entry":    {downloader, Message{1, 0, 4, DownloadChunk{Entry: Entry{View: 1}}}},
 		"block of a later view":       {downloader, Message{1, 0, 4, DownloadChunk{Previous: afterA, Entry: Entry{View: 5}}}},
 		"end without the view block":  {downloader, Message{1, 0, 4, DownloadChunk{Previous: afterA, Entry: Entry{View: 1}, Last: true}}},
 	} {
-		n := newCluster(t, 0, test.stored, State{}, State{}).nodes[0]
+		n := newCluster(t, 0, test.stored, State{}, State{}).Nodes[0]
 		if err := n.Receive(test.message); err == nil {
 			t.Errorf("%s: accepted", name)
 		}
@@ -72,11 +74,11 @@ func TestReceiveRejects(t *testing.T) {
 
 func TestOnlyAWorkingLeaderTakesQueries(t *testing.T) {
 	for name, stored := range map[string]State{
-		"backup":      working("1", 0),
+		"backup":      Working("1", 0),
 		"view change": {Header: Header{Status: ViewChange, View: 3}},
 		"downloading": {Header: Header{View: 3, Downloading: true, Donor: 1}},
 	} {
-		err := newCluster(t, 0, stored, State{}, State{}).nodes[0].Submit([]byte("a"))
+		err := newCluster(t, 0, stored, State{}, State{}).Nodes[0].Submit([]byte("a"))
 		if !errors.Is(err, ErrNotLeader) {
 			t.Errorf("%s: got %v", name, err)
 		}
@@ -85,22 +87,22 @@ func TestOnlyAWorkingLeaderTakesQueries(t *testing.T) {
 
 func TestCloneHasAFutureOfItsOwn(t *testing.T) {
 	start := func() *cluster {
-		c := newCluster(t, 0, working("a 3", 0), State{}, State{})
+		c := newCluster(t, 0, Working("a 3", 0), State{}, State{})
 		c.submit(0, "b")
-		c.collect(c.nodes[0])
+		c.must(c.Collect(0))
 		c.submit(0, "c d e")
 		return c
 	}
 	original, twin := start(), start()
-	clone := original.nodes[0].Clone()
-	for _, r := range []*Replica{clone, twin.nodes[0].Replica} {
+	clone := original.Nodes[0].Clone()
+	for _, r := range []*Replica{clone, twin.Nodes[0].Replica} {
 		if err := r.Submit([]byte("x")); err != nil {
 			t.Fatal(err)
 		}
 	}
 	original.submit(0, "y")
 	original.receive(Message{1, 0, 3, PrepareOK{3}})
-	if want := twin.nodes[0].Replica; !reflect.DeepEqual(clone, want) {
+	if want := twin.Nodes[0].Replica; !reflect.DeepEqual(clone, want) {
 		t.Errorf("got %+v, want %+v", clone, want)
 	}
 }
@@ -119,14 +121,14 @@ func TestOneResendBringsABackupUpToDate(t *testing.T) {
 }
 
 func TestAQuorumOfTimeoutsMovesTheWholeCluster(t *testing.T) {
-	c := newCluster(t, 0, working("a b", 0), working("", 0), working("a", 0))
-	c.nodes[1].Timeout()
-	c.nodes[2].Timeout()
+	c := newCluster(t, 0, Working("a b", 0), Working("", 0), Working("a", 0))
+	c.Nodes[1].Timeout()
+	c.Nodes[2].Timeout()
 	c.settle(0)
 	c.wantApplied(1, "a 1")
 
 	// The old leader missed StartView, and learns of the view from a heartbeat.
-	c.nodes[1].Retransmit()
+	c.Nodes[1].Retransmit()
 	c.settle()
 	c.wantLog(0, "a 1")
 }
@@ -137,7 +139,7 @@ func TestRepeatedVotesAreNoQuorum(t *testing.T) {
 		c.receive(Message{2, 1, 1, StartViewChange{}})
 		c.receive(Message{2, 1, 1, DoViewChange{}})
 	}
-	if got, want := c.nodes[1].State().Header, (Header{Status: ViewChange, View: 1}); got != want {
+	if got, want := c.Nodes[1].State().Header, (Header{Status: ViewChange, View: 1}); got != want {
 		t.Errorf("got %+v, want %+v", got, want)
 	}
 }
@@ -146,13 +148,13 @@ func TestLeaderKeepsItsViewOnlyWhileAQuorumAnswers(t *testing.T) {
 	for _, cutOff := range [][]int{{3, 4}, {2, 3, 4}} {
 		c := newCluster(t, 0, make([]State, 5)...)
 		for range 3 {
-			c.nodes[0].Retransmit()
+			c.Nodes[0].Retransmit()
 			c.settle(cutOff...)
 		}
-		if got, want := c.nodes[0].timerRestarted, len(cutOff) == 2; got != want {
+		if got, want := c.Nodes[0].TimerRestarted, len(cutOff) == 2; got != want {
 			t.Errorf("without %v the leader's timer restarted: %t, want %t", cutOff, got, want)
 		}
-		if !c.nodes[1].timerRestarted {
+		if !c.Nodes[1].TimerRestarted {
 			t.Error("a heartbeat did not restart the backup's timer")
 		}
 	}
@@ -161,7 +163,7 @@ func TestLeaderKeepsItsViewOnlyWhileAQuorumAnswers(t *testing.T) {
 // lateBackup returns a cluster in which replica 0 has just asked for the log of
 // view 4, with the chunks that answer it.
 func lateBackup(t *testing.T, window int) (*cluster, []Message) {
-	c := newCluster(t, window, working("a x y z", 1), working("a 1 b c 4", 5), working("a 1 b c 4", 5))
+	c := newCluster(t, window, Working("a x y z", 1), Working("a 1 b c 4", 5), Working("a 1 b c 4", 5))
 	c.receive(Message{1, 0, 4, StartView{}})
 	c.receive(c.takeMessages()[0])
 	return c, c.takeMessages()
@@ -173,7 +175,7 @@ func TestDownloadGoesWindowByWindow(t *testing.T) {
 		t.Errorf("%d chunks in a window of 3", len(chunks))
 	}
 	c.wantLog(0, "a x y z")
-	c.inFlight = chunks
+	c.InFlight = chunks
 	c.settle()
 	c.wantLog(0, "a 1 b c 4")
 }
@@ -183,14 +185,14 @@ func TestChunksOutOfOrderAreDropped(t *testing.T) {
 	for _, chunk := range slices.Backward(chunks) {
 		c.receive(chunk)
 	}
-	c.sync()
+	c.must(c.DrainAll())
 	c.wantLog(0, "a 1")
 
-	c.nodes[0].Retransmit()
+	c.Nodes[0].Retransmit()
 	if got := c.takeMessages(); len(got) != 0 {
 		t.Errorf("a download that has just moved sent %+v", got)
 	}
-	c.nodes[0].Retransmit()
+	c.Nodes[0].Retransmit()
 	c.settle()
 	c.wantLog(0, "a 1 b c 4")
 }
@@ -200,13 +202,13 @@ func TestLateChunksSpareNewerEntries(t *testing.T) {
 	for _, i := range []int{0, 1, 2, 0} {
 		c.receive(chunks[i])
 	}
-	c.sync()
+	c.must(c.DrainAll())
 	c.wantLog(0, "a 1 b c")
 
 	c.receive(chunks[3])
 	c.submit(1, "d")
 	c.settle()
-	c.inFlight = append(chunks, Message{1, 0, 4, StartView{}})
+	c.InFlight = append(chunks, Message{1, 0, 4, StartView{}})
 	c.settle()
 	c.wantLog(0, "a 1 b c 4 d")
 }

@@ -1,28 +1,23 @@
-package vr
+package vr_test
 
 import (
 	"bytes"
 	"math"
 	"testing"
+
+	. "github.com/tlacover/tlacover/gms/vr"
 )
 
-// compacted is working, with a snapshot in place of the committed entries.
-func compacted(text string, commit int) State {
-	s, l := working(text, commit), logOf(text)
-	s.Snapshot, s.Log = Snapshot{l.stamp(commit), []byte(format(s.Log[:commit]))}, s.Log[commit:]
-	return s
-}
-
 func TestCompactWritesTheSnapshotWithTheTail(t *testing.T) {
-	c := newCluster(t, 0, working("a 3 b c", 3), State{}, State{})
-	leader := c.nodes[0]
+	c := newCluster(t, 0, Working("a 3 b c", 3), State{}, State{})
+	leader := c.Nodes[0]
 	if err := leader.Compact(1, nil); err == nil {
 		t.Error("accepted a snapshot of entries that were not handed over")
 	}
-	c.sync()
+	c.must(c.DrainAll())
 	c.compact(0)
 	out := leader.Output()
-	if w := out.Write; w == nil || w.Snapshot.Last != (Viewstamp{3, 3}) || w.Keep != 3 || format(w.Entries) != "c" || out.Restore != nil {
+	if w := out.Write; w == nil || w.Snapshot.Last != (Viewstamp{3, 3}) || w.Keep != 3 || Format(w.Entries) != "c" || out.Restore != nil {
 		t.Fatalf("got %+v", out)
 	}
 	leader.Stored()
@@ -32,23 +27,23 @@ func TestCompactWritesTheSnapshotWithTheTail(t *testing.T) {
 }
 
 func TestRestartRestoresTheSnapshot(t *testing.T) {
-	stored := compacted("a 3 b c", 2)
+	stored := Compacted("a 3 b c", 2)
 	stored.Commit = 3
 	c := newCluster(t, 0, stored, State{}, State{})
-	c.sync()
+	c.must(c.DrainAll())
 	c.wantApplied(0, "a 3 b")
 }
 
 func TestLargeSnapshotComesInChunks(t *testing.T) {
-	for size, chunks := range map[int]int{0: 1, maxChunkBytes: 1, 2*maxChunkBytes + 1: 3} {
-		leader := compacted("a", 1)
+	for size, chunks := range map[int]int{0: 1, MaxChunkBytes: 1, 2*MaxChunkBytes + 1: 3} {
+		leader := Compacted("a", 1)
 		leader.Snapshot.Data = bytes.Repeat([]byte("x"), size)
-		c := newCluster(t, 0, leader, working("a", 1), State{})
+		c := newCluster(t, 0, leader, Working("a", 1), State{})
 		c.tick(1)
 		if got := count[SnapshotChunk](c.tick(1)); got != chunks {
 			t.Errorf("%d bytes came in %d chunks, want %d", size, got, chunks)
 		}
-		if got := c.nodes[2].disk.Snapshot; got.Last.Position != 1 || !bytes.Equal(got.Data, leader.Snapshot.Data) {
+		if got := c.Disks[2].Stored.Snapshot; got.Last.Position != 1 || !bytes.Equal(got.Data, leader.Snapshot.Data) {
 			t.Errorf("stored %d of %d bytes at %+v", len(got.Data), size, got.Last)
 		}
 	}
@@ -59,7 +54,7 @@ func TestBackupThatKeepsUpNeedsNoSnapshot(t *testing.T) {
 	c.submit(0, "a b")
 	c.settle()
 	c.compact(0)
-	c.boot(0, c.nodes[0].disk)
+	c.must(c.Restart(0, false))
 	c.submit(0, "c")
 	for range 3 {
 		if got := count[SnapshotRequest](c.tick()); got != 0 {
@@ -70,7 +65,7 @@ func TestBackupThatKeepsUpNeedsNoSnapshot(t *testing.T) {
 }
 
 func TestOfferIsRepeatedUntilItIsAnswered(t *testing.T) {
-	c := newCluster(t, 0, compacted("a b", 2), working("a b", 2), State{})
+	c := newCluster(t, 0, Compacted("a b", 2), Working("a b", 2), State{})
 	for range 3 {
 		c.tick(2)
 	}
@@ -84,8 +79,8 @@ func TestOfferIsRepeatedUntilItIsAnswered(t *testing.T) {
 func TestRequestForBytesOutsideTheSnapshotIsRejected(t *testing.T) {
 	last := Viewstamp{0, 2}
 	for _, request := range []SnapshotRequest{{last, -1}, {last, 4}, {last, math.MaxInt}, {Viewstamp{0, 3}, 0}} {
-		c := newCluster(t, 0, compacted("a b", 2), State{}, State{})
-		if err := c.nodes[0].Receive(Message{1, 0, 0, request}); err == nil {
+		c := newCluster(t, 0, Compacted("a b", 2), State{}, State{})
+		if err := c.Nodes[0].Receive(Message{1, 0, 0, request}); err == nil {
 			t.Errorf("%+v: accepted", request)
 		}
 	}
@@ -93,9 +88,9 @@ func TestRequestForBytesOutsideTheSnapshotIsRejected(t *testing.T) {
 
 func TestRepeatsDoNotMultiplyWhileSnapshotsChange(t *testing.T) {
 	const long = "a b c d e f g h i j k l"
-	c := newCluster(t, 1, compacted(long, 12), working(long, 12), State{})
+	c := newCluster(t, 1, Compacted(long, 12), Working(long, 12), State{})
 	c.tick(2)
-	c.nodes[0].Retransmit()
+	c.Nodes[0].Retransmit()
 	var lagging []Message // to and from replica 2, which take a whole round
 	for range 12 {
 		c.submit(0, "x")
@@ -121,13 +116,13 @@ func TestRepeatsDoNotMultiplyWhileSnapshotsChange(t *testing.T) {
 	for range 3 {
 		c.tick()
 	}
-	c.wantApplied(2, format(c.nodes[0].applied))
+	c.wantApplied(2, Format(c.applied(0)))
 }
 
 func TestNewerSnapshotOfAnImpossibleViewIsRejected(t *testing.T) {
 	c := newCluster(t, 0, State{}, State{}, State{})
 	c.receive(Message{0, 2, 0, SnapshotOffer{Viewstamp{0, 1}}})
-	if err := c.nodes[2].Receive(Message{0, 2, 0, SnapshotChunk{Last: Viewstamp{3, 2}, Done: true}}); err == nil {
+	if err := c.Nodes[2].Receive(Message{0, 2, 0, SnapshotChunk{Last: Viewstamp{3, 2}, Done: true}}); err == nil {
 		t.Error("accepted")
 	}
 }

@@ -94,15 +94,15 @@ func (c *census) Timeout(r int, sent tla.Set[model.Message], restartsTimer bool)
 }
 
 func (c *census) RefuseQuery(r int) error {
-	s := c.nodes[r].replica.State()
-	c.note(refusedAfterTimeout, c.nodes[r].replica.Leader() == r && s.Status == vr.Normal && !s.Downloading)
+	s := c.Nodes[r].State()
+	c.note(refusedAfterTimeout, c.Nodes[r].Leader() == r && s.Status == vr.Normal && !s.Downloading)
 	return c.driver.RefuseQuery(r)
 }
 
 func wholeLog(s vr.State) []byte { return appendEncoded(bytes.Clone(s.Snapshot.Data), s.Log) }
 
 func (c *census) Receive(m model.Message, sent tla.Set[model.Message], restartsTimer bool) error {
-	replica := c.nodes[m.To].replica
+	replica := c.Nodes[m.To]
 	before := replica.State()
 	err := c.driver.Receive(m, sent, restartsTimer)
 	after, leads := replica.State(), replica.Leader() == m.To
@@ -111,7 +111,7 @@ func (c *census) Receive(m model.Message, sent tla.Set[model.Message], restartsT
 
 	c.note(arrives(m.Body), true)
 	c.note(tooLate, m.View < before.View)
-	c.note(outlivesSendersView, c.nodes[m.From].disk.View > m.View && !bytes.Equal(oldLog, newLog))
+	c.note(outlivesSendersView, c.Disks[m.From].Stored.View > m.View && !bytes.Equal(oldLog, newLog))
 	c.note(downloadCancelled, before.Downloading && after.Status == vr.ViewChange)
 	switch body := m.Body.(type) {
 	case model.Prepare:
@@ -134,9 +134,9 @@ func (c *census) Receive(m model.Message, sent tla.Set[model.Message], restartsT
 }
 
 func (c *census) Crash(r int, landed bool, sent tla.Set[model.Message], restartsTimer bool) error {
-	before := c.nodes[r].replica.State()
+	before := c.Nodes[r].State()
 	err := c.driver.Crash(r, landed, sent, restartsTimer)
-	after := c.nodes[r].replica.State()
+	after := c.Nodes[r].State()
 	c.note(crashLosesEntry, len(wholeLog(after)) < len(wholeLog(before)))
 	c.note(crashLosesView, after.View < before.View)
 	c.note(crashLosesSnapshot, after.Snapshot.Last.Position < before.Snapshot.Last.Position)

@@ -10,52 +10,40 @@ import (
 	"github.com/tlacover/tlacover/gms/vr"
 )
 
-// A packet is a message that a replica has sent, and the same in the spec's terms.
-type packet struct {
-	real     vr.Message
-	modelled model.Message
+// modelled returns a replica's message in the spec's terms.
+func modelled(m vr.Message) model.Message {
+	return model.Message{From: m.From, To: m.To, View: m.View, Body: bodyOf(m.Body)}
 }
 
-// effects is what a step has done outside its replica.
-type effects struct {
-	sent          []packet
-	restartsTimer bool
-}
-
-func (e *effects) add(out vr.Output) {
-	for _, m := range out.Messages {
-		e.sent = append(e.sent, packet{m, model.Message{From: m.From, To: m.To, View: m.View, Body: bodyOf(m.Body)}})
-	}
-	e.restartsTimer = e.restartsTimer || out.RestartViewTimer
-}
-
-func (e effects) compare(sent []model.Message, restartsTimer bool) error {
+// compare lists how what a step has done outside its replica differs from the spec.
+func compare(got []vr.Message, want []model.Message, restartedTimer, wantRestart bool) error {
 	var differences []error
-	for _, p := range e.sent {
-		if !slices.ContainsFunc(sent, func(m model.Message) bool { return sameMessage(m, p.modelled) }) {
-			differences = append(differences, fmt.Errorf("sent %s, which the spec does not", describe(p.modelled)))
+	for _, m := range got {
+		if !slices.ContainsFunc(want, func(w model.Message) bool { return sameMessage(m, w) }) {
+			differences = append(differences, fmt.Errorf("sent %s, which the spec does not", describe(modelled(m))))
 		}
 	}
-	for _, m := range sent {
-		if indexOf(e.sent, m) < 0 {
+	for _, m := range want {
+		if indexOf(got, m) < 0 {
 			differences = append(differences, fmt.Errorf("did not send %s", describe(m)))
 		}
 	}
-	if e.restartsTimer != restartsTimer {
-		differences = append(differences, fmt.Errorf("restarted the view timer: %t, want %t", e.restartsTimer, restartsTimer))
+	if restartedTimer != wantRestart {
+		differences = append(differences, fmt.Errorf("restarted the view timer: %t, want %t", restartedTimer, wantRestart))
 	}
 	return errors.Join(differences...)
 }
 
-func indexOf(packets []packet, m model.Message) int {
-	return slices.IndexFunc(packets, func(p packet) bool { return sameMessage(p.modelled, m) })
+func indexOf(messages []vr.Message, want model.Message) int {
+	return slices.IndexFunc(messages, func(m vr.Message) bool { return sameMessage(m, want) })
 }
 
-func sameMessage(a, b model.Message) bool {
+func sameMessage(a vr.Message, b model.Message) bool {
 	if a.From != b.From || a.To != b.To || a.View != b.View {
 		return false
 	}
-	switch body := a.Body.(type) {
+	actual := bodyOf(a.Body)
+	switch body := actual.(type) {
 	case model.StartDownload:
 		other, ok := b.Body.(model.StartDownload)
 		return ok && len(body.ViewEnds) == len(other.ViewEnds) &&
@@ -63,7 +51,7 @@ func sameMessage(a, b model.Message) bool {
 	case model.SnapshotChunk:
 		return reflect.DeepEqual(body, b.Body)
 	}
-	return a.Body == b.Body
+	return actual == b.Body
 }
 
 func isSubset(a, b []model.Viewstamp) bool {

@@ -22,7 +22,7 @@ func FuzzPeer(f *testing.F) {
 	f.Add(encode(3, vr.StartView{}), encode(3, vr.DownloadChunk{Previous: vr.Viewstamp{Position: 1}, Entry: vr.Entry{View: 3}, Last: true}), encode(4, vr.StartViewChange{}))
 	f.Add(encode(0, vr.SnapshotOffer{Last: last}), encode(0, vr.SnapshotChunk{Last: last, Done: true}), encode(1, vr.SnapshotRequest{Last: last}))
 	f.Fuzz(func(t *testing.T, first, second, third []byte) {
-		n := newCluster(t).nodes[1]
+		n := newCluster(t).Nodes[1]
 		for _, data := range [][]byte{first, second, third} {
 			var encoded pb.PeerMessage
 			if proto.Unmarshal(data, &encoded) != nil {

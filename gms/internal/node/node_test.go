@@ -5,22 +5,18 @@ import (
 	"fmt"
 	"testing"
 
+	"github.com/tlacover/tlacover/gms/internal/memcluster"
 	"github.com/tlacover/tlacover/gms/internal/pb"
 	"github.com/tlacover/tlacover/gms/vr"
 )
 
-// A cluster is three nodes with instant disks, and a network that loses only
-// what goes to or from the node that is cut off.
+// A cluster is three nodes, and the replies that they have given.
 type cluster struct {
 	*testing.T
-	nodes   []*Node
-	cutOff  int
-	writes  int
+	memcluster.Cluster[*Node]
 	lastID  RequestID
 	replies map[RequestID]*pb.Response
 }
-
-const nobody = -1
 
 func config(id int) Config {
 	return Config{Replica: vr.Config{ID: id, Replicas: 3}, Addresses: []string{"a", "b", "c"}, SnapshotBytes: 1000}
@@ -28,10 +24,10 @@ func config(id int) Config {
 
 // newCluster opens session 1.
 func newCluster(t *testing.T) *cluster {
-	c := &cluster{T: t, nodes: make([]*Node, 3), cutOff: nobody, replies: map[RequestID]*pb.Response{}}
-	for id := range c.nodes {
-		c.boot(id, vr.State{})
-	}
+	c := &cluster{T: t, replies: map[RequestID]*pb.Response{}}
+	c.Start = func(id int, stored vr.State) (*Node, error) { return New(config(id), stored) }
+	c.Cluster.Output = c.output
+	c.must(c.Reset(make([]vr.State, 3)...))
 	c.ask(0, &pb.Command{Op: pb.Command_OPEN_SESSION})
 	return c
 }
@@ -43,41 +39,25 @@ func (c *cluster) must(err error) {
 	}
 }
 
-func (c *cluster) boot(id int, state vr.State) {
-	n, err := New(config(id), state)
-	c.must(err)
-	c.nodes[id] = n
+func (c *cluster) output(_ *memcluster.Cluster[*Node], id int) (vr.Output, error) {
+	out, err := c.Nodes[id].Output()
+	for _, r := range out.Replies {
+		if c.replies[r.ID] != nil {
+			c.Fatalf("request %d has a second reply", r.ID)
+		}
+		c.replies[r.ID] = r.Response
+	}
+	return vr.Output{Write: out.Write, Messages: out.Messages}, err
 }
 
 func (c *cluster) settle() {
-	for busy := true; busy; {
-		busy = false
-		for _, n := range c.nodes {
-			out, err := n.Output()
-			c.must(err)
-			busy = busy || out.Write != nil || len(out.Messages) > 0
-			if out.Write != nil {
-				c.writes++
-				n.Stored()
-			}
-			for _, m := range out.Messages {
-				if m.From != c.cutOff && m.To != c.cutOff {
-					c.must(c.nodes[m.To].Receive(m))
-				}
-			}
-			for _, r := range out.Replies {
-				if c.replies[r.ID] != nil {
-					c.Fatalf("request %d has a second reply", r.ID)
-				}
-				c.replies[r.ID] = r.Response
-			}
-		}
-	}
+	_, err := c.Settle()
+	c.must(err)
 }
 
 func (c *cluster) tick(times int) {
 	for range times {
-		for _, n := range c.nodes {
+		for _, n := range c.Nodes {
 			n.Tick()
 		}
 		c.settle()
@@ -86,7 +66,7 @@ func (c *cluster) tick(times int) {
 
 func (c *cluster) send(to int, command *pb.Command) RequestID {
 	c.lastID++
-	c.nodes[to].Request(c.lastID, command)
+	c.Nodes[to].Request(c.lastID, command)
 	return c.lastID
 }
 
@@ -112,10 +92,10 @@ func get(key string) *pb.Command { return &pb.Command{Op: pb.Command_GET, Key: [
 func TestABackupRedirectsOnlyToALeaderThatItHears(t *testing.T) {
 	c := newCluster(t)
 	for _, step := range []struct {
-		cutOff int
+		cutOff []int
 		want   string
-	}{{nobody, "a"}, {2, ""}, {nobody, "a"}} {
-		c.cutOff = step.cutOff
+	}{{nil, "a"}, {[]int{2}, ""}, {nil, "a"}} {
+		c.Links = memcluster.Without(step.cutOff...)
 		c.tick(3 * TimeoutTicks)
 		if got := c.ask(2, get("k")).GetNotLeader(); got == nil || got.Leader != step.want {
 			t.Fatalf("%+v: got {%v}", step, got)
@@ -125,7 +105,7 @@ func TestABackupRedirectsOnlyToALeaderThatItHears(t *testing.T) {
 
 func TestACutOffLeaderAnswersNoRead(t *testing.T) {
 	c := newCluster(t)
-	c.cutOff = 0
+	c.Links = memcluster.Without(0)
 	id := c.send(0, get("k"))
 	c.tick(TimeoutTicks - 1)
 	if c.replies[id] != nil {
@@ -135,22 +115,22 @@ func TestACutOffLeaderAnswersNoRead(t *testing.T) {
 	if c.replies[id].GetInterrupted() == nil || c.ask(0, get("k")).GetNotLeader() == nil {
 		t.Fatalf("got %v", c.replies)
 	}
-	if role := c.nodes[0].Status().Role; role != pb.Status_LEADERLESS {
+	if role := c.Nodes[0].Status().Role; role != pb.Status_LEADERLESS {
 		t.Errorf("its role is %v", role)
 	}
 }
 
 func TestARequestThatIsCutFromTheLogGetsNoOtherResult(t *testing.T) {
 	c := newCluster(t)
-	c.cutOff = 0
+	c.Links = memcluster.Without(0)
 	first, second := c.send(0, write(pb.Command_CREATE, 1, "k")), c.send(0, get("k"))
 	for range TimeoutTicks { // the old leader's own timer stands still
-		c.nodes[1].Tick()
-		c.nodes[2].Tick()
+		c.Nodes[1].Tick()
+		c.Nodes[2].Tick()
 		c.settle()
 	}
 	c.expect(1, get("k"), pb.Code_ABSENT)
-	c.cutOff = nobody
+	c.Links = memcluster.Without()
 	c.tick(3)
 	if c.replies[first].GetInterrupted() == nil || c.replies[second].GetInterrupted() == nil {
 		t.Fatalf("got {%v} and {%v}", c.replies[first], c.replies[second])
@@ -161,15 +141,15 @@ func TestARequestThatIsCutFromTheLogGetsNoOtherResult(t *testing.T) {
 
 func TestARetryRunsOnceAcrossASnapshotARestartAndAViewChange(t *testing.T) {
 	c := newCluster(t)
-	c.cutOff = 1
+	c.Links = memcluster.Without(1)
 	c.expect(0, write(pb.Command_CREATE, 1, "k"), pb.Code_OK)
 	for range 50 {
 		c.expect(0, get("k"), pb.Code_OK)
 	}
-	c.boot(2, c.nodes[2].State())
-	c.cutOff = 0
+	c.must(c.Restart(2, false))
+	c.Links = memcluster.Without(0)
 	c.tick(2 * TimeoutTicks)
-	if status := c.nodes[1].Status(); status.Role != pb.Status_LEADER || status.Snapshot == 0 {
+	if status := c.Nodes[1].Status(); status.Role != pb.Status_LEADER || status.Snapshot == 0 {
 		t.Fatalf("replica 1 did not lead from a downloaded snapshot: {%v}", status)
 	}
 	c.expect(1, write(pb.Command_CREATE, 1, "k"), pb.Code_OK)
@@ -178,40 +158,40 @@ func TestARetryRunsOnceAcrossASnapshotARestartAndAViewChange(t *testing.T) {
 
 func TestSnapshotsBoundTheLogAndReachALaggingReplica(t *testing.T) {
 	c := newCluster(t)
-	c.cutOff = 2
+	c.Links = memcluster.Without(2)
 	for i := 1; i <= 500; i++ {
 		c.expect(0, write(pb.Command_PUT, i, fmt.Sprint(i%20)), pb.Code_OK)
-		if length := len(c.nodes[0].State().Log); length*entryOverhead > config(0).SnapshotBytes {
+		if length := len(c.Nodes[0].State().Log); length*entryOverhead > config(0).SnapshotBytes {
 			t.Fatalf("the log has %d entries", length)
 		}
 	}
-	c.cutOff = nobody
+	c.Links = memcluster.Without()
 	c.tick(TimeoutTicks)
-	_, want := c.nodes[0].Data()
-	if applied, got := c.nodes[2].Data(); applied != 501 || !bytes.Equal(got, want) {
+	_, want := c.Nodes[0].Data()
+	if applied, got := c.Nodes[2].Data(); applied != 501 || !bytes.Equal(got, want) {
 		t.Fatalf("the lagging replica has applied %d entries, and holds %q", applied, got)
 	}
 }
 
 func TestRequestsShareWritesUpToALimit(t *testing.T) {
 	c := newCluster(t)
-	c.writes = 0
+	c.Writes = 0
 	for range 2000 {
 		c.send(0, get("k"))
 	}
 	c.settle()
-	if c.writes > 10 || c.replies[1000].GetResult() == nil || c.replies[2000].GetBusy() == nil {
-		t.Errorf("%d writes; replies {%v} and {%v}", c.writes, c.replies[1000], c.replies[2000])
+	if c.Writes > 10 || c.replies[1000].GetResult() == nil || c.replies[2000].GetBusy() == nil {
+		t.Errorf("%d writes; replies {%v} and {%v}", c.Writes, c.replies[1000], c.replies[2000])
 	}
 }
 
 func TestBadInput(t *testing.T) {
 	c := newCluster(t)
-	if got := c.ask(0, get("")); got.GetInvalid() == "" || len(c.nodes[0].State().Log) != 1 {
+	if got := c.ask(0, get("")); got.GetInvalid() == "" || len(c.Nodes[0].State().Log) != 1 {
 		t.Errorf("an empty key: {%v}", got)
 	}
-	c.boot(0, vr.State{Header: vr.Header{Commit: 1}, Log: []vr.Entry{{Query: []byte{0xff}}}})
-	if applied, data := c.nodes[0].Data(); applied != 1 || len(data) != 0 {
+	c.must(c.Boot(0, vr.State{Header: vr.Header{Commit: 1}, Log: []vr.Entry{{Query: []byte{0xff}}}}))
+	if applied, data := c.Nodes[0].Data(); applied != 1 || len(data) != 0 {
 		t.Errorf("a malformed query: applied %d, holds %q", applied, data)
 	}
 	malformed := vr.Snapshot{Last: vr.Viewstamp{Position: 1}, Data: []byte{0xff}}

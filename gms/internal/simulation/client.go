@@ -96,13 +96,13 @@ func (c *client) try() {
 	c.attempts++
 	attempt, server := c.attempts, w.replicas[c.server]
 	respond := func(response *pb.Response) {
-		w.carry(&link{}, func() {
+		w.carry(&lane{}, func() {
 			if c.attempts == attempt {
 				c.receive(response)
 			}
 		})
 	}
-	w.carry(&link{}, func() { server.request(command, respond) })
+	w.carry(&lane{}, func() { server.request(command, respond) })
 	if w.calm {
 		c.retryAfter(calmRetry)
 	} else {
@@ -157,7 +157,7 @@ func (r *replica) request(command *pb.Command, respond func(*pb.Response)) {
 		if r.w.trace != nil {
 			r.w.logf("%v receives request %d: %s", r, r.lastID, show(command))
 		}
-		r.node.Request(r.lastID, command)
+		r.node().Request(r.lastID, command)
 		r.afterEvent()
 	})
 }

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"errors"
 
+	"github.com/tlacover/tlacover/gms/internal/memcluster"
 	"github.com/tlacover/tlacover/gms/internal/memdisk"
 	"github.com/tlacover/tlacover/gms/internal/node"
 	"github.com/tlacover/tlacover/gms/internal/pb"
@@ -26,11 +27,7 @@ type doom struct {
 	twice         bool // another crash follows the recovery
 }
 
-func (r *replica) startWrite(write *vr.Write) {
-	if r.write != nil {
-		failf("replica %v began a write before the previous one was stored", r)
-	}
-	r.write = write
+func (r *replica) planSync() {
 	delay := r.w.upTo(r.w.plan.syncTime)
 	if r.w.mishap(r.w.plan.stalls) {
 		delay = r.w.upTo(viewTimeout)
@@ -40,7 +37,7 @@ func (r *replica) startWrite(write *vr.Write) {
 }
 
 func (r *replica) finishWrite() {
-	if d := r.doom; d != nil && (!d.needsSnapshot || r.write.Snapshot != nil) {
+	if d := r.doom; d != nil && (!d.needsSnapshot || r.disk().Write.Snapshot != nil) {
 		r.doom = nil
 		r.crash(d.downFor)
 		if d.twice {
@@ -49,46 +46,43 @@ func (r *replica) finishWrite() {
 		return
 	}
 	must(r.store(), "store a write")
-	r.node.Stored()
 	r.afterEvent()
 }
 
-// store gives the log the write that is under way.
+// store gives the log the write that is under way. If that fails, the write stays
+// in progress, since a recovery may yet find it.
 func (r *replica) store() error {
-	write := r.write
-	r.write = nil
-	next := written(r.stored, write)
+	write, before := r.disk().Write, r.stored()
 	if err := r.log.Store(write); err != nil {
-		r.cutShort = &next
 		return err
 	}
 	switch {
-	case write.Snapshot == nil && write.Keep < length(r.stored):
+	case write.Snapshot == nil && write.Keep < memcluster.Length(before):
 		r.w.reached[truncation]++
 	case write.Snapshot == nil:
-	case write.Keep <= r.stored.Commit:
+	case write.Keep <= before.Commit:
 		r.w.reached[snapshotTaken]++
 	case r.leads(write.View):
 		r.w.reached[leaderSnapshotDownload]++
 	default:
 		r.w.reached[snapshotDownload]++
 	}
-	r.setStored(next, write.Keep)
+	must(r.w.cluster.Sync(r.id), "report a write")
+	r.checkStored(before, write.Keep)
 	return nil
 }
 
-// setStored checks the invariants of what is durable. The log is as it was up to
-// position kept.
-func (r *replica) setStored(next vr.State, kept int) {
-	w, before := r.w, r.stored
-	r.stored, r.cutShort = next, nil
+// checkStored checks the invariants of what is durable. The log is as it was
+// before up to position kept.
+func (r *replica) checkStored(before vr.State, kept int) {
+	w, next := r.w, r.stored()
 	if w.trace != nil {
-		w.logf("%v has stored %s", r, summary(next))
+		w.logf("%v has stored %s", r, memcluster.Summary(next))
 	}
-	if next.View < before.View || next.Commit < before.Commit || next.Commit > length(next) || next.Commit < dropped(next) {
-		failf("replica %v stored %s over %s", r, summary(next), summary(before))
+	if next.View < before.View || next.Commit < before.Commit || next.Commit > memcluster.Length(next) || next.Commit < memcluster.Dropped(next) {
+		failf("replica %v stored %s over %s", r, memcluster.Summary(next), memcluster.Summary(before))
 	}
-	if dropped(next) != dropped(before) && !w.ledger.holdsSnapshot(next.Snapshot) {
+	if memcluster.Dropped(next) != memcluster.Dropped(before) && !w.ledger.holdsSnapshot(next.Snapshot) {
 		failf("replica %v stored a snapshot at %+v that is not the committed state there\n\n%s", r, next.Snapshot.Last, showStore(next.Snapshot.Data))
 	}
 	r.committed = w.ledger.match(next, min(kept, r.committed), w.ledger.length())
@@ -96,11 +90,11 @@ func (r *replica) setStored(next vr.State, kept int) {
 		failf("replica %v committed an entry at position %d that differs from the committed log", r, r.committed+1)
 	}
 	for position := w.ledger.length() + 1; position <= next.Commit; position++ {
-		w.ledger.commit(entry(next, position))
+		w.ledger.commit(memcluster.Entry(next, position))
 	}
 	holders := 0
 	for _, peer := range w.replicas {
-		if peer.committed = w.ledger.match(peer.stored, peer.committed, w.ledger.length()); peer.committed == w.ledger.length() {
+		if peer.committed = w.ledger.match(peer.stored(), peer.committed, w.ledger.length()); peer.committed == w.ledger.length() {
 			holders++
 		}
 	}
@@ -111,16 +105,16 @@ func (r *replica) setStored(next vr.State, kept int) {
 
 // crash stops a write at any step.
 func (r *replica) crash(downFor duration) {
-	if r.node == nil || r.w.calm {
+	if r.node() == nil || r.w.calm {
 		return
 	}
 	r.w.logf("%v crashes", r)
-	if r.write != nil {
-		steps, isSnapshot := appendSteps, r.write.Snapshot != nil
+	if r.disk().Write != nil {
+		steps, isSnapshot := appendSteps, r.disk().Write.Snapshot != nil
 		if isSnapshot {
 			steps = snapshotSteps
 		}
-		r.disk.FailAfter(r.w.random.IntN(steps + 1))
+		r.files.FailAfter(r.w.random.IntN(steps + 1))
 		if err := r.store(); !errors.Is(err, memdisk.ErrFailed) {
 			must(err, "store a write")
 		} else if isSnapshot {
@@ -132,9 +126,9 @@ func (r *replica) crash(downFor duration) {
 
 // die loses power, or only the process, which leaves the system's cache.
 func (r *replica) die(downFor duration) {
-	r.process = process{}
+	r.process, r.w.cluster.Nodes[r.id] = process{}, nil
 	if r.w.random.IntN(3) > 0 {
-		r.disk.Crash(r.w.random)
+		r.files.Crash(r.w.random)
 	}
 	r.w.after(downFor, r.boot)
 }
@@ -146,17 +140,17 @@ func (r *replica) mend() {
 }
 
 func (r *replica) boot() {
-	if r.node != nil {
+	if r.node() != nil {
 		return
 	}
 	w := r.w
 	w.logf("%v boots", r)
-	r.disk.FailAfter(-1)
+	r.files.FailAfter(-1)
 	if w.now > 0 && w.mishap(250) {
-		r.disk.FailAfter(w.random.IntN(recoverySteps))
+		r.files.FailAfter(w.random.IntN(recoverySteps))
 	}
 	var found vr.State
-	log, tornBytes, err := storage.Open(r.disk, func(_ *pb.Identity, state vr.State) error {
+	log, tornBytes, err := storage.Open(r.files, func(_ *pb.Identity, state vr.State) error {
 		found = state
 		return nil
 	})
@@ -166,21 +160,20 @@ func (r *replica) boot() {
 		return
 	}
 	must(err, "open the log after a crash")
-	r.disk.FailAfter(-1)
+	r.files.FailAfter(-1)
 	if tornBytes > 0 {
 		w.reached[tornWriteRepaired]++
 	}
-	if !equal(found, r.stored) && (r.cutShort == nil || !equal(found, *r.cutShort)) {
-		failf("replica %v had stored %s, and recovered %s", r, summary(r.stored), summary(found))
+	before := r.stored()
+	if !memcluster.Equal(found, before) && (r.disk().Write == nil || !memcluster.Equal(found, r.disk().Written())) {
+		failf("replica %v had stored %s, and recovered %s", r, memcluster.Summary(before), memcluster.Summary(found))
 	}
-	r.setStored(found, 0)
+	must(w.cluster.Boot(r.id, found), "resume from the stored state")
+	r.checkStored(before, 0)
 	if w.mishap(250) {
 		r.tryDamagedCopy()
 	}
-
-	n, err := node.New(w.nodeConfig(r.id), found)
-	must(err, "resume from the stored state")
-	r.process = process{node: n, log: log, requests: map[node.RequestID]*request{}}
+	r.process = process{log: log, requests: map[node.RequestID]*request{}}
 	r.tickEvery(tick - tick/10 + w.upTo(tick/5)) // no two clocks agree
 	r.carryOut()
 }
@@ -188,7 +181,7 @@ func (r *replica) boot() {
 // tryDamagedCopy flips a bit in a copy of a log that is all synced. The replica
 // itself could never come back from that.
 func (r *replica) tryDamagedCopy() {
-	data := r.disk.Files()[storage.FileName]
+	data := r.files.Files()[storage.FileName]
 	at := r.w.random.IntN(len(data))
 	data[at] ^= 1 << r.w.random.IntN(8)
 	disk := memdisk.New()

@@ -4,6 +4,7 @@ import (
 	"reflect"
 	"slices"
 
+	"github.com/tlacover/tlacover/gms/internal/memcluster"
 	"github.com/tlacover/tlacover/gms/vr"
 )
 
@@ -44,35 +45,34 @@ var faultKinds = []faultKind{
 	{"isolate", isolate},
 	{"split in halves", func(w *world, victim *replica, span duration) {
 		others, half := w.others(victim), len(w.replicas)/2
-		w.network.partition(append(others[:half-1:half-1], victim), others[half-1:])
-		w.healAfter(span)
+		w.partitionFor(span, memcluster.Groups(append(others[:half-1:half-1], victim.id), others[half-1:]))
 	}},
 	{"join halves by a bridge", func(w *world, victim *replica, span duration) {
-		all, bridge := append(w.others(victim), victim), len(w.replicas)/2
-		w.network.partition(all[:bridge+1], all[bridge:])
-		w.healAfter(span)
+		all, bridge := append(w.others(victim), victim.id), len(w.replicas)/2
+		w.partitionFor(span, memcluster.Groups(all[:bridge+1], all[bridge:]))
 	}},
 	{"deafen", func(w *world, victim *replica, span duration) {
-		w.network.cutWhere(func(_, to int) bool { return to == victim.id })
-		w.healAfter(span)
+		w.partitionFor(span, func(_, to int) bool { return to != victim.id })
 	}},
 	{"mute", func(w *world, victim *replica, span duration) {
-		w.network.cutWhere(func(from, _ int) bool { return from == victim.id })
-		w.healAfter(span)
+		w.partitionFor(span, func(from, _ int) bool { return from != victim.id })
 	}},
 	{"cut links at random", func(w *world, _ *replica, span duration) {
-		w.network.cutWhere(func(_, _ int) bool { return w.random.IntN(3) == 0 })
-		w.healAfter(span)
+		var cut [maxReplicas * maxReplicas]bool
+		for link := range cut {
+			cut[link] = w.random.IntN(3) == 0
+		}
+		w.partitionFor(span, func(from, to int) bool { return !cut[from*maxReplicas+to] })
 	}},
 	{"lose one kind of message", func(w *world, _ *replica, span duration) {
 		kind := reflect.TypeOf(messageKinds[w.random.IntN(len(messageKinds))])
-		w.network.censorUntil = w.now + 2*span
-		w.network.censor = func(body vr.Body) bool { return reflect.TypeOf(body) == kind }
+		w.weather.censorUntil = w.now + 2*span
+		w.weather.censor = func(body vr.Body) bool { return reflect.TypeOf(body) == kind }
 	}},
 	// View follows view, and each leaves its block in a log or two.
 	{"hide each leader from its backups", func(w *world, _ *replica, span duration) {
-		w.network.censorUntil = w.now + 3*span
-		w.network.censor = func(body vr.Body) bool {
+		w.weather.censorUntil = w.now + 3*span
+		w.weather.censor = func(body vr.Body) bool {
 			switch body.(type) {
 			case vr.StartView, vr.Prepare, vr.Commit:
 				return true
@@ -98,8 +98,7 @@ func (w *world) inject(f fault) {
 func crash(_ *world, victim *replica, span duration) { victim.crash(span) }
 
 func isolate(w *world, victim *replica, span duration) {
-	w.network.partition(w.others(victim))
-	w.healAfter(span)
+	w.partitionFor(span, memcluster.Groups(w.others(victim)))
 }
 
 // ambushWith strikes within a view change or a download. They are too short for
@@ -118,17 +117,18 @@ func ambushWith(strike func(*world, *replica, duration)) func(*world, *replica, 
 	}
 }
 
-// healAfter leaves a later partition alone.
-func (w *world) healAfter(span duration) {
-	changes := w.network.changes
+// partitionFor heals the network after span, unless a later partition has come.
+func (w *world) partitionFor(span duration, links memcluster.Links) {
+	w.connect(links)
+	changes := w.weather.linkChanges
 	w.after(span, func() {
-		if w.network.changes == changes {
+		if w.weather.linkChanges == changes {
 			w.logf("the partition ends")
-			w.network.heal()
+			w.connect(memcluster.Without())
 		}
 	})
 }
 
-func (w *world) others(victim *replica) []*replica {
-	return slices.DeleteFunc(w.shuffled(), func(r *replica) bool { return r == victim })
+func (w *world) others(victim *replica) []int {
+	return slices.DeleteFunc(w.shuffled(), func(id int) bool { return id == victim.id })
 }

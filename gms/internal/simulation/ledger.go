@@ -6,6 +6,7 @@ import (
 	"google.golang.org/protobuf/proto"
 
 	"github.com/tlacover/tlacover/gms/internal/kv"
+	"github.com/tlacover/tlacover/gms/internal/memcluster"
 	"github.com/tlacover/tlacover/gms/internal/pb"
 	"github.com/tlacover/tlacover/gms/vr"
 )
@@ -63,8 +64,8 @@ func (l *ledger) spend(query []byte) {
 // match returns how far s holds the committed log, up to limit, given that it
 // does up to position known.
 func (l *ledger) match(s vr.State, known, limit int) int {
-	position := max(known, dropped(s))
-	for position < min(limit, length(s)) && sameEntry(entry(s, position+1), l.steps[position+1].entry) {
+	position := max(known, memcluster.Dropped(s))
+	for position < min(limit, memcluster.Length(s)) && memcluster.SameEntry(memcluster.Entry(s, position+1), l.steps[position+1].entry) {
 		position++
 	}
 	return position

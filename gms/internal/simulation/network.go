@@ -3,11 +3,11 @@ package simulation
 import (
 	"fmt"
 	"reflect"
-	"slices"
 
 	"google.golang.org/protobuf/proto"
 
 	"github.com/tlacover/tlacover/gms/internal/codec"
+	"github.com/tlacover/tlacover/gms/internal/memcluster"
 	"github.com/tlacover/tlacover/gms/internal/pb"
 	"github.com/tlacover/tlacover/gms/vr"
 )
@@ -15,44 +15,26 @@ import (
 // longestDelay lets a message outlive a few views.
 const longestDelay = 4 * viewTimeout
 
-type network struct {
-	links   [maxReplicas][maxReplicas]link // by sender and receiver
-	changes int                            // to the partition
+// weather is what decides the fate of a message, beside the cluster's links.
+type weather struct {
+	lanes       [maxReplicas][maxReplicas]lane // by sender and receiver
+	linkChanges int
 
 	censor      func(vr.Body) bool // picks messages to lose, on every link
 	censorUntil duration
 }
 
-// A link goes one way.
-type link struct {
-	cut         bool
-	lastArrival duration
-}
+// A lane keeps what goes one way in order.
+type lane struct{ lastArrival duration }
 
-func (n *network) cutWhere(cut func(from, to int) bool) {
-	n.changes++
-	for from := range n.links {
-		for to := range n.links[from] {
-			n.links[from][to].cut = cut(from, to)
-		}
-	}
-}
-
-func (n *network) heal() { n.cutWhere(func(_, _ int) bool { return false }) }
-
-// partition lets two replicas talk only if some group holds both.
-func (n *network) partition(groups ...[]*replica) {
-	holds := func(group []*replica, id int) bool {
-		return slices.ContainsFunc(group, func(r *replica) bool { return r.id == id })
-	}
-	n.cutWhere(func(from, to int) bool {
-		return !slices.ContainsFunc(groups, func(group []*replica) bool { return holds(group, from) && holds(group, to) })
-	})
+func (w *world) connect(links memcluster.Links) {
+	w.weather.linkChanges++
+	w.cluster.Links = links
 }
 
 // carry makes something arrive once, several times, late or never.
-func (w *world) carry(l *link, arrive func()) {
-	if l.cut || w.mishap(w.plan.loss) {
+func (w *world) carry(l *lane, arrive func()) {
+	if w.mishap(w.plan.loss) {
 		return
 	}
 	for again := true; again; again = w.mishap(w.plan.repeats) {
@@ -77,8 +59,9 @@ func (w *world) send(m vr.Message) {
 	if !reflect.DeepEqual(m, decoded) && fmt.Sprintf("%T%v", m.Body, m) != fmt.Sprintf("%T%v", decoded.Body, decoded) {
 		failf("the codec turned %s into %s", showMessage(m), showMessage(decoded))
 	}
-	if w.calm || w.now >= w.network.censorUntil || !w.network.censor(m.Body) {
-		w.carry(&w.network.links[m.From][m.To], func() { w.replicas[m.To].receive(decoded) })
+	censored := !w.calm && w.now < w.weather.censorUntil && w.weather.censor(m.Body)
+	if !censored && w.cluster.Links(m.From, m.To) {
+		w.carry(&w.weather.lanes[m.From][m.To], func() { w.replicas[m.To].receive(decoded) })
 	}
 }
 

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"strconv"
 
+	"github.com/tlacover/tlacover/gms/internal/memcluster"
 	"github.com/tlacover/tlacover/gms/internal/memdisk"
 	"github.com/tlacover/tlacover/gms/internal/node"
 	"github.com/tlacover/tlacover/gms/internal/pb"
@@ -15,48 +16,54 @@ import (
 type replica struct {
 	w    *world
 	id   int
-	disk *memdisk.Disk
 	doom *doom
 
-	stored    vr.State  // the sum of the writes that the log has called synced
-	cutShort  *vr.State // what the disk may hold instead, after a crash in a write
-	committed int       // stored holds the committed log up to here
+	// The real log keeps its bytes in files. The cluster's disk holds the sum of
+	// the writes that the log has called synced, which a recovery must find.
+	files     *memdisk.Disk
+	committed int // the disk holds the committed log up to here
 
 	process
 }
 
-// process is what a crash loses.
+// process is what a crash loses, with the node.
 type process struct {
-	node        *node.Node // nil while the replica is down
 	log         *storage.Log
-	write       *vr.Write // under way
 	pausedUntil duration
 
 	lastID   node.RequestID
 	requests map[node.RequestID]*request
+	replies  []node.Reply // of the latest output
 
 	header  vr.Header // after the previous event
 	applied int
 }
 
 func newReplica(w *world, id int) *replica {
-	r := &replica{w: w, id: id, disk: memdisk.New()}
-	must(storage.Create(r.disk, &pb.Identity{Cluster: 1, Replica: uint32(id), Replicas: uint32(w.plan.replicas)}), "create a log")
+	r := &replica{w: w, id: id, files: memdisk.New()}
+	must(storage.Create(r.files, &pb.Identity{Cluster: 1, Replica: uint32(id), Replicas: uint32(w.plan.replicas)}), "create a log")
 	return r
 }
 
 func (r *replica) String() string { return strconv.Itoa(r.id) }
 
+// node is nil while the replica is down.
+func (r *replica) node() *node.Node { return r.w.cluster.Nodes[r.id] }
+
+func (r *replica) disk() *memcluster.Disk { return &r.w.cluster.Disks[r.id] }
+
+func (r *replica) stored() vr.State { return r.disk().Stored }
+
 func (r *replica) isServing() bool {
-	role := r.node.Status().Role
+	role := r.node().Status().Role
 	return role == pb.Status_LEADER || role == pb.Status_BACKUP
 }
 
 // later does something after a delay and any pause, unless the process dies first.
 func (r *replica) later(delay duration, do func()) {
-	n := r.node
+	n := r.node()
 	r.w.after(delay, func() {
-		if r.node == n {
+		if r.node() == n {
 			r.whenAwake(do)
 		}
 	})
@@ -64,7 +71,7 @@ func (r *replica) later(delay duration, do func()) {
 
 func (r *replica) whenAwake(do func()) {
 	switch {
-	case r.node == nil:
+	case r.node() == nil:
 	case r.w.now < r.pausedUntil:
 		r.later(r.pausedUntil-r.w.now, do)
 	default:
@@ -74,7 +81,7 @@ func (r *replica) whenAwake(do func()) {
 
 func (r *replica) tickEvery(period duration) {
 	r.later(period, func() {
-		r.node.Tick()
+		r.node().Tick()
 		r.tickEvery(period)
 		r.afterEvent()
 	})
@@ -86,7 +93,7 @@ func (r *replica) receive(m vr.Message) {
 			r.w.logf("%v receives %s", r, showMessage(m))
 		}
 		r.tally(m)
-		must(r.node.Receive(m), "receive a peer's message")
+		must(r.w.cluster.Deliver(m), "receive a peer's message")
 		r.afterEvent()
 	})
 }
@@ -119,38 +126,43 @@ func (r *replica) afterEvent() {
 }
 
 func (r *replica) carryOut() {
-	out, err := r.node.Output()
-	must(err, "take the node's output")
-	if out.Write != nil {
-		r.startWrite(out.Write)
-	}
-	for _, m := range out.Messages {
-		if m.From != r.id || !supports(r.stored, m) {
-			failf("%s was sent, but its sender has stored only %s", showMessage(m), summary(r.stored))
-		}
+	must(r.w.cluster.Collect(r.id), "carry out a node's output")
+	for _, m := range r.w.cluster.Take() {
 		r.w.send(m)
 	}
-	for _, reply := range out.Replies {
+	for _, reply := range r.replies {
 		r.reply(reply)
-	}
-	if r.write == nil && !equal(r.node.State(), r.stored) {
-		failf("replica %v has nothing to write, but holds %s and has stored %s", r, summary(r.node.State()), summary(r.stored))
 	}
 	r.checkMemory()
 }
 
+// output plans the end of a new write, and demands that the disk backs each message.
+func (r *replica) output() (vr.Output, error) {
+	out, err := r.node().Output()
+	if out.Write != nil {
+		r.planSync()
+	}
+	for _, m := range out.Messages {
+		if m.From != r.id || !supports(r.stored(), m) {
+			failf("%s was sent, but its sender has stored only %s", showMessage(m), memcluster.Summary(r.stored()))
+		}
+	}
+	r.replies = out.Replies
+	return vr.Output{Write: out.Write, Messages: out.Messages}, err
+}
+
 // checkMemory runs after each event.
 func (r *replica) checkMemory() {
-	state, before := r.node.State(), r.header
+	state, before := r.node().State(), r.header
 	r.header = state.Header
-	if state.View < before.View || state.Commit < before.Commit || state.Commit > length(state) {
-		failf("replica %v went from %+v to %s", r, before, summary(state))
+	if state.View < before.View || state.Commit < before.Commit || state.Commit > memcluster.Length(state) {
+		failf("replica %v went from %+v to %s", r, before, memcluster.Summary(state))
 	}
 	// What lies past the ledger's end is checked when it is stored.
 	if want := min(state.Commit, r.w.ledger.length()); r.w.ledger.match(state, before.Commit, want) < want {
-		failf("replica %v has committed entries that differ from the committed log: %s", r, summary(state))
+		failf("replica %v has committed entries that differ from the committed log: %s", r, memcluster.Summary(state))
 	}
-	if int(r.node.Status().Applied) != r.applied {
+	if int(r.node().Status().Applied) != r.applied {
 		r.checkStore()
 	}
 	changedRole := state.Status != before.Status || state.Downloading != before.Downloading
@@ -161,12 +173,38 @@ func (r *replica) checkMemory() {
 }
 
 func (r *replica) checkStore() {
-	applied, data := r.node.Data()
-	if applied < r.applied || applied > r.stored.Commit {
-		failf("replica %v went from %d applied entries to %d, and has stored %s", r, r.applied, applied, summary(r.stored))
+	applied, data := r.node().Data()
+	if applied < r.applied || applied > r.stored().Commit {
+		failf("replica %v went from %d applied entries to %d, and has stored %s", r, r.applied, applied, memcluster.Summary(r.stored()))
 	}
 	if want := r.w.ledger.steps[applied].store; !bytes.Equal(data, want) {
 		failf("replica %v differs from a sequential store at position %d\n\n got %s\nwant %s", r, applied, showStore(data), showStore(want))
 	}
 	r.applied = applied
+}
+
+// supports reports whether a message would still be true if its sender crashed
+// now, and came back with only the stored state.
+func supports(stored vr.State, m vr.Message) bool {
+	if m.View > stored.View {
+		return false
+	}
+	switch body := m.Body.(type) {
+	case vr.Prepare:
+		return body.Commit <= stored.Commit && memcluster.Holds(stored, vr.Viewstamp{View: m.View, Position: body.Position})
+	case vr.PrepareOK:
+		return memcluster.Holds(stored, vr.Viewstamp{View: m.View, Position: body.Position})
+	case vr.Commit:
+		return body.Commit <= stored.Commit
+	case vr.DoViewChange:
+		// The same write may have started a later view, and appended its block.
+		return memcluster.Holds(stored, body.Last) && (stored.View > m.View || body.Last.Position == memcluster.Length(stored))
+	case vr.StartView:
+		return memcluster.Stamp(stored, memcluster.Length(stored)).View >= m.View
+	case vr.DownloadChunk:
+		return memcluster.Holds(stored, body.Previous) && body.Previous.Position < memcluster.Length(stored)
+	case vr.SnapshotOffer:
+		return body.Last.Position <= memcluster.Dropped(stored)
+	}
+	return true
 }

@@ -8,6 +8,7 @@ import (
 
 	"google.golang.org/protobuf/proto"
 
+	"github.com/tlacover/tlacover/gms/internal/memcluster"
 	"github.com/tlacover/tlacover/gms/internal/pb"
 	"github.com/tlacover/tlacover/gms/vr"
 )
@@ -87,7 +88,7 @@ func (w *world) logf(format string, args ...any) {
 func (w *world) describe() string {
 	var lines []string
 	for _, r := range w.replicas {
-		lines = append(lines, fmt.Sprintf("replica %v: %s, %d requests waiting", r, summary(r.stored), len(r.requests)))
+		lines = append(lines, fmt.Sprintf("replica %v: %s, %d requests waiting", r, memcluster.Summary(r.stored()), len(r.requests)))
 	}
 	return strings.Join(lines, "\n")
 }

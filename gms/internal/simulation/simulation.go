@@ -12,6 +12,7 @@ import (
 	"runtime/debug"
 	"slices"
 
+	"github.com/tlacover/tlacover/gms/internal/memcluster"
 	"github.com/tlacover/tlacover/gms/internal/node"
 	"github.com/tlacover/tlacover/gms/vr"
 )
@@ -97,9 +98,10 @@ type world struct {
 
 	lastStraggler duration // when the last late message or slow sync is due
 
+	cluster  memcluster.Cluster[*node.Node]
 	replicas []*replica
 	clients  []*client
-	network  network
+	weather  weather
 	ledger   *ledger
 	ambush   func(*replica) // strikes the next replica that changes its role
 
@@ -122,6 +124,10 @@ func newWorld(run Run) *world {
 
 func (w *world) start() {
 	w.logf("%+v", w.plan.settings)
+	w.cluster.Start = func(id int, stored vr.State) (*node.Node, error) { return node.New(w.nodeConfig(id), stored) }
+	w.cluster.Output = func(_ *memcluster.Cluster[*node.Node], id int) (vr.Output, error) { return w.replicas[id].output() }
+	must(w.cluster.Reset(make([]vr.State, w.plan.replicas)...), "make a cluster")
+	clear(w.cluster.Nodes) // each is down until it has opened its log
 	for id := range w.plan.replicas {
 		w.replicas = append(w.replicas, newReplica(w, id))
 	}
@@ -148,7 +154,7 @@ func (w *world) healMajority() {
 	w.calm, w.ambush = true, nil
 	majority := w.shuffled()[:w.quorum()]
 	w.logf("heal %v", majority)
-	w.network.partition(majority)
+	w.connect(memcluster.Groups(majority))
 	for _, r := range w.replicas {
 		r.mend()
 	}
@@ -157,7 +163,7 @@ func (w *world) healMajority() {
 
 func (w *world) healAll() {
 	w.logf("heal all")
-	w.network.heal()
+	w.connect(memcluster.Without())
 	w.awaitService("the whole cluster to serve every client")
 	for _, c := range w.clients {
 		c.retired = true
@@ -167,12 +173,12 @@ func (w *world) healAll() {
 
 // cutOffBackup demands that a backup which comes back leaves the leader in place.
 func (w *world) cutOffBackup() {
-	view := w.replicas[0].stored.View
+	view := w.replicas[0].stored().View
 	backup := (view + 1 + w.random.IntN(len(w.replicas)-1)) % len(w.replicas)
 	w.logf("cut off backup %d", backup)
-	w.network.partition(w.others(w.replicas[backup]))
+	w.connect(memcluster.Groups(w.others(w.replicas[backup])))
 	w.runFor(2 * viewTimeout)
-	w.network.heal()
+	w.connect(memcluster.Without())
 	w.runFor(viewTimeout)
 	if w.lastView() != view {
 		failf("backup %d was cut off, and the healthy leader of view %d was deposed", backup, view)
@@ -206,7 +212,7 @@ func (w *world) isSettled() bool {
 	return w.now > w.lastStraggler &&
 		!slices.ContainsFunc(w.clients, func(c *client) bool { return c.command != nil }) &&
 		!slices.ContainsFunc(w.replicas, func(r *replica) bool {
-			return !r.isServing() || r.stored.View != w.lastView() || length(r.stored) != end || r.applied != end || len(r.requests) > 0
+			return !r.isServing() || r.stored().View != w.lastView() || memcluster.Length(r.stored()) != end || r.applied != end || len(r.requests) > 0
 		})
 }
 
@@ -214,16 +220,13 @@ func (w *world) quorum() int { return len(w.replicas)/2 + 1 }
 
 func (w *world) lastView() (view int) {
 	for _, r := range w.replicas {
-		view = max(view, r.stored.View)
+		view = max(view, r.stored().View)
 	}
 	return view
 }
 
-func (w *world) shuffled() []*replica {
-	replicas := slices.Clone(w.replicas)
-	w.random.Shuffle(len(replicas), func(i, j int) { replicas[i], replicas[j] = replicas[j], replicas[i] })
-	return replicas
-}
+// shuffled returns the replicas' ids.
+func (w *world) shuffled() []int { return w.random.Perm(len(w.replicas)) }
 
 func (w *world) nodeConfig(id int) node.Config {
 	config := node.Config{
