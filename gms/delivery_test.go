@@ -78,10 +78,9 @@ func (d *driver) endStep(id int, stepErr error) error {
 	if stepErr != nil {
 		return stepErr
 	}
-	delivered := d.delivered
-	d.delivered = d.delivered[:0]
+	defer func() { d.delivered = d.delivered[:0] }()
 	if d.fault == echoes {
-		return d.echo(id, delivered)
+		return d.echo(id)
 	}
 	if err := d.Restart(id, false); err != nil {
 		return err
@@ -89,16 +88,16 @@ func (d *driver) endStep(id int, stepErr error) error {
 	return d.Drain(id)
 }
 
-func (d *driver) echo(id int, repeated []vr.Message) error {
+func (d *driver) echo(id int) error {
 	d.InFlight = slices.DeleteFunc(d.InFlight, func(m vr.Message) bool {
 		late := m.To == id && m.View < d.stored(id).View
 		if late {
-			repeated = append(repeated, m)
+			d.delivered = append(d.delivered, m)
 		}
 		return late
 	})
 	sent, writes := len(d.InFlight), d.Writes
-	for _, m := range repeated {
+	for _, m := range d.delivered {
 		if err := d.receive(m); err != nil {
 			return err
 		}

@@ -10,21 +10,21 @@ import (
 )
 
 // truthfulOutput also demands that the disk backs each message.
-func truthfulOutput(c *memcluster.Cluster[*memcluster.Core], id int) (vr.Output, error) {
-	out, err := memcluster.CoreOutput(c, id)
-	if err != nil || len(out.Messages) == 0 {
-		return out, err
+func truthfulOutput(c *memcluster.Cluster[*memcluster.Core], id int) (*vr.Write, []vr.Message, error) {
+	write, messages, err := memcluster.CoreOutput(c, id)
+	if err != nil || len(messages) == 0 {
+		return write, messages, err
 	}
 	state, stored := c.Nodes[id].State(), c.Disks[id].Stored
 	if !memcluster.Equal(state, stored) {
-		return out, fmt.Errorf("sent %s before storing %+v", describe(out.Messages[0]), state)
+		return nil, nil, fmt.Errorf("sent %s before storing %+v", describe(messages[0]), state)
 	}
-	for _, m := range out.Messages {
+	for _, m := range messages {
 		if m.From != id || !isTruthful(m, stored, len(c.Nodes)) {
-			return out, fmt.Errorf("sent %s, which is untrue of %+v", describe(m), stored)
+			return nil, nil, fmt.Errorf("sent %s, which is untrue of %+v", describe(m), stored)
 		}
 	}
-	return out, nil
+	return write, messages, nil
 }
 
 // isTruthful reports whether the stored state s entitles its replica to send m.

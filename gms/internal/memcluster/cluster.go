@@ -25,9 +25,9 @@ type Cluster[N Node] struct {
 	// Start makes a node from what its disk holds.
 	Start func(id int, stored vr.State) (N, error)
 
-	// Output asks a node what it wants done, and applies the test's own checks to
-	// that. The cluster carries out the write and the messages.
-	Output func(c *Cluster[N], id int) (vr.Output, error)
+	// Output asks a node for the write and the messages that the cluster is to
+	// carry out. A test adds its own checks here.
+	Output func(c *Cluster[N], id int) (*vr.Write, []vr.Message, error)
 
 	Nodes []N
 	Disks []Disk
@@ -68,18 +68,18 @@ func (c *Cluster[N]) Restart(id int, landed bool) error {
 // Collect begins the write that a node asks for, and sends its messages.
 func (c *Cluster[N]) Collect(id int) error {
 	disk := &c.Disks[id]
-	out, err := c.Output(c, id)
+	write, messages, err := c.Output(c, id)
 	switch {
 	case err != nil:
-	case out.Write != nil:
-		err = disk.begin(out.Write)
+	case write != nil:
+		err = disk.begin(write)
 	case disk.Write == nil && !Equal(c.Nodes[id].State(), disk.Stored):
 		err = fmt.Errorf("has nothing to write, but holds %s and has stored %s", Summary(c.Nodes[id].State()), Summary(disk.Stored))
 	}
 	if err != nil {
 		return fmt.Errorf("replica %d %w", id, err)
 	}
-	c.InFlight = append(c.InFlight, out.Messages...)
+	c.InFlight = append(c.InFlight, messages...)
 	return nil
 }
 

@@ -39,7 +39,7 @@ func (c *cluster) must(err error) {
 	}
 }
 
-func (c *cluster) output(_ *memcluster.Cluster[*Node], id int) (vr.Output, error) {
+func (c *cluster) output(_ *memcluster.Cluster[*Node], id int) (*vr.Write, []vr.Message, error) {
 	out, err := c.Nodes[id].Output()
 	for _, r := range out.Replies {
 		if c.replies[r.ID] != nil {
@@ -47,7 +47,7 @@ func (c *cluster) output(_ *memcluster.Cluster[*Node], id int) (vr.Output, error
 		}
 		c.replies[r.ID] = r.Response
 	}
-	return vr.Output{Write: out.Write, Messages: out.Messages}, err
+	return out.Write, out.Messages, err
 }
 
 func (c *cluster) settle() {

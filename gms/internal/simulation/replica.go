@@ -137,7 +137,7 @@ func (r *replica) carryOut() {
 }
 
 // output plans the end of a new write, and demands that the disk backs each message.
-func (r *replica) output() (vr.Output, error) {
+func (r *replica) output() (*vr.Write, []vr.Message, error) {
 	out, err := r.node().Output()
 	if out.Write != nil {
 		r.planSync()
@@ -148,7 +148,7 @@ func (r *replica) output() (vr.Output, error) {
 		}
 	}
 	r.replies = out.Replies
-	return vr.Output{Write: out.Write, Messages: out.Messages}, err
+	return out.Write, out.Messages, err
 }
 
 // checkMemory runs after each event.

@@ -125,7 +125,9 @@ func newWorld(run Run) *world {
 func (w *world) start() {
 	w.logf("%+v", w.plan.settings)
 	w.cluster.Start = func(id int, stored vr.State) (*node.Node, error) { return node.New(w.nodeConfig(id), stored) }
-	w.cluster.Output = func(_ *memcluster.Cluster[*node.Node], id int) (vr.Output, error) { return w.replicas[id].output() }
+	w.cluster.Output = func(_ *memcluster.Cluster[*node.Node], id int) (*vr.Write, []vr.Message, error) {
+		return w.replicas[id].output()
+	}
 	must(w.cluster.Reset(make([]vr.State, w.plan.replicas)...), "make a cluster")
 	clear(w.cluster.Nodes) // each is down until it has opened its log
 	for id := range w.plan.replicas {
