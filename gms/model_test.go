@@ -1,5 +1,5 @@
 // Package gms tests the replica in gms/vr against every transition of
-// specs/vr/VR.tla. docs/vr.md explains how.
+// specs/vr/VR.tla. docs/gms/model-tests.md explains how.
 package gms
 
 //go:generate go run ../go/cmd/tlacover cover ../specs/vr/VR.tla --config ../specs/vr/small.cfg -o VR.cover

@@ -1,5 +1,5 @@
 // Package networktest tests the replica in gms/vr against every transition of
-// specs/vr/network/Network.tla. docs/vr.md explains how.
+// specs/vr/network/Network.tla. docs/gms/model-tests.md explains how.
 package networktest
 
 //go:generate go run ../../../go/cmd/tlacover cover ../../../specs/vr/network/Scenarios.tla --config ../../../specs/vr/network/network.cfg --lib ../../../specs/vr -o Scenarios.cover

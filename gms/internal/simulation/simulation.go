@@ -1,6 +1,6 @@
 // Package simulation runs a GMS cluster on one goroutine, with its clock, disks
 // and network in memory. The replicas are the server's own node, store, log and
-// codec. docs/gms-tests.md lists the faults and the checks.
+// codec. docs/gms/other-tests.md lists the faults and the checks.
 package simulation
 
 import (

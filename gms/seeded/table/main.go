@@ -4,7 +4,8 @@
 //	go generate ./gms ./gms/internal/networktest
 //	go run ./gms/seeded/table [flags] [BUG...]
 //
-// It fails if a test fails with no bug, or if no test catches some bug.
+// The table stands in docs/gms/results/seeded-bugs.md.
+// The command fails if a test fails with no bug, or if no test catches some bug.
 package main
 
 import (
