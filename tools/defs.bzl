@@ -28,9 +28,9 @@ def _build_properties(exec_properties):
 def _flags(options):
     return ["--%s=%s" % option for option in options.items() if option[1] != None]
 
-def _model_flags(actions, type_invariant, max_states, tlc_timeout, heap):
+def _model_flags(actions, type_invariant, max_states, tlc_timeout, heap, java_options):
     options = {"heap": heap, "max-states": max_states, "timeout": tlc_timeout, "type-invariant": type_invariant}
-    return _flags(options) + ["--action=" + action for action in actions]
+    return _flags(options) + ["--action=" + action for action in actions] + ["--java-option=" + option for option in java_options]
 
 def tla_counterexample(
         name,
@@ -41,6 +41,7 @@ def tla_counterexample(
         max_states = None,
         tlc_timeout = None,
         heap = None,
+        java_options = [],
         **kwargs):
     """Writes TLC's trace of a violation or deadlock. The build fails if the model passes.
 
@@ -53,6 +54,7 @@ def tla_counterexample(
       max_states: The build fails if TLC finds more states first.
       tlc_timeout: The build fails if the search takes longer, such as "30m".
       heap: The most memory for TLC, such as "8g".
+      java_options: Options for TLC's JVM, such as "-Dname=value".
       **kwargs: The usual attributes of a rule.
     """
     tla_trace(
@@ -60,7 +62,7 @@ def tla_counterexample(
         spec = spec,
         config = config,
         out = name + ".itf.json",
-        flags = _model_flags(actions, type_invariant, max_states, tlc_timeout, heap),
+        flags = _model_flags(actions, type_invariant, max_states, tlc_timeout, heap, java_options),
         **kwargs
     )
 
@@ -80,6 +82,8 @@ def tla_model_test(
         reset_cost = None,
         max_path_length = None,
         tags = [],
+        java_options = [],
+        require_all_actions = False,
         **kwargs):
     """Model-checks a spec, covers its transitions, and replays them in a Go test.
 
@@ -101,6 +105,8 @@ def tla_model_test(
       reset_cost: Minimises steps + reset_cost x paths, in place of paths first.
       max_path_length: No path has more steps.
       tags: The test's tags.
+      java_options: Options for TLC's JVM, such as "-Dname=value".
+      require_all_actions: The build fails if an action never fires.
       **kwargs: The usual attributes of a test and of go_test.
     """
     common = _take(kwargs, _COMMON_ATTRS)
@@ -111,10 +117,14 @@ def tla_model_test(
     # The parts are built only for what needs them, so a manual test costs //... nothing.
     part = dict(common, exec_properties = _build_properties(exec_properties), tags = ["manual"], testonly = True)
     model = dict(part, spec = spec, config = config)
-    flags = _model_flags(actions, type_invariant, max_states, tlc_timeout, heap)
+    flags = _model_flags(actions, type_invariant, max_states, tlc_timeout, heap, java_options)
     tla_cover(
         name = name + ".cover",
-        flags = flags + _flags({"max-path-length": max_path_length, "reset-cost": reset_cost}),
+        flags = flags + _flags({
+            "max-path-length": max_path_length,
+            "require-all-actions": require_all_actions or None,
+            "reset-cost": reset_cost,
+        }),
         **model
     )
     tla_trace(name = name + ".counterexample", out = name + ".counterexample.itf.json", flags = flags, **model)

@@ -1,12 +1,13 @@
 package runner
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io/fs"
 	"os"
 	"path/filepath"
-	"time"
+	"syscall"
 
 	"github.com/tlacover/tlacover/go/internal/coverfile"
 	"github.com/tlacover/tlacover/go/internal/inputs"
@@ -18,17 +19,21 @@ const coverVariable = "TLACOVER_COVER"
 // A checkedCover is open, fits the bindings, and is not known to be stale.
 type checkedCover struct {
 	file *coverfile.File
-	// unchecked is its path, if nothing tells whether it is stale.
-	unchecked string
+	// isUnchecked is set if nothing tells whether it is stale.
+	isUnchecked bool
 }
 
+// openCover takes the path that the test's code gives, or "".
 func openCover(b binding, named string) (checkedCover, error) {
-	path := named
+	path := cmp.Or(named, os.Getenv(coverVariable))
 	if path == "" {
 		path = b.module + ".cover"
-		if _, err := os.Stat(filepath.Join("testdata", path)); err == nil {
+		if _, err := os.Stat(filepath.Join("testdata", path)); !errors.Is(err, fs.ErrNotExist) && !errors.Is(err, syscall.ENOTDIR) {
 			path = filepath.Join("testdata", path)
 		}
+	}
+	if err := watch(path, inputs.PathOf(path)); err != nil {
+		return checkedCover{}, err
 	}
 	file, err := coverfile.Open(path)
 	if errors.Is(err, fs.ErrNotExist) {
@@ -39,25 +44,53 @@ func openCover(b binding, named string) (checkedCover, error) {
 		return checkedCover{}, err
 	}
 	c := checkedCover{file: file}
-	if err := c.check(b, path, named != ""); err != nil {
+	if err = c.checkFresh(path, named != ""); err == nil {
+		err = c.checkFits(b, path)
+	}
+	if err != nil {
 		file.Close()
 		return checkedCover{}, err
 	}
 	return c, nil
 }
 
-func (c *checkedCover) check(b binding, path string, isNamed bool) error {
-	switch err := checkInputs(path, c.file.Checksum); {
-	case errors.Is(err, inputs.ErrNoRecord) && !isNamed:
-		return fmt.Errorf("there is no %s, so the cover may be older than its spec; run `go generate` or `tlacover cover`, "+
-			"or name the cover with runner.CoverFile to replay it as it is", inputs.PathOf(path))
-	case errors.Is(err, inputs.ErrNoRecord):
-		if !isUnderBazel() {
-			c.unchecked = path
+func (c *checkedCover) checkFresh(path string, isNamedInCode bool) error {
+	if c.file.Checks != nil && len(c.file.Checks.Untracked) > 0 {
+		if err := forbidCaching(); err != nil {
+			return err
 		}
-	case err != nil:
+	}
+	record, err := inputs.Read(path, c.file.Checksum)
+	if errors.Is(err, inputs.ErrNoRecord) {
+		return c.checkWithoutRecord(path, isNamedInCode)
+	}
+	var files, sources []string
+	if err == nil {
+		files, err = record.CheckFiles(path)
+	}
+	if err != nil {
 		return fmt.Errorf("the cover %s is stale: %w; run `go generate`, or `tlacover cover`", path, err)
 	}
+	if sources, err = record.CheckDirectives(path); err != nil {
+		return fmt.Errorf("the cover %s is stale: %w\nRun `go generate`", path, err)
+	}
+	return watch(append(files, sources...)...)
+}
+
+func (c *checkedCover) checkWithoutRecord(path string, isNamedInCode bool) error {
+	isNamedByVariable := !isNamedInCode && os.Getenv(coverVariable) != ""
+	switch {
+	case isUnderBazel() && (isNamedInCode || isNamedByVariable):
+		return nil // Bazel tracks the inputs itself.
+	case isNamedInCode, isNamedByVariable && c.file.Checks == nil: // The first release let the variable do so.
+		c.isUnchecked = true
+		return forbidCaching()
+	}
+	return fmt.Errorf("there is no %s, so the cover may be older than its spec; run `go generate` or `tlacover cover`, "+
+		"or name the cover in the test with runner.CoverFile to replay it as it is", inputs.PathOf(path))
+}
+
+func (c *checkedCover) checkFits(b binding, path string) error {
 	switch {
 	case b.schema == "" && b.module != c.file.Module:
 		return fmt.Errorf("the cover %s is of %s, not of %s; correct the test's module or cover", path, c.file.Module, b.module)
@@ -72,44 +105,4 @@ func (c *checkedCover) check(b binding, path string, isNamed bool) error {
 		return fmt.Errorf("the cover %s has no steps, and replaying nothing proves nothing; make it again", path)
 	}
 	return nil
-}
-
-func checkInputs(cover string, checksum uint32) error {
-	record, err := inputs.Read(cover, checksum)
-	if err != nil {
-		return err
-	}
-	paths, err := record.Check(cover)
-	if err != nil {
-		return err
-	}
-	// Go's test cache watches only the files in the test's module, under the name by which
-	// the go command knows it. It would repeat a pass after an edit to any other.
-	root, realRoot := moduleRoot()
-	for _, path := range paths {
-		if inside, ok := within(realRoot, path); ok {
-			os.Stat(filepath.Join(root, inside))
-		} else {
-			// It keeps no result that rests on a file from the future. The record is tlacover's own.
-			os.Chtimes(inputs.PathOf(cover), time.Time{}, time.Now().Add(24*time.Hour))
-			break
-		}
-	}
-	return nil
-}
-
-// moduleRoot returns the folder with the test's go.mod, and the same without links, or "".
-func moduleRoot() (root, real string) {
-	for root = testFolder; root != filepath.Dir(root); root = filepath.Dir(root) {
-		if _, err := os.Stat(filepath.Join(root, "go.mod")); err == nil {
-			real, _ = filepath.EvalSymlinks(root)
-			return root, real
-		}
-	}
-	return "", ""
-}
-
-func within(root, path string) (string, bool) {
-	relative, err := filepath.Rel(root, path)
-	return relative, err == nil && filepath.IsLocal(relative)
 }

@@ -8,12 +8,12 @@ package runner
 
 import (
 	"fmt"
-	"os"
 	"runtime"
 	"strings"
 	"testing"
 	"time"
 
+	"github.com/tlacover/tlacover/go/internal/progress"
 	"github.com/tlacover/tlacover/go/runner/bind"
 )
 
@@ -37,17 +37,14 @@ type settings struct {
 }
 
 func newSettings(options []Option) settings {
-	s := settings{
-		coverFile: os.Getenv(coverVariable), workers: runtime.GOMAXPROCS(0),
-		stepTimeout: defaultStepTimeout, shard: wholeCover,
-	}
+	s := settings{workers: runtime.GOMAXPROCS(0), stepTimeout: defaultStepTimeout, shard: wholeCover}
 	for _, option := range options {
 		option(&s)
 	}
 	return s
 }
 
-// CoverFile names the cover to replay.
+// CoverFile names the cover to replay. One without a record of its inputs is then taken as it is.
 func CoverFile(path string) Option { return func(s *settings) { s.coverFile = path } }
 
 // Trace replays an ITF trace in place of the cover: a saved failure, or TLC's
@@ -79,15 +76,16 @@ type Result struct {
 	// Omitted are the variables that were not compared, by choice or because of a VIEW.
 	Omitted []Variable
 
-	// unchecked names a cover that may be older than its spec.
-	unchecked string
+	// checks tell what TLC checked of the cover's model.
+	checks string
 }
 
 // String sums the result up.
 func (r Result) String() string {
-	text := fmt.Sprintf("replayed %d of %d edges in %d paths and %d steps", r.Edges, r.TotalEdges, r.Paths, r.Steps)
+	steps := progress.Count(r.Steps, "step")
+	text := fmt.Sprintf("replayed %d of %s in %s and %s", r.Edges, progress.Count(r.TotalEdges, "edge"), progress.Count(r.Paths, "path"), steps)
 	if r.TotalEdges == 0 {
-		text = fmt.Sprintf("replayed one trace of %d steps, not the cover", r.Steps)
+		text = fmt.Sprintf("replayed one trace of %s, not the cover", steps)
 	}
 	if r.SharedSteps > 0 {
 		text += fmt.Sprintf(", of which clones spared %d", r.SharedSteps)
@@ -112,26 +110,25 @@ func Replay(model bind.Model, options ...Option) (Result, error) {
 
 func replayWhole(b binding, options []Option) (Result, error) {
 	s := newSettings(options)
-	if err := signReceipt(s); err != nil {
-		return Result{}, err
-	}
-	return replay(b, s)
+	return vouched(func() (Result, error) { return replay(b, s) }, s.traceFile == "")
 }
 
 func run(t testing.TB, b binding, options []Option) {
 	t.Helper()
 	s := newSettings(options)
 	var err error
-	if s.shard, err = currentShard(); err == nil {
-		err = signReceipt(s)
-	}
-	if err != nil {
+	if s.shard, err = currentShard(); err != nil {
 		t.Fatal(err)
 	}
+	// A trace in the test's code does not stand for the cover, but one that a flag asks for does.
+	isOfCover := s.traceFile == ""
 	if s.applyFlags() && s.shard.index > 0 {
+		if err := signReceipt(); err != nil {
+			t.Fatal(err)
+		}
 		t.Skip("the first shard replays the trace")
 	}
-	result, err := replay(b, s)
+	result, err := vouched(func() (Result, error) { return replay(b, s) }, isOfCover)
 	if failure, ok := err.(*Failure); ok {
 		t.Fatal(failure.report + failure.advice(t.Name()))
 	}
@@ -139,10 +136,7 @@ func run(t testing.TB, b binding, options []Option) {
 		t.Fatal(err)
 	}
 	// Unlike t.Log, this shows in a passing test's log without -v.
-	fmt.Printf("tlacover: %s%s: %s\n", t.Name(), s.shard, result)
-	if result.unchecked != "" {
-		fmt.Printf("tlacover: %s has no record of its inputs, so it may be older than its spec\n", result.unchecked)
-	}
+	fmt.Printf("tlacover: %s%s: %s\n", t.Name(), s.shard, strings.TrimSuffix(result.String()+"; "+result.checks, "; "))
 }
 
 func replay(b binding, s settings) (Result, error) {
@@ -163,12 +157,4 @@ func replay(b binding, s settings) (Result, error) {
 		return session.replaySteps()
 	}
 	return session.run()
-}
-
-// signReceipt tells tla_model_test that the test did call the runner. A trace is not enough.
-func signReceipt(s settings) error {
-	if path := os.Getenv("TLACOVER_RECEIPT"); path != "" && s.traceFile == "" {
-		return os.WriteFile(path, nil, 0o644)
-	}
-	return nil
 }

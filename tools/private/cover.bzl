@@ -5,12 +5,16 @@ load(":toolchain.bzl", "find_toolchain", "toolchain_attrs")
 
 _MODEL_ATTRS = SPEC_ATTRS | toolchain_attrs("exec") | {"flags": attr.string_list()}
 
+def _whole_machine(_os, _input_count):
+    """TLC takes every core, and up to half the memory. Bazel runs an action alone if it asks for more than there is."""
+    return {"cpu": 1024, "memory": 4096}
+
 def _run_tlc(ctx, output, command, **description):
     tools = find_toolchain(ctx)
     spec = spec_arguments(ctx, lambda file: file.path)
     ctx.actions.run(
         executable = ctx.executable._tlacover,
-        arguments = command + ["--output=" + output.path, "--quiet"] + spec.arguments + ctx.attr.flags,
+        arguments = command + ["--output=" + output.path, "--quiet", "--record=false", "--hermetic"] + spec.arguments + ctx.attr.flags,
         env = {
             "TLACOVER_JAVA": tools.java.java_executable_exec_path,
             "TLACOVER_PLUGIN": ":".join([jar.path for jar in tools.plugin]),
@@ -20,6 +24,7 @@ def _run_tlc(ctx, output, command, **description):
         tools = tools.files,
         outputs = [output],
         execution_requirements = {"block-network": "1"},
+        resource_set = _whole_machine,
         **description
     )
     return [DefaultInfo(files = depset([output]), runfiles = ctx.runfiles([output]))]
@@ -29,7 +34,7 @@ def _tla_cover(ctx):
         ctx,
         ctx.actions.declare_file(ctx.label.name),
         # Bazel keeps no output of a failed action, so the trace is only printed.
-        ["cover", "--counterexample=", "--record=false"],
+        ["cover", "--counterexample="],
         mnemonic = "TlaCover",
         progress_message = "Model-checking and covering %{label}",
     )

@@ -3,11 +3,17 @@
 load("@bazel_skylib//lib:shell.bzl", "shell")
 load(":script.bzl", "script")
 
-# A Go test passes if it has no test function, or if a filter matches none.
+# A Go test passes if it has no test function, if a filter matches none, or if it exits with 0 halfway.
 _REPLAY = """\
-export TLACOVER_COVER=$PWD/{cover} TLACOVER_RECEIPT=${{TEST_TMPDIR:-$(mktemp -d)}}/tlacover-receipt
-rm -f "$TLACOVER_RECEIPT"
-./{binary} "$@"
+scratch=${{TEST_TMPDIR:-$(mktemp -d)}}
+export TLACOVER_COVER=$PWD/{cover} TLACOVER_RECEIPT=$scratch/tlacover-receipt
+export TEST_PREMATURE_EXIT_FILE=${{TEST_PREMATURE_EXIT_FILE:-$scratch/tlacover-running}}
+rm -f "$TLACOVER_RECEIPT" "$TEST_PREMATURE_EXIT_FILE"
+./{binary} -test.paniconexit0 "$@"
+if [[ -e $TEST_PREMATURE_EXIT_FILE ]]; then
+  echo "tlacover: the test exited in the middle of a replay; a driver must return, not exit" >&2
+  exit 1
+fi
 if [[ ! -e $TLACOVER_RECEIPT ]]; then
   echo "tlacover: nothing was replayed; a test must call the bindings' Run, and no filter may leave it out" >&2
   exit 1

@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"github.com/tlacover/tlacover/go/cover"
+	"github.com/tlacover/tlacover/go/internal/config"
 	"github.com/tlacover/tlacover/go/internal/coverfile"
 	"github.com/tlacover/tlacover/go/internal/progress"
 	"github.com/tlacover/tlacover/go/internal/source"
@@ -43,7 +44,7 @@ func (b *benchmark) measureCover() error {
 			return err
 		}
 	}
-	sources, err := source.Read(b.spec, b.config, nil)
+	sources, err := source.Read(source.Names{Spec: b.spec, Config: b.config}, config.TLC17)
 	if err != nil {
 		return err
 	}

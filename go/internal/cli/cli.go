@@ -40,10 +40,11 @@ transition (a cover), and writes Go bindings that replay them against your code.
 Start in your Go package with: tlacover init Spec.tla
 
 The exit status is 0, 1 for a failed model or bad input, or 2 for a wrong call.`,
-		Version:       version(),
+		Version:       release,
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
+	root.SetVersionTemplate("tlacover version {{version}}\n")
 	root.AddCommand(initCommand(), coverCommand(), genCommand(), counterexampleCommand(),
 		statsCommand(), verifyCommand(), exportCommand(), runnerCommand())
 	root.SetArgs(append([]string{}, args...))
@@ -68,13 +69,6 @@ The exit status is 0, 1 for a failed model or bad input, or 2 for a wrong call.`
 	}
 	fmt.Fprintf(stderr, "tlacover: %v\nRun '%s --help' for usage.\n", err, command.CommandPath())
 	return statusWrongCall
-}
-
-func version() string {
-	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" {
-		return info.Main.Version
-	}
-	return "(devel)"
 }
 
 // fileCommand returns a command with one file as its argument. An error from

@@ -37,8 +37,8 @@ and TLC's verdict and trace are printed and saved.`
 	flags.StringVarP(&c.target.Path, "output", "o", "", "the cover `file` to write")
 	flags.StringVar(&c.counterexample, "counterexample", "", "the `file` for a failed model's trace, or \"\" for none (default: the cover's name with .itf.json)")
 	flags.BoolVarP(&c.quiet, "quiet", "q", false, "print no summary")
-	flags.BoolVar(&c.target.Force, "force", false, "make the cover even if it is up to date")
-	flags.BoolVar(&c.target.Record, "record", true, "list the inputs in FILE.cover.inputs, so that a stale cover is noticed")
+	registerOutput(command, &c.target.Output)
+	registerRequireAllActions(command, &c.target.RequiresAllActions)
 	flags.IntVar(&c.resetCost, "reset-cost", 0, "minimise steps + `N` x paths, in place of paths first")
 	flags.IntVar(&c.target.MaxPathLength, "max-path-length", 0, "let no path have more than `N` steps")
 	return command
@@ -86,9 +86,21 @@ func (c *coverFlags) run(command *cobra.Command, path string) error {
 	if isReused {
 		name += " is up to date"
 	}
-	_, err = fmt.Fprintf(command.OutOrStdout(), "%s: %d states, %d edges, %d paths, %d steps\n",
-		name, header.States, header.Edges, header.Paths, header.Steps)
+	_, err = fmt.Fprintf(command.OutOrStdout(), "%s: %s, %s, %s, %s; %s\n", name,
+		progress.Count(header.States, "state"), progress.Count(header.Edges, "edge"),
+		progress.Count(header.Paths, "path"), progress.Count(header.Steps, "step"), header.Checks)
 	return err
+}
+
+func registerOutput(command *cobra.Command, output *pipeline.Output) {
+	command.Flags().BoolVar(&output.Force, "force", false, "run TLC even if the file is up to date")
+	command.Flags().BoolVar(&output.Record, "record", true, "list the inputs in FILE.inputs, so that a stale file is noticed")
+}
+
+const requireAllActions = "require-all-actions"
+
+func registerRequireAllActions(command *cobra.Command, isSet *bool) {
+	command.Flags().BoolVar(isSet, requireAllActions, false, "fail if an action never fires")
 }
 
 // saveCounterexample writes TLC's trace, if err has one.

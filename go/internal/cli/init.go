@@ -24,6 +24,7 @@ const skeletonFile = "model_test.go"
 type initFlags struct {
 	modelFlags
 	packageName, folder string
+	requiresAllActions  bool
 }
 
 func initCommand() *cobra.Command {
@@ -39,6 +40,7 @@ third_party/tlacover and adds it to go.mod. From then on, use go generate and go
 	i.register(command, allCores)
 	command.Flags().StringVar(&i.packageName, "package", "model", "the `name` of the bindings' package and folder")
 	command.Flags().StringVarP(&i.folder, "output", "o", ".", "the `folder` of the package to test")
+	registerRequireAllActions(command, &i.requiresAllActions)
 	command.MarkFlagDirname("output")
 	return command
 }
@@ -59,7 +61,7 @@ func (i *initFlags) run(command *cobra.Command, path string) error {
 	if err != nil {
 		return err
 	}
-	model, written, err := i.model(ctx, command, loaded)
+	model, written, err := i.model(ctx, command, loaded, skeleton)
 	if err != nil {
 		return err
 	}
@@ -145,6 +147,16 @@ func (i *initFlags) arguments(command *cobra.Command, folder string) []string {
 	addPaths("--config", i.spec.Config)
 	addPaths("--lib", i.spec.Libraries...)
 	addPaths("--tlc", i.spec.Jar)
+	addPaths("--data", i.spec.Data...)
+	for _, option := range i.spec.JavaOptions {
+		words = append(words, "--java-option="+option)
+	}
+	if i.spec.IsHermetic {
+		words = append(words, "--hermetic")
+	}
+	if i.requiresAllActions {
+		words = append(words, "--"+requireAllActions)
+	}
 	for _, action := range i.spec.Actions {
 		words = append(words, "--action", action)
 	}
@@ -157,12 +169,15 @@ func (i *initFlags) arguments(command *cobra.Command, folder string) []string {
 }
 
 // model writes the cover, unless there is one, and returns the paths that it wrote.
-func (i *initFlags) model(ctx context.Context, command *cobra.Command, loaded *pipeline.Loaded) (coverfile.Model, []string, error) {
+func (i *initFlags) model(ctx context.Context, command *cobra.Command, loaded *pipeline.Loaded, skeleton scaffold.Skeleton) (coverfile.Model, []string, error) {
 	report := progress.New(command.ErrOrStderr())
 	defer report.Stop()
 	cover := filepath.Join(i.folder, loaded.Module()+".cover")
 	if scaffold.Exists(cover) || scaffold.Exists(inputs.PathOf(cover)) {
 		model, err := loaded.Explore(ctx, report)
+		if err == nil && i.requiresAllActions {
+			err = model.RequireAllActions()
+		}
 		if err != nil {
 			return coverfile.Model{}, nil, err
 		}
@@ -171,6 +186,8 @@ func (i *initFlags) model(ctx context.Context, command *cobra.Command, loaded *p
 	if err := os.MkdirAll(i.folder, 0o755); err != nil {
 		return coverfile.Model{}, nil, fmt.Errorf("%w; give -o a folder that can be written", err)
 	}
-	header, _, err := loaded.MakeCover(ctx, pipeline.Target{Path: cover, Record: true}, report)
+	header, _, err := loaded.MakeCover(ctx, pipeline.Target{
+		Output: pipeline.Output{Path: cover, Record: true}, RequiresAllActions: i.requiresAllActions, Directives: skeleton.Directives(),
+	}, report)
 	return header.Model, []string{cover}, err
 }

@@ -43,6 +43,9 @@ func (m *modelFlags) register(command *cobra.Command, workers int) {
 	flags.StringVar(&m.spec.Heap, "heap", "", "the most memory for TLC, a `size` such as 8g (default: half of the machine's)")
 	flags.StringVar(&m.spec.TypeInvariant, "type-invariant", "", "the `definition` that gives the variables' types (default: TypeOK)")
 	flags.StringArrayVar(&m.spec.Actions, "action", nil, "an `operator` that is an action, in place of the default rule; may be repeated")
+	flags.StringArrayVar(&m.spec.JavaOptions, "java-option", nil, "an `option` for TLC's JVM, such as -Dname=value; may be repeated")
+	flags.StringArrayVar(&m.spec.Data, "data", nil, "a `file` that the spec reads by its path from the spec's folder; may be repeated")
+	flags.BoolVar(&m.spec.IsHermetic, "hermetic", false, "fail if the spec reads a file that no flag names")
 	command.MarkFlagFilename("config", "cfg")
 	command.MarkFlagFilename("tlc", "jar")
 }
@@ -58,7 +61,7 @@ func (m *modelFlags) check() error {
 	case m.spec.Heap != "" && !heapSize.MatchString(m.spec.Heap):
 		return errors.New("--heap must be a size such as 512m or 8g")
 	}
-	return nil
+	return m.spec.CheckJavaOptions()
 }
 
 // loadFor reads a spec for a job that ends by writing output.

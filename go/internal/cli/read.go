@@ -70,7 +70,8 @@ func verifyCommand() *cobra.Command {
 			if err != nil {
 				return fmt.Errorf("%w; make the cover again with `tlacover cover`", err)
 			}
-			_, err = fmt.Fprintf(command.OutOrStdout(), "ok: %d paths of %d steps use all %d edges\n", file.Paths, file.Steps, file.Edges)
+			_, err = fmt.Fprintf(command.OutOrStdout(), "ok: every edge is used: %s, %s, %s\n",
+				progress.Count(file.Edges, "edge"), progress.Count(file.Paths, "path"), progress.Count(file.Steps, "step"))
 			return err
 		})
 }

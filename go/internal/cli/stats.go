@@ -26,7 +26,8 @@ type stats struct {
 	Paths     int64 `json:"paths"`
 	Steps     int64 `json:"steps"`
 	// Actions counts the edges of each action.
-	Actions map[string]int `json:"actions"`
+	Actions map[string]int    `json:"actions"`
+	Checks  *coverfile.Checks `json:"checks,omitempty"`
 }
 
 func statsCommand() *cobra.Command {
@@ -36,14 +37,14 @@ func statsCommand() *cobra.Command {
 			if asJSON {
 				return json.NewEncoder(command.OutOrStdout()).Encode(count(file, g))
 			}
-			return count(file, g).print(command.OutOrStdout(), file)
+			return count(file, g).print(command.OutOrStdout(), file, g)
 		})
 	command.Flags().BoolVar(&asJSON, "json", false, "print JSON")
 	return command
 }
 
 func count(file *coverfile.File, g *graph.Graph) stats {
-	s := stats{States: file.States, Initial: file.Initial, Edges: file.Edges, Paths: file.Paths, Steps: file.Steps, Depth: 1}
+	s := stats{States: file.States, Initial: file.Initial, Edges: file.Edges, Paths: file.Paths, Steps: file.Steps, Depth: 1, Checks: file.Checks}
 	byAction := make([]int, len(file.Schema.Actions))
 	var targets []uint32
 	for state := range uint32(file.States) {
@@ -69,20 +70,14 @@ func count(file *coverfile.File, g *graph.Graph) stats {
 	return s
 }
 
-func (s stats) print(out io.Writer, file *coverfile.File) error {
+func (s stats) print(out io.Writer, file *coverfile.File, g *graph.Graph) error {
 	table := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)
 	fmt.Fprintf(table, "states\t%d\ninitial\t%d\ndepth\t%d\npairs\t%d\nedges\t%d\nambiguous\t%d\npaths\t%d\nsteps\t%d\n",
 		s.States, s.Initial, s.Depth, s.Pairs, s.Edges, s.Ambiguous, s.Paths, s.Steps)
 	fmt.Fprintln(table, "\nedges by action:")
-	var idle []string
 	for _, action := range file.Schema.Actions {
 		fmt.Fprintf(table, "  %s\t%d\n", action.Name, s.Actions[action.Name])
-		if s.Actions[action.Name] == 0 {
-			idle = append(idle, action.Name)
-		}
 	}
-	if len(idle) > 0 {
-		fmt.Fprintf(table, "\nnever fire: %s\n", strings.Join(idle, ", "))
-	}
+	fmt.Fprintf(table, "\n%s\n", strings.ReplaceAll(file.Summary(g), "; ", "\n"))
 	return table.Flush()
 }

@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/tlacover/tlacover/go/internal/cli"
+	"github.com/tlacover/tlacover/go/internal/tlc"
 )
 
 // An Outcome is how a command ended.
@@ -106,4 +107,14 @@ func Contains(t testing.TB, text string, parts ...string) {
 			t.Errorf("no %q in:\n%s", part, text)
 		}
 	}
+}
+
+// DefaultTLC returns the jar that the command uses.
+func DefaultTLC(t testing.TB) string {
+	t.Helper()
+	jar, err := tlc.DefaultJar(t.Context())
+	if err != nil {
+		t.Fatal(err)
+	}
+	return jar
 }

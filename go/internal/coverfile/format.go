@@ -24,6 +24,8 @@ type Model struct {
 	Schema *schema.Schema `json:"schema"`
 	// Hidden are the variables that the config's VIEW leaves out.
 	Hidden []string `json:"hidden,omitempty"`
+	// Checks is nil in a cover of the first release.
+	Checks *Checks `json:"checks,omitempty"`
 }
 
 // A Header is the table of contents of a file.

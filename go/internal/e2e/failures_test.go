@@ -10,7 +10,7 @@ import (
 	"github.com/tlacover/tlacover/go/internal/clitest"
 )
 
-var leakedInternals = regexp.MustCompile(`Exception|\bat tlc2\.|goroutine |@!@!@|tlacover-\d`)
+var leakedInternals = regexp.MustCompile(`expression at \.|Exception|\bat tlc2\.|goroutine |@!@!@|tlacover-\d`)
 
 // mustFail checks that making a cover fails plainly, and leaves the old one whole.
 func mustFail(t *testing.T, spec string, args []string, want ...string) (dir string) {
@@ -51,6 +51,8 @@ func TestFailedModels(t *testing.T) {
 		"out of memory":         {spec, steps(t, stepsConfig+"NEXT Hoard", "--heap=48m"), []string{"out of memory", "--heap"}},
 		"view that merges":      {spec, steps(t, stepsConfig+"NEXT Next VIEW Parity"), []string{"Parity is not a tuple of variables"}},
 		"bad config":            {spec, steps(t, stepsConfig+"\nBANANA"), []string{"Steps.cfg:5", "expecting a keyword"}},
+		"unknown name":          {spec, steps(t, stepsConfig+"NEXT Next\nINVARIANT Nope"), []string{"Steps.cfg:5", "Nope"}},
+		"bad Java option":       {spec, []string{"--java-option=-XX:+Nope"}, []string{"cannot start Java", "--java-option"}},
 		"empty config":          {spec, steps(t, `\* nothing`), []string{"Steps.cfg is empty"}},
 		"missing config":        {spec, []string{"--config=none.cfg"}, []string{"none.cfg", "--config"}},
 		"missing constant":      {spec, steps(t, "SPECIFICATION Spec"), []string{"Steps.cfg", "Limit is not assigned"}},
@@ -76,7 +78,10 @@ func TestBadModules(t *testing.T) {
 		"Unicode":          {"VARIABLE x\nInit == x ∈ {1}", "Bad.tla:3: a Unicode symbol needs TLC 1.8"},
 		"TLCExt":           {"EXTENDS TLCExt", "TLCExt; it comes with TLC 1.8"},
 		"TLAPS":            {"EXTENDS TLAPS", "TLAPS: give that library's folder with --lib"},
-		"SequencesExt":     {"EXTENDS SequencesExt", "Community Modules: give their jar with --lib"},
+		"SequencesExt":     {"EXTENDS SequencesExt", ".tla files. Either works on the default TLC"},
+		"IOUtils":          {"EXTENDS IOUtils", "its operators are Java overrides"},
+		"infinite value":   {"EXTENDS Naturals\nVARIABLE x\nInit == x = 0\nNext == x' = Nat", "contains Nat"},
+		"composition":      {"VARIABLE x\nInit == x = 0\nNext == (x' = 1) \\cdot (x' = 2)", "--java-option=-Dtlc2.tool.impl.Tool.cdot=true"},
 		"own module":       {"EXTENDS Mine", "put Mine.tla beside the spec"},
 		"legacy string":    {"\nS == \"gr\xfcn\"", "Bad.tla:3: a character outside a comment is not UTF-8"},
 		"confused strings": {`S == {"一", "开"}`, `cannot tell the strings "一" and "开" apart`},
@@ -98,6 +103,11 @@ func TestViolatedInvariantSavesItsTrace(t *testing.T) {
 		t.Errorf("not JSON: %s", itf)
 	}
 	clitest.Contains(t, itf, `{"#meta":{"index":1,"action":"Add","parameters":[{"#bigint":"2"}]},"x":{"#bigint":"2"},"log":["up"]}`)
+}
+
+func TestEndlessRecursion(t *testing.T) {
+	spec := writeModel(t, "Deep", "VARIABLE x\nRECURSIVE F(_)\nF(n) == F(n + 1)\nInit == x = 0\nNext == x' = F(x)", "INIT Init NEXT Next")
+	mustFail(t, spec, []string{"--java-option=-Xss512k"}, "stack overflowed", "recursive definition")
 }
 
 func TestNoJava(t *testing.T) {
@@ -130,7 +140,7 @@ func TestWrongCalls(t *testing.T) {
 	for _, args := range [][]string{
 		{}, {"frobnicate"}, {"cover"}, {"cover", "A.tla"}, {"cover", "A.tla", "-o", "a", "--workers=0"},
 		{"cover", "A.tla", "-o", "a", "--heap=lots"}, {"cover", "A.tla", "-o", "a", "--reset-cost=-1"},
-		{"gen", "A.tla", "-o", "a", "--package=func"}, {"stats", "a", "b"}, {"export", "a", "--format=xml"},
+		{"cover", "A.tla", "-o", "a", "--java-option=-cp"}, {"gen", "A.tla", "-o", "a", "--package=func"}, {"stats", "a", "b"}, {"export", "a", "--format=xml"},
 	} {
 		if outcome := clitest.Run(t, args...); outcome.Status != 2 || outcome.Stderr == "" || outcome.Stdout != "" {
 			t.Errorf("%q: got %+v, want status 2 and a message", args, outcome)

@@ -72,6 +72,18 @@ Done ≜ TLCGet("stats").distinct = 3
 	clitest.Contains(t, clitest.MustRun(t, "export", clitest.Cover(t, spec, "--tlc", tlc, "--lib", modules)).Stdout, `{"x":2}`, `{"x":4}`)
 }
 
+func TestCommunityModulesOnTheDefaultTLC(t *testing.T) {
+	modules := fromEnvironment(t, "TLACOVER_COMMUNITY_MODULES")
+	spec := writeModel(t, "Folding", "EXTENDS Integers, SequencesExt\nVARIABLE x\nInit == x = 0\nNext == x' = FoldLeft(+, 0, <<3, 4>>)", "INIT Init NEXT Next")
+	clitest.Contains(t, clitest.MustRun(t, "export", clitest.Cover(t, spec, "--lib", modules)).Stdout, `{"x":7}`)
+}
+
+func TestAPlaceholderForJavaIsRefused(t *testing.T) {
+	spec := writeModel(t, "Fair", "EXTENDS Statistics\nVARIABLE x\nInit == x = 0\nNext == x' = x\nIsFair == ChiSquare(x, x, x)", "INIT Init NEXT Next INVARIANT IsFair")
+	writeModule(t, filepath.Dir(spec), "Statistics", "ChiSquare(a, b, c) == TRUE")
+	mustFail(t, spec, nil, "Statistics!ChiSquare is only a placeholder", "--tlc")
+}
+
 func TestBoundsLeaveTheBindingsAlone(t *testing.T) {
 	for spec, config := range map[string]string{
 		clitest.Case("Pigeons"): "CONSTANTS Boxes = 1 Birds = 2",

@@ -14,6 +14,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"syscall"
 )
 
 const (
@@ -36,6 +37,8 @@ type Record struct {
 	Recipe string `json:"recipe"`
 	// Files has a hash for each path, which counts from the cover's folder.
 	Files map[string]string `json:"files"`
+	// Generate is set if go generate makes the cover.
+	Generate *Directives `json:"generate,omitempty"`
 }
 
 // PathOf returns where a cover's record is kept.
@@ -49,32 +52,57 @@ func Hash(content []byte) string {
 
 // HashFile returns the hash of a file, or Missing.
 func HashFile(path string) (string, error) {
-	if info, err := os.Stat(path); errors.Is(err, fs.ErrNotExist) || err == nil && !info.Mode().IsRegular() {
+	if info, err := os.Stat(path); errors.Is(err, fs.ErrNotExist) || errors.Is(err, syscall.ENOTDIR) || err == nil && !info.Mode().IsRegular() {
 		return Missing, nil
 	}
-	content, err := os.ReadFile(path)
-	return Hash(content), err
+	file, err := os.Open(path)
+	if err != nil {
+		return "", err
+	}
+	defer file.Close()
+	sum := sha256.New()
+	_, err = io.Copy(sum, file)
+	return hex.EncodeToString(sum.Sum(nil)), err
 }
 
-// New returns a record that lacks only the cover's checksum.
-func New(cover, recipe string, hashes map[string]string) (*Record, error) {
+// New returns a record that has no file yet.
+func New() *Record { return &Record{Version: version, Files: map[string]string{}} }
+
+// Add notes the hashes of files for the cover at a path.
+func (r *Record) Add(cover string, hashes map[string]string) error {
+	for path, hash := range hashes {
+		name, err := nameOf(cover, path)
+		if err != nil {
+			return err
+		}
+		r.Files[name] = hash
+	}
+	return nil
+}
+
+// nameOf returns a path as it counts from a cover's folder.
+func nameOf(cover, path string) (string, error) {
 	folder, err := realFolder(cover)
 	if err != nil {
-		return nil, err
+		return "", err
 	}
-	r := &Record{Version: version, Recipe: recipe, Files: map[string]string{}}
-	for path, hash := range hashes {
-		// Links on the way stay in the path, so that turning one to another spec is noticed.
-		absolute, err := absolutePath(path)
-		if err != nil {
-			return nil, err
-		}
-		if relative, err := filepath.Rel(folder, absolute); err == nil {
-			absolute = relative
-		}
-		r.Files[filepath.ToSlash(absolute)] = hash
+	// Links on the way stay in the path, so that turning one to another spec is noticed.
+	absolute, err := absolutePath(path)
+	if err != nil {
+		return "", err
 	}
-	return r, nil
+	if relative, err := filepath.Rel(folder, absolute); err == nil {
+		absolute = relative
+	}
+	return filepath.ToSlash(absolute), nil
+}
+
+// pathOf undoes nameOf, given the cover's real folder.
+func pathOf(folder, name string) string {
+	if path := filepath.FromSlash(name); filepath.IsAbs(path) {
+		return path
+	}
+	return filepath.Join(folder, name)
 }
 
 func absolutePath(path string) (string, error) {
@@ -128,18 +156,15 @@ func Read(cover string, checksum uint32) (*Record, error) {
 	return r, nil
 }
 
-// Check returns the paths of the record's files, or an error for one that has changed.
-func (r *Record) Check(cover string) ([]string, error) {
+// CheckFiles returns the paths of the record's files, or an error for one that has changed.
+func (r *Record) CheckFiles(cover string) ([]string, error) {
 	folder, err := realFolder(cover)
 	if err != nil {
 		return nil, err
 	}
 	var paths []string
 	for _, name := range slices.Sorted(maps.Keys(r.Files)) {
-		path := filepath.FromSlash(name)
-		if !filepath.IsAbs(path) {
-			path = filepath.Join(folder, path)
-		}
+		path := pathOf(folder, name)
 		switch hash, err := HashFile(path); {
 		case err != nil:
 			return nil, err

@@ -9,10 +9,13 @@ import (
 	"os"
 	"path/filepath"
 	"runtime/debug"
+	"slices"
 	"strings"
+	"time"
 
 	"github.com/tlacover/tlacover/go/cover"
 	"github.com/tlacover/tlacover/go/internal/atomicfile"
+	"github.com/tlacover/tlacover/go/internal/config"
 	"github.com/tlacover/tlacover/go/internal/coverfile"
 	"github.com/tlacover/tlacover/go/internal/graph"
 	"github.com/tlacover/tlacover/go/internal/progress"
@@ -28,6 +31,10 @@ type Spec struct {
 	Config string
 	// Libraries are folders of modules, or jars.
 	Libraries []string
+	// Data are files that the spec reads by a relative path.
+	Data []string
+	// IsHermetic refuses a spec that reads any file but those named here.
+	IsHermetic bool
 	tlc.Options
 }
 
@@ -35,6 +42,7 @@ type Spec struct {
 type Model struct {
 	coverfile.Model
 	Graph *graph.Graph
+	reads tlc.Reads
 }
 
 // ConfigPath returns the config that is used.
@@ -49,6 +57,8 @@ func (s Spec) ConfigPath() string {
 type Loaded struct {
 	Spec
 	sources *source.Sources
+	// loadedAt is when the files were about to be read.
+	loadedAt time.Time
 }
 
 // Explore is Load, then Explore.
@@ -74,11 +84,22 @@ func Load(spec Spec) (*Loaded, error) {
 			return nil, fmt.Errorf("the library %s is neither a folder nor a jar; correct --lib", library)
 		}
 	}
-	sources, err := source.Read(spec.Path, spec.ConfigPath(), folders)
+	grammar, err := tlc.GrammarOf(spec.Jar)
 	if err != nil {
 		return nil, err
 	}
-	return &Loaded{spec, sources}, nil
+	if !spec.IsHermetic {
+		folders = append(folders, spec.LibraryProperty()...)
+	}
+	loadedAt := time.Now()
+	sources, err := source.Read(source.Names{Spec: spec.Path, Config: spec.ConfigPath(), Folders: folders, Data: spec.Data}, grammar)
+	if newer := (*config.NewerError)(nil); errors.As(err, &newer) {
+		return nil, fmt.Errorf("%w: %s", err, tlc.UseNewer)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return &Loaded{spec, sources, loadedAt}, nil
 }
 
 // Module returns the name of the root module.
@@ -87,11 +108,14 @@ func (l *Loaded) Module() string { return l.sources.Module }
 // Explore model-checks the spec and returns its typed graph.
 func (l *Loaded) Explore(ctx context.Context, report *progress.Reporter) (*Model, error) {
 	spec, sources := l.Spec, l.sources
-	for _, notice := range sources.Notices {
+	for _, notice := range sources.Config.Notices {
 		report.Notice(notice)
 	}
 	result, err := tlc.Check(ctx, sources, spec.Options, report)
 	if err != nil {
+		return nil, err
+	}
+	if err := l.checkHermetic(result.Reads); err != nil {
 		return nil, err
 	}
 	if len(result.Graph.Target) == 0 {
@@ -107,7 +131,27 @@ func (l *Loaded) Explore(ctx context.Context, report *progress.Reporter) (*Model
 	if err != nil {
 		return nil, err
 	}
-	return &Model{coverfile.Model{Module: sources.Module, Schema: s, Hidden: hidden}, result.Graph}, nil
+	checks := checksOf(sources.Config, result)
+	checks.NeverFire = coverfile.NeverFire(s, result.Graph)
+	return &Model{coverfile.Model{Module: sources.Module, Schema: s, Hidden: hidden, Checks: checks}, result.Graph, result.Reads}, nil
+}
+
+func checksOf(c *config.Config, result *tlc.Result) *coverfile.Checks {
+	initialOnly := result.Declared.GetInitialOnly()
+	return &coverfile.Checks{
+		Invariants: c.Invariants, InitialOnly: initialOnly, Postconditions: c.Postconditions,
+		Properties: slices.DeleteFunc(slices.Clone(c.Properties), func(name string) bool { return slices.Contains(initialOnly, name) }),
+		Deadlock:   !c.IgnoresDeadlock, Constraints: c.Constraints,
+		Random: result.Declared.GetRandom(), Untracked: result.Untracked,
+	}
+}
+
+func (l *Loaded) checkHermetic(reads tlc.Reads) error {
+	if !l.IsHermetic || len(reads.Files) == 0 {
+		return nil
+	}
+	return fmt.Errorf("the spec reads %s, which is no input of the build, so an edit to it would go unnoticed; "+
+		"list it in the data of a tla_library (or a module in srcs), and read it by a relative path", strings.Join(reads.Files, ", "))
 }
 
 // WriteCover solves the model and replaces the file at path, whole or not at all.

@@ -39,9 +39,8 @@ func (s Skeleton) Source(bindings []byte) ([]byte, error) {
 	}
 	filled := struct {
 		Skeleton
-		Actions  []method
-		Generate []string
-		UsesTLA  bool
+		Actions []method
+		UsesTLA bool
 	}{Skeleton: s}
 	for _, field := range driverMethods(file) {
 		if name := field.Names[0].Name; name != "Reset" && name != "State" {
@@ -49,14 +48,19 @@ func (s Skeleton) Source(bindings []byte) ([]byte, error) {
 			filled.Actions, filled.UsesTLA = append(filled.Actions, method{name, parameters}), filled.UsesTLA || usesTLA
 		}
 	}
-	for _, command := range s.Commands {
-		filled.Generate = append(filled.Generate, directive(command))
-	}
 	var source bytes.Buffer
 	if err := skeletonTemplate.Execute(&source, filled); err != nil {
 		return nil, err
 	}
 	return format.Source(source.Bytes())
+}
+
+// Directives returns the test's lines for go generate.
+func (s Skeleton) Directives() (lines []string) {
+	for _, command := range s.Commands {
+		lines = append(lines, "//go:generate "+directive(command))
+	}
+	return lines
 }
 
 func driverMethods(file *ast.File) []*ast.Field {

@@ -29,13 +29,13 @@ type scanner struct {
 	line int
 }
 
-// scan reads a module, outside of which all is comment, or a config.
-func scan(path, text string, isModule bool) (*scanned, error) {
+// scan reads a module, outside of which all is comment.
+func scan(path, text string) (*scanned, error) {
 	s := &scanner{path: path, rest: text, line: 1}
 	openModules := 0
 	for s.rest != "" {
 		var header []string
-		if isModule && strings.HasPrefix(s.rest, "----") {
+		if strings.HasPrefix(s.rest, "----") {
 			header = moduleStart.FindStringSubmatch(s.rest)
 		}
 		var err error
@@ -45,9 +45,9 @@ func scan(path, text string, isModule bool) (*scanned, error) {
 				s.module = header[1]
 			}
 			err = s.takeCode(len(header[0]))
-		case isModule && openModules == 0:
+		case openModules == 0:
 			s.takeComment(1)
-		case isModule && strings.HasPrefix(s.rest, "===="):
+		case strings.HasPrefix(s.rest, "===="):
 			openModules--
 			err = s.takeCode(len(s.rest) - len(strings.TrimLeft(s.rest, "=")))
 		case strings.HasPrefix(s.rest, `\*`):

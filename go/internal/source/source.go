@@ -3,7 +3,6 @@
 package source
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
 	"io"
@@ -16,75 +15,90 @@ import (
 	"unicode/utf16"
 	"unicode/utf8"
 
+	"github.com/tlacover/tlacover/go/internal/config"
 	"github.com/tlacover/tlacover/go/internal/inputs"
 )
 
 const maxFileBytes = 16 << 20
 
 var (
-	extendsClause  = regexp.MustCompile(`\bEXTENDS\s+\w+(\s*,\s*\w+)*|\bINSTANCE\s+\w+`)
-	word           = regexp.MustCompile(`\w+`)
-	ignoredClauses = regexp.MustCompile(`\b(SYMMETRY|ALIAS)\s+[\w!]+`)
-	newerClause    = regexp.MustCompile(`\b(POSTCONDITIONS?|_POSSIBLE|_PERIODIC)\b`)
+	extendsClause = regexp.MustCompile(`\bEXTENDS\s+\w+(\s*,\s*\w+)*|\bINSTANCE\s+\w+`)
+	word          = regexp.MustCompile(`\w+`)
 )
 
 var dataModules = []string{"CSV", "IOUtils", "Json"}
+
+// Names are the paths that the user gave for a model.
+type Names struct {
+	Spec, Config string
+	// Folders hold more modules.
+	Folders []string
+	// Data are files that the spec reads by a relative path.
+	Data []string
+}
 
 // Sources are the files of one model.
 type Sources struct {
 	// Module is the name of the root module.
 	Module string
 	// Paths gives each module's file, as the user named it.
-	Paths      map[string]string
-	ConfigPath string
+	Paths  map[string]string
+	Config *config.Config
 	// Files holds the clean copies by name. The config is Module + ".cfg".
 	Files map[string][]byte
+	// Data gives each data file's path by the name under which the spec finds it.
+	Data map[string]string
 	// Hashes holds what was at each path that was looked at, so that a change can be noticed.
 	Hashes map[string]string
-	// ReadsData is set if the spec uses a module that can read other files.
+	// ReadsData is set if the spec uses a module that is made to read other files.
 	ReadsData bool
-	// Notices tell what of the config is ignored.
-	Notices []string
-	// NewerSyntax is the first place that only TLC 1.8 can read, as "file:line: what", or "".
-	NewerSyntax string
+	// HasClasses is set if a module has Java overrides beside it.
+	HasClasses bool
+	// UnicodeAt is the FILE:LINE of the first symbol that only TLC 1.8 can read, or "".
+	UnicodeAt string
 
 	strings []string
 }
 
-// Read reads a spec. Modules are looked for beside it, then in the libraries;
+// Read reads a spec. Modules are looked for beside it, then in the folders;
 // those not found are left to TLC, which has the standard ones.
-func Read(spec, config string, libraries []string) (*Sources, error) {
-	s := &Sources{Paths: map[string]string{}, Files: map[string][]byte{}, Hashes: map[string]string{}, ConfigPath: config}
-	root, err := s.read(spec, true)
+func Read(names Names, grammar config.Grammar) (*Sources, error) {
+	s := &Sources{Paths: map[string]string{}, Files: map[string][]byte{}, Data: map[string]string{}, Hashes: map[string]string{}}
+	root, err := s.read(names.Spec)
 	if err != nil {
 		return nil, err
 	}
 	if root.module == "" {
-		return nil, fmt.Errorf("%s has no line like \"---- MODULE Name ----\"; give a TLA+ module", spec)
+		return nil, fmt.Errorf("%s has no line like \"---- MODULE Name ----\"; give a TLA+ module", names.Spec)
 	}
 	s.Module = root.module
-	if err := s.addModule(s.Module, spec, root, append([]string{filepath.Dir(spec)}, libraries...)); err != nil {
+	if err := s.addModule(s.Module, names.Spec, root, append([]string{filepath.Dir(names.Spec)}, names.Folders...)); err != nil {
 		return nil, err
 	}
-	if err := s.addConfig(); err != nil {
+	if err := s.addConfig(names.Config, grammar); err != nil {
 		return nil, err
+	}
+	for _, path := range names.Data {
+		if err := s.addData(path, filepath.Dir(names.Spec)); err != nil {
+			return nil, err
+		}
 	}
 	return s, s.checkStrings()
 }
 
-func (s *Sources) read(path string, isModule bool) (*scanned, error) {
+func (s *Sources) read(path string) (*scanned, error) {
 	data, err := readFile(path)
 	if err != nil {
 		return nil, err
 	}
 	s.Hashes[path] = inputs.Hash(data)
-	file, err := scan(path, decode(data), isModule)
+	file, err := scan(path, decode(data))
 	if err != nil {
 		return nil, err
 	}
 	s.strings = append(s.strings, file.strings...)
-	if file.unicodeLine > 0 && s.NewerSyntax == "" {
-		s.NewerSyntax = fmt.Sprintf("%s:%d: a Unicode symbol", path, file.unicodeLine)
+	if file.unicodeLine > 0 && s.UnicodeAt == "" {
+		s.UnicodeAt = fmt.Sprintf("%s:%d", path, file.unicodeLine)
 	}
 	return file, nil
 }
@@ -114,7 +128,7 @@ func (s *Sources) addModule(name, path string, file *scanned, folders []string) 
 		if err != nil {
 			return err
 		}
-		s.Files[name+".class"], s.Hashes[classPath] = class, inputs.Hash(class)
+		s.Files[name+".class"], s.Hashes[classPath], s.HasClasses = class, inputs.Hash(class), true
 	}
 	for _, clause := range extendsClause.FindAll(file.code, -1) {
 		for _, used := range word.FindAllString(string(clause), -1)[1:] {
@@ -126,7 +140,7 @@ func (s *Sources) addModule(name, path string, file *scanned, folders []string) 
 			if usedPath == "" {
 				continue
 			}
-			usedFile, err := s.read(usedPath, true)
+			usedFile, err := s.read(usedPath)
 			if err == nil {
 				err = s.addModule(used, usedPath, usedFile, folders)
 			}
@@ -138,42 +152,57 @@ func (s *Sources) addModule(name, path string, file *scanned, folders []string) 
 	return nil
 }
 
+// find returns the first such file, or "". One that cannot be looked at counts as
+// found, so that reading it fails and a module further on does not take its place.
 func (s *Sources) find(name string, folders []string) string {
 	for _, folder := range folders {
-		if info, err := os.Stat(filepath.Join(folder, name)); err == nil && !info.IsDir() {
-			return filepath.Join(folder, name)
+		path := filepath.Join(folder, name)
+		if info, err := os.Stat(path); err == nil && !info.IsDir() || errors.Is(err, fs.ErrPermission) {
+			return path
 		}
-		s.Hashes[filepath.Join(folder, name)] = inputs.Missing
+		s.Hashes[path] = inputs.Missing
 	}
 	return ""
 }
 
-func (s *Sources) addConfig() error {
-	config, err := s.read(s.ConfigPath, false)
+func (s *Sources) addConfig(path string, grammar config.Grammar) error {
+	data, err := readFile(path)
 	if errors.Is(err, fs.ErrNotExist) {
 		return fmt.Errorf("%w; write that config, or name another with --config", err)
 	}
 	if err != nil {
 		return err
 	}
-	if len(bytes.TrimSpace(config.code)) == 0 {
-		return fmt.Errorf("the config %s is empty; give it SPECIFICATION, or INIT and NEXT", s.ConfigPath)
+	if s.Config, err = config.Parse(path, decode(data), grammar); err != nil {
+		return err
 	}
-	for _, span := range ignoredClauses.FindAllIndex(config.code, -1) {
-		if config.code[span[0]] == 'S' {
-			s.Notices = append(s.Notices, "SYMMETRY is ignored: a reduced graph has edges that no program can take.")
-		}
-		for i := span[0]; i < span[1]; i++ {
-			if config.text[i] != '\n' {
-				config.text[i] = ' '
-			}
-		}
+	s.Hashes[path], s.Files[s.Module+".cfg"] = inputs.Hash(data), s.Config.Text()
+	s.strings = append(s.strings, s.Config.Strings...)
+	return nil
+}
+
+// addData names a file by its path from the spec's folder or, if it lies elsewhere, by its name alone.
+func (s *Sources) addData(path, specFolder string) error {
+	hash, err := inputs.HashFile(path)
+	if err != nil {
+		return err
 	}
-	if span := newerClause.FindIndex(config.code); span != nil && s.NewerSyntax == "" {
-		line := 1 + bytes.Count(config.code[:span[0]], []byte("\n"))
-		s.NewerSyntax = fmt.Sprintf("%s:%d: %s", s.ConfigPath, line, config.code[span[0]:span[1]])
+	if hash == inputs.Missing {
+		return fmt.Errorf("there is no data file %s; correct --data", path)
 	}
-	s.Files[s.Module+".cfg"] = config.text
+	folder, folderErr := filepath.Abs(specFolder)
+	absolute, pathErr := filepath.Abs(path)
+	if err := errors.Join(folderErr, pathErr); err != nil {
+		return err
+	}
+	name, err := filepath.Rel(folder, absolute)
+	if err != nil || !filepath.IsLocal(name) {
+		name = filepath.Base(path)
+	}
+	if other, isTaken := s.Data[name]; isTaken && other != absolute || s.Files[name] != nil {
+		return fmt.Errorf("the spec would find two files as %s; rename the data file %s", name, path)
+	}
+	s.Data[name], s.Hashes[path] = absolute, hash
 	return nil
 }
 

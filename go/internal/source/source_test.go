@@ -15,7 +15,7 @@ func TestScanTellsCodeFromCommentsAndStrings(t *testing.T) {
 		"(* é *) /\\ INSTANCE C",
 		"====",
 		"Modified by Ren\xe9 \"",
-	}, "\r"))), true)
+	}, "\r"))))
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -4,7 +4,6 @@ import (
 	"os"
 	"path/filepath"
 	"testing"
-	"time"
 
 	"github.com/tlacover/tlacover/go/internal/clitest"
 	"github.com/tlacover/tlacover/go/internal/shell"
@@ -66,51 +65,7 @@ func TestTheRunnersCopyIsKeptCurrent(t *testing.T) {
 	mustPass(t, dir, "tlacover runner -o . && go build ./...")
 }
 
-const tickTest = `package user
-
-import (
-	"testing"
-
-	"github.com/tlacover/tlacover/go/runner"
-)
-
-type clock struct{ N int }
-
-func (c *clock) Init(map[string]any, []string) error { return nil }
-func (c *clock) Reset(map[string]any) error          { c.N = 0; return nil }
-func (c *clock) State() any                          { return c }
-func (c *clock) PerformAction(int, []any) error      { c.N = 1; return nil }
-
-func TestModel(t *testing.T) { runner.RunUntyped(t, "Tick", func() *clock { return &clock{} }) }
-`
-
-func TestGoTestCachesNoPassOfAnEditedSpec(t *testing.T) {
-	for _, spec := range []string{"Tick", "../Tick"} {
-		parent := t.TempDir()
-		dir := filepath.Join(parent, "module")
-		clitest.Write(t, dir, "go.mod", "module example.com/user\n\ngo 1.24\n")
-		clitest.Write(t, dir, spec+".tla", "---- MODULE Tick ----\nVARIABLE N\nInit == N = 0\nNext == N' = 1\n====\n")
-		clitest.Write(t, dir, spec+".cfg", "INIT Init NEXT Next")
-		// The go command may know the module by a link.
-		link := filepath.Join(parent, "link")
-		if err := os.Symlink(dir, link); err != nil {
-			t.Fatal(err)
-		}
-		mustPass(t, link, "tlacover init "+spec+".tla")
-		clitest.Write(t, dir, "model_test.go", tickTest)
-		// It caches no test of files that were just written.
-		for _, name := range []string{spec + ".tla", spec + ".cfg", "Tick.cover", "Tick.cover.inputs"} {
-			os.Chtimes(filepath.Join(dir, name), time.Time{}, time.Now().Add(-time.Hour))
-		}
-		if mustPass(t, link, "go test ."); spec == "Tick" {
-			mustPass(t, link, "go test .", "(cached)")
-		}
-		clitest.Write(t, dir, spec+".cfg", "INIT Init NEXT Other")
-		mustFail(t, link, "go test .", "is stale")
-	}
-}
-
 func TestVersionAndCompletion(t *testing.T) {
-	mustPass(t, t.TempDir(), "tlacover --version", "tlacover version ")
+	mustPass(t, t.TempDir(), "tlacover --version", "tlacover version 0.")
 	mustPass(t, t.TempDir(), "tlacover completion bash | bash -n && tlacover __complete co", "cover", "counterexample")
 }

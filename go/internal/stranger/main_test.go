@@ -11,6 +11,9 @@ import (
 	"github.com/tlacover/tlacover/go/internal/clitest"
 )
 
+// sharedRunner is a copy of the runner for modules that need none of their own, so that it is compiled once.
+var sharedRunner string
+
 func TestMain(m *testing.M) {
 	home, err := os.MkdirTemp("", "stranger-")
 	if err == nil {
@@ -41,6 +44,10 @@ func install(home string) error {
 	}
 	if output, err := runScript(clone, blocks[0].text); err != nil {
 		return fmt.Errorf("%s: %w\n%s", blocks[0].text, err, output)
+	}
+	sharedRunner = filepath.Join(home, "runner")
+	if output, err := runScript(home, "tlacover runner -o runner"); err != nil {
+		return fmt.Errorf("copying the runner: %w\n%s", err, output)
 	}
 	return os.RemoveAll(clone)
 }

@@ -113,7 +113,7 @@ func (x Shape_Kind) Number() protoreflect.EnumNumber {
 
 // Deprecated: Use Shape_Kind.Descriptor instead.
 func (Shape_Kind) EnumDescriptor() ([]byte, []int) {
-	return file_stream_proto_rawDescGZIP(), []int{2, 0}
+	return file_stream_proto_rawDescGZIP(), []int{3, 0}
 }
 
 // How often a parameter is bound in one step.
@@ -168,7 +168,7 @@ func (x Parameter_Binding) Number() protoreflect.EnumNumber {
 
 // Deprecated: Use Parameter_Binding.Descriptor instead.
 func (Parameter_Binding) EnumDescriptor() ([]byte, []int) {
-	return file_stream_proto_rawDescGZIP(), []int{8, 0}
+	return file_stream_proto_rawDescGZIP(), []int{9, 0}
 }
 
 type Request struct {
@@ -182,7 +182,12 @@ type Request struct {
 	// The operators that are actions. Empty: the default rule.
 	Actions []string `protobuf:"bytes,5,rep,name=actions,proto3" json:"actions,omitempty"`
 	// TLC's disk queue damages characters beyond ASCII.
-	QueueInMemory bool `protobuf:"varint,6,opt,name=queue_in_memory,json=queueInMemory,proto3" json:"queue_in_memory,omitempty"`
+	QueueInMemory bool              `protobuf:"varint,6,opt,name=queue_in_memory,json=queueInMemory,proto3" json:"queue_in_memory,omitempty"`
+	Overrides     []*ConfigOverride `protobuf:"bytes,7,rep,name=overrides,proto3" json:"overrides,omitempty"`
+	// The definitions that the config's other clauses name.
+	Named []string `protobuf:"bytes,8,rep,name=named,proto3" json:"named,omitempty"`
+	// Set if the spec has Java overrides, which can read files.
+	WatchFiles    bool `protobuf:"varint,9,opt,name=watch_files,json=watchFiles,proto3" json:"watch_files,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -259,6 +264,107 @@ func (x *Request) GetQueueInMemory() bool {
 	return false
 }
 
+func (x *Request) GetOverrides() []*ConfigOverride {
+	if x != nil {
+		return x.Overrides
+	}
+	return nil
+}
+
+func (x *Request) GetNamed() []string {
+	if x != nil {
+		return x.Named
+	}
+	return nil
+}
+
+func (x *Request) GetWatchFiles() bool {
+	if x != nil {
+		return x.WatchFiles
+	}
+	return false
+}
+
+// A ConfigOverride is an entry under CONSTANT in the config.
+type ConfigOverride struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	Name  string                 `protobuf:"bytes,1,opt,name=name,proto3" json:"name,omitempty"`
+	// The one in brackets, if any.
+	Module string `protobuf:"bytes,2,opt,name=module,proto3" json:"module,omitempty"`
+	// The definition after <-, or else the text after =.
+	Replacement string `protobuf:"bytes,3,opt,name=replacement,proto3" json:"replacement,omitempty"`
+	Value       string `protobuf:"bytes,4,opt,name=value,proto3" json:"value,omitempty"`
+	// FILE:LINE.
+	Place         string `protobuf:"bytes,5,opt,name=place,proto3" json:"place,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *ConfigOverride) Reset() {
+	*x = ConfigOverride{}
+	mi := &file_stream_proto_msgTypes[1]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *ConfigOverride) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*ConfigOverride) ProtoMessage() {}
+
+func (x *ConfigOverride) ProtoReflect() protoreflect.Message {
+	mi := &file_stream_proto_msgTypes[1]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use ConfigOverride.ProtoReflect.Descriptor instead.
+func (*ConfigOverride) Descriptor() ([]byte, []int) {
+	return file_stream_proto_rawDescGZIP(), []int{1}
+}
+
+func (x *ConfigOverride) GetName() string {
+	if x != nil {
+		return x.Name
+	}
+	return ""
+}
+
+func (x *ConfigOverride) GetModule() string {
+	if x != nil {
+		return x.Module
+	}
+	return ""
+}
+
+func (x *ConfigOverride) GetReplacement() string {
+	if x != nil {
+		return x.Replacement
+	}
+	return ""
+}
+
+func (x *ConfigOverride) GetValue() string {
+	if x != nil {
+		return x.Value
+	}
+	return ""
+}
+
+func (x *ConfigOverride) GetPlace() string {
+	if x != nil {
+		return x.Place
+	}
+	return ""
+}
+
 type Frame struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// Types that are valid to be assigned to Kind:
@@ -276,7 +382,7 @@ type Frame struct {
 
 func (x *Frame) Reset() {
 	*x = Frame{}
-	mi := &file_stream_proto_msgTypes[1]
+	mi := &file_stream_proto_msgTypes[2]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -288,7 +394,7 @@ func (x *Frame) String() string {
 func (*Frame) ProtoMessage() {}
 
 func (x *Frame) ProtoReflect() protoreflect.Message {
-	mi := &file_stream_proto_msgTypes[1]
+	mi := &file_stream_proto_msgTypes[2]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -301,7 +407,7 @@ func (x *Frame) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Frame.ProtoReflect.Descriptor instead.
 func (*Frame) Descriptor() ([]byte, []int) {
-	return file_stream_proto_rawDescGZIP(), []int{1}
+	return file_stream_proto_rawDescGZIP(), []int{2}
 }
 
 func (x *Frame) GetKind() isFrame_Kind {
@@ -426,7 +532,7 @@ type Shape struct {
 
 func (x *Shape) Reset() {
 	*x = Shape{}
-	mi := &file_stream_proto_msgTypes[2]
+	mi := &file_stream_proto_msgTypes[3]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -438,7 +544,7 @@ func (x *Shape) String() string {
 func (*Shape) ProtoMessage() {}
 
 func (x *Shape) ProtoReflect() protoreflect.Message {
-	mi := &file_stream_proto_msgTypes[2]
+	mi := &file_stream_proto_msgTypes[3]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -451,7 +557,7 @@ func (x *Shape) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Shape.ProtoReflect.Descriptor instead.
 func (*Shape) Descriptor() ([]byte, []int) {
-	return file_stream_proto_rawDescGZIP(), []int{2}
+	return file_stream_proto_rawDescGZIP(), []int{3}
 }
 
 func (x *Shape) GetKind() Shape_Kind {
@@ -506,7 +612,7 @@ type Declaration struct {
 
 func (x *Declaration) Reset() {
 	*x = Declaration{}
-	mi := &file_stream_proto_msgTypes[3]
+	mi := &file_stream_proto_msgTypes[4]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -518,7 +624,7 @@ func (x *Declaration) String() string {
 func (*Declaration) ProtoMessage() {}
 
 func (x *Declaration) ProtoReflect() protoreflect.Message {
-	mi := &file_stream_proto_msgTypes[3]
+	mi := &file_stream_proto_msgTypes[4]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -531,7 +637,7 @@ func (x *Declaration) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Declaration.ProtoReflect.Descriptor instead.
 func (*Declaration) Descriptor() ([]byte, []int) {
-	return file_stream_proto_rawDescGZIP(), []int{3}
+	return file_stream_proto_rawDescGZIP(), []int{4}
 }
 
 func (x *Declaration) GetName() string {
@@ -559,7 +665,7 @@ type Domain struct {
 
 func (x *Domain) Reset() {
 	*x = Domain{}
-	mi := &file_stream_proto_msgTypes[4]
+	mi := &file_stream_proto_msgTypes[5]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -571,7 +677,7 @@ func (x *Domain) String() string {
 func (*Domain) ProtoMessage() {}
 
 func (x *Domain) ProtoReflect() protoreflect.Message {
-	mi := &file_stream_proto_msgTypes[4]
+	mi := &file_stream_proto_msgTypes[5]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -584,7 +690,7 @@ func (x *Domain) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Domain.ProtoReflect.Descriptor instead.
 func (*Domain) Descriptor() ([]byte, []int) {
-	return file_stream_proto_rawDescGZIP(), []int{4}
+	return file_stream_proto_rawDescGZIP(), []int{5}
 }
 
 func (x *Domain) GetName() string {
@@ -610,13 +716,17 @@ type Schema struct {
 	// One value for each constant.
 	ConstantValues *Values   `protobuf:"bytes,4,opt,name=constant_values,json=constantValues,proto3" json:"constant_values,omitempty"`
 	Domains        []*Domain `protobuf:"bytes,5,rep,name=domains,proto3" json:"domains,omitempty"`
-	unknownFields  protoimpl.UnknownFields
-	sizeCache      protoimpl.SizeCache
+	// The random operators that the model uses. With any, the graph is a sample.
+	Random []string `protobuf:"bytes,6,rep,name=random,proto3" json:"random,omitempty"`
+	// The config's properties that speak only of initial states.
+	InitialOnly   []string `protobuf:"bytes,7,rep,name=initial_only,json=initialOnly,proto3" json:"initial_only,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Schema) Reset() {
 	*x = Schema{}
-	mi := &file_stream_proto_msgTypes[5]
+	mi := &file_stream_proto_msgTypes[6]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -628,7 +738,7 @@ func (x *Schema) String() string {
 func (*Schema) ProtoMessage() {}
 
 func (x *Schema) ProtoReflect() protoreflect.Message {
-	mi := &file_stream_proto_msgTypes[5]
+	mi := &file_stream_proto_msgTypes[6]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -641,7 +751,7 @@ func (x *Schema) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Schema.ProtoReflect.Descriptor instead.
 func (*Schema) Descriptor() ([]byte, []int) {
-	return file_stream_proto_rawDescGZIP(), []int{5}
+	return file_stream_proto_rawDescGZIP(), []int{6}
 }
 
 func (x *Schema) GetVariables() []*Declaration {
@@ -679,6 +789,20 @@ func (x *Schema) GetDomains() []*Domain {
 	return nil
 }
 
+func (x *Schema) GetRandom() []string {
+	if x != nil {
+		return x.Random
+	}
+	return nil
+}
+
+func (x *Schema) GetInitialOnly() []string {
+	if x != nil {
+		return x.InitialOnly
+	}
+	return nil
+}
+
 // Values carry their own table of strings.
 type Values struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
@@ -690,7 +814,7 @@ type Values struct {
 
 func (x *Values) Reset() {
 	*x = Values{}
-	mi := &file_stream_proto_msgTypes[6]
+	mi := &file_stream_proto_msgTypes[7]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -702,7 +826,7 @@ func (x *Values) String() string {
 func (*Values) ProtoMessage() {}
 
 func (x *Values) ProtoReflect() protoreflect.Message {
-	mi := &file_stream_proto_msgTypes[6]
+	mi := &file_stream_proto_msgTypes[7]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -715,7 +839,7 @@ func (x *Values) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Values.ProtoReflect.Descriptor instead.
 func (*Values) Descriptor() ([]byte, []int) {
-	return file_stream_proto_rawDescGZIP(), []int{6}
+	return file_stream_proto_rawDescGZIP(), []int{7}
 }
 
 func (x *Values) GetStrings() []string {
@@ -752,7 +876,7 @@ type Batch struct {
 
 func (x *Batch) Reset() {
 	*x = Batch{}
-	mi := &file_stream_proto_msgTypes[7]
+	mi := &file_stream_proto_msgTypes[8]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -764,7 +888,7 @@ func (x *Batch) String() string {
 func (*Batch) ProtoMessage() {}
 
 func (x *Batch) ProtoReflect() protoreflect.Message {
-	mi := &file_stream_proto_msgTypes[7]
+	mi := &file_stream_proto_msgTypes[8]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -777,7 +901,7 @@ func (x *Batch) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Batch.ProtoReflect.Descriptor instead.
 func (*Batch) Descriptor() ([]byte, []int) {
-	return file_stream_proto_rawDescGZIP(), []int{7}
+	return file_stream_proto_rawDescGZIP(), []int{8}
 }
 
 func (x *Batch) GetWorker() int32 {
@@ -826,7 +950,7 @@ type Parameter struct {
 
 func (x *Parameter) Reset() {
 	*x = Parameter{}
-	mi := &file_stream_proto_msgTypes[8]
+	mi := &file_stream_proto_msgTypes[9]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -838,7 +962,7 @@ func (x *Parameter) String() string {
 func (*Parameter) ProtoMessage() {}
 
 func (x *Parameter) ProtoReflect() protoreflect.Message {
-	mi := &file_stream_proto_msgTypes[8]
+	mi := &file_stream_proto_msgTypes[9]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -851,7 +975,7 @@ func (x *Parameter) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Parameter.ProtoReflect.Descriptor instead.
 func (*Parameter) Descriptor() ([]byte, []int) {
-	return file_stream_proto_rawDescGZIP(), []int{8}
+	return file_stream_proto_rawDescGZIP(), []int{9}
 }
 
 func (x *Parameter) GetName() string {
@@ -887,7 +1011,7 @@ type Action struct {
 
 func (x *Action) Reset() {
 	*x = Action{}
-	mi := &file_stream_proto_msgTypes[9]
+	mi := &file_stream_proto_msgTypes[10]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -899,7 +1023,7 @@ func (x *Action) String() string {
 func (*Action) ProtoMessage() {}
 
 func (x *Action) ProtoReflect() protoreflect.Message {
-	mi := &file_stream_proto_msgTypes[9]
+	mi := &file_stream_proto_msgTypes[10]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -912,7 +1036,7 @@ func (x *Action) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Action.ProtoReflect.Descriptor instead.
 func (*Action) Descriptor() ([]byte, []int) {
-	return file_stream_proto_rawDescGZIP(), []int{9}
+	return file_stream_proto_rawDescGZIP(), []int{10}
 }
 
 func (x *Action) GetName() string {
@@ -950,7 +1074,7 @@ type Message struct {
 
 func (x *Message) Reset() {
 	*x = Message{}
-	mi := &file_stream_proto_msgTypes[10]
+	mi := &file_stream_proto_msgTypes[11]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -962,7 +1086,7 @@ func (x *Message) String() string {
 func (*Message) ProtoMessage() {}
 
 func (x *Message) ProtoReflect() protoreflect.Message {
-	mi := &file_stream_proto_msgTypes[10]
+	mi := &file_stream_proto_msgTypes[11]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -975,7 +1099,7 @@ func (x *Message) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Message.ProtoReflect.Descriptor instead.
 func (*Message) Descriptor() ([]byte, []int) {
-	return file_stream_proto_rawDescGZIP(), []int{10}
+	return file_stream_proto_rawDescGZIP(), []int{11}
 }
 
 func (x *Message) GetCode() int32 {
@@ -1022,7 +1146,7 @@ type Counterexample struct {
 
 func (x *Counterexample) Reset() {
 	*x = Counterexample{}
-	mi := &file_stream_proto_msgTypes[11]
+	mi := &file_stream_proto_msgTypes[12]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1034,7 +1158,7 @@ func (x *Counterexample) String() string {
 func (*Counterexample) ProtoMessage() {}
 
 func (x *Counterexample) ProtoReflect() protoreflect.Message {
-	mi := &file_stream_proto_msgTypes[11]
+	mi := &file_stream_proto_msgTypes[12]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1047,7 +1171,7 @@ func (x *Counterexample) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Counterexample.ProtoReflect.Descriptor instead.
 func (*Counterexample) Descriptor() ([]byte, []int) {
-	return file_stream_proto_rawDescGZIP(), []int{11}
+	return file_stream_proto_rawDescGZIP(), []int{12}
 }
 
 func (x *Counterexample) GetValues() *Values {
@@ -1085,13 +1209,17 @@ type Verdict struct {
 	// By the indexes that labels use.
 	Actions        []*Action       `protobuf:"bytes,3,rep,name=actions,proto3" json:"actions,omitempty"`
 	Counterexample *Counterexample `protobuf:"bytes,4,opt,name=counterexample,proto3" json:"counterexample,omitempty"`
-	unknownFields  protoimpl.UnknownFields
-	sizeCache      protoimpl.SizeCache
+	// The files outside its folder and class path that TLC read, by their absolute paths.
+	Files []string `protobuf:"bytes,5,rep,name=files,proto3" json:"files,omitempty"`
+	// What else the model read, in which a change cannot be noticed.
+	Untracked     []string `protobuf:"bytes,6,rep,name=untracked,proto3" json:"untracked,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Verdict) Reset() {
 	*x = Verdict{}
-	mi := &file_stream_proto_msgTypes[12]
+	mi := &file_stream_proto_msgTypes[13]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1103,7 +1231,7 @@ func (x *Verdict) String() string {
 func (*Verdict) ProtoMessage() {}
 
 func (x *Verdict) ProtoReflect() protoreflect.Message {
-	mi := &file_stream_proto_msgTypes[12]
+	mi := &file_stream_proto_msgTypes[13]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1116,7 +1244,7 @@ func (x *Verdict) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Verdict.ProtoReflect.Descriptor instead.
 func (*Verdict) Descriptor() ([]byte, []int) {
-	return file_stream_proto_rawDescGZIP(), []int{12}
+	return file_stream_proto_rawDescGZIP(), []int{13}
 }
 
 func (x *Verdict) GetPassed() bool {
@@ -1147,18 +1275,42 @@ func (x *Verdict) GetCounterexample() *Counterexample {
 	return nil
 }
 
+func (x *Verdict) GetFiles() []string {
+	if x != nil {
+		return x.Files
+	}
+	return nil
+}
+
+func (x *Verdict) GetUntracked() []string {
+	if x != nil {
+		return x.Untracked
+	}
+	return nil
+}
+
 var File_stream_proto protoreflect.FileDescriptor
 
 const file_stream_proto_rawDesc = "" +
 	"\n" +
-	"\fstream.proto\x12\btlacover\"\xbc\x01\n" +
+	"\fstream.proto\x12\btlacover\"\xab\x02\n" +
 	"\aRequest\x12\x16\n" +
 	"\x06module\x18\x01 \x01(\tR\x06module\x12\x16\n" +
 	"\x06config\x18\x02 \x01(\tR\x06config\x12\x18\n" +
 	"\aworkers\x18\x03 \x01(\x05R\aworkers\x12%\n" +
 	"\x0etype_invariant\x18\x04 \x01(\tR\rtypeInvariant\x12\x18\n" +
 	"\aactions\x18\x05 \x03(\tR\aactions\x12&\n" +
-	"\x0fqueue_in_memory\x18\x06 \x01(\bR\rqueueInMemory\"\xf8\x01\n" +
+	"\x0fqueue_in_memory\x18\x06 \x01(\bR\rqueueInMemory\x126\n" +
+	"\toverrides\x18\a \x03(\v2\x18.tlacover.ConfigOverrideR\toverrides\x12\x14\n" +
+	"\x05named\x18\b \x03(\tR\x05named\x12\x1f\n" +
+	"\vwatch_files\x18\t \x01(\bR\n" +
+	"watchFiles\"\x8a\x01\n" +
+	"\x0eConfigOverride\x12\x12\n" +
+	"\x04name\x18\x01 \x01(\tR\x04name\x12\x16\n" +
+	"\x06module\x18\x02 \x01(\tR\x06module\x12 \n" +
+	"\vreplacement\x18\x03 \x01(\tR\vreplacement\x12\x14\n" +
+	"\x05value\x18\x04 \x01(\tR\x05value\x12\x14\n" +
+	"\x05place\x18\x05 \x01(\tR\x05place\"\xf8\x01\n" +
 	"\x05Frame\x12*\n" +
 	"\x06schema\x18\x01 \x01(\v2\x10.tlacover.SchemaH\x00R\x06schema\x12'\n" +
 	"\x05batch\x18\x02 \x01(\v2\x0f.tlacover.BatchH\x00R\x05batch\x12-\n" +
@@ -1197,13 +1349,15 @@ const file_stream_proto_rawDesc = "" +
 	"\x05shape\x18\x02 \x01(\v2\x0f.tlacover.ShapeR\x05shape\"6\n" +
 	"\x06Domain\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x18\n" +
-	"\amembers\x18\x02 \x03(\tR\amembers\"\xf1\x01\n" +
+	"\amembers\x18\x02 \x03(\tR\amembers\"\xac\x02\n" +
 	"\x06Schema\x123\n" +
 	"\tvariables\x18\x01 \x03(\v2\x15.tlacover.DeclarationR\tvariables\x12\x16\n" +
 	"\x06hidden\x18\x02 \x03(\tR\x06hidden\x123\n" +
 	"\tconstants\x18\x03 \x03(\v2\x15.tlacover.DeclarationR\tconstants\x129\n" +
 	"\x0fconstant_values\x18\x04 \x01(\v2\x10.tlacover.ValuesR\x0econstantValues\x12*\n" +
-	"\adomains\x18\x05 \x03(\v2\x10.tlacover.DomainR\adomains\"6\n" +
+	"\adomains\x18\x05 \x03(\v2\x10.tlacover.DomainR\adomains\x12\x16\n" +
+	"\x06random\x18\x06 \x03(\tR\x06random\x12!\n" +
+	"\finitial_only\x18\a \x03(\tR\vinitialOnly\"6\n" +
 	"\x06Values\x12\x18\n" +
 	"\astrings\x18\x01 \x03(\tR\astrings\x12\x12\n" +
 	"\x04data\x18\x02 \x01(\fR\x04data\"\x7f\n" +
@@ -1239,12 +1393,14 @@ const file_stream_proto_rawDesc = "" +
 	"\aactions\x18\x02 \x03(\x05R\aactions\x12\x17\n" +
 	"\x04loop\x18\x03 \x01(\x05H\x00R\x04loop\x88\x01\x01\x12\x10\n" +
 	"\x03itf\x18\x04 \x01(\tR\x03itfB\a\n" +
-	"\x05_loop\"\xa7\x01\n" +
+	"\x05_loop\"\xdb\x01\n" +
 	"\aVerdict\x12\x16\n" +
 	"\x06passed\x18\x01 \x01(\bR\x06passed\x12\x16\n" +
 	"\x06states\x18\x02 \x01(\x03R\x06states\x12*\n" +
 	"\aactions\x18\x03 \x03(\v2\x10.tlacover.ActionR\aactions\x12@\n" +
-	"\x0ecounterexample\x18\x04 \x01(\v2\x18.tlacover.CounterexampleR\x0ecounterexampleBK\n" +
+	"\x0ecounterexample\x18\x04 \x01(\v2\x18.tlacover.CounterexampleR\x0ecounterexample\x12\x14\n" +
+	"\x05files\x18\x05 \x03(\tR\x05files\x12\x1c\n" +
+	"\tuntracked\x18\x06 \x03(\tR\tuntrackedBK\n" +
 	"\x0etlacover.protoB\x06StreamZ1github.com/tlacover/tlacover/go/internal/streampbb\x06proto3"
 
 var (
@@ -1260,47 +1416,49 @@ func file_stream_proto_rawDescGZIP() []byte {
 }
 
 var file_stream_proto_enumTypes = make([]protoimpl.EnumInfo, 2)
-var file_stream_proto_msgTypes = make([]protoimpl.MessageInfo, 13)
+var file_stream_proto_msgTypes = make([]protoimpl.MessageInfo, 14)
 var file_stream_proto_goTypes = []any{
 	(Shape_Kind)(0),        // 0: tlacover.Shape.Kind
 	(Parameter_Binding)(0), // 1: tlacover.Parameter.Binding
 	(*Request)(nil),        // 2: tlacover.Request
-	(*Frame)(nil),          // 3: tlacover.Frame
-	(*Shape)(nil),          // 4: tlacover.Shape
-	(*Declaration)(nil),    // 5: tlacover.Declaration
-	(*Domain)(nil),         // 6: tlacover.Domain
-	(*Schema)(nil),         // 7: tlacover.Schema
-	(*Values)(nil),         // 8: tlacover.Values
-	(*Batch)(nil),          // 9: tlacover.Batch
-	(*Parameter)(nil),      // 10: tlacover.Parameter
-	(*Action)(nil),         // 11: tlacover.Action
-	(*Message)(nil),        // 12: tlacover.Message
-	(*Counterexample)(nil), // 13: tlacover.Counterexample
-	(*Verdict)(nil),        // 14: tlacover.Verdict
+	(*ConfigOverride)(nil), // 3: tlacover.ConfigOverride
+	(*Frame)(nil),          // 4: tlacover.Frame
+	(*Shape)(nil),          // 5: tlacover.Shape
+	(*Declaration)(nil),    // 6: tlacover.Declaration
+	(*Domain)(nil),         // 7: tlacover.Domain
+	(*Schema)(nil),         // 8: tlacover.Schema
+	(*Values)(nil),         // 9: tlacover.Values
+	(*Batch)(nil),          // 10: tlacover.Batch
+	(*Parameter)(nil),      // 11: tlacover.Parameter
+	(*Action)(nil),         // 12: tlacover.Action
+	(*Message)(nil),        // 13: tlacover.Message
+	(*Counterexample)(nil), // 14: tlacover.Counterexample
+	(*Verdict)(nil),        // 15: tlacover.Verdict
 }
 var file_stream_proto_depIdxs = []int32{
-	7,  // 0: tlacover.Frame.schema:type_name -> tlacover.Schema
-	9,  // 1: tlacover.Frame.batch:type_name -> tlacover.Batch
-	12, // 2: tlacover.Frame.message:type_name -> tlacover.Message
-	14, // 3: tlacover.Frame.verdict:type_name -> tlacover.Verdict
-	0,  // 4: tlacover.Shape.kind:type_name -> tlacover.Shape.Kind
-	4,  // 5: tlacover.Shape.parts:type_name -> tlacover.Shape
-	4,  // 6: tlacover.Declaration.shape:type_name -> tlacover.Shape
-	5,  // 7: tlacover.Schema.variables:type_name -> tlacover.Declaration
-	5,  // 8: tlacover.Schema.constants:type_name -> tlacover.Declaration
-	8,  // 9: tlacover.Schema.constant_values:type_name -> tlacover.Values
-	6,  // 10: tlacover.Schema.domains:type_name -> tlacover.Domain
-	4,  // 11: tlacover.Parameter.shape:type_name -> tlacover.Shape
-	1,  // 12: tlacover.Parameter.binding:type_name -> tlacover.Parameter.Binding
-	10, // 13: tlacover.Action.parameters:type_name -> tlacover.Parameter
-	8,  // 14: tlacover.Counterexample.values:type_name -> tlacover.Values
-	11, // 15: tlacover.Verdict.actions:type_name -> tlacover.Action
-	13, // 16: tlacover.Verdict.counterexample:type_name -> tlacover.Counterexample
-	17, // [17:17] is the sub-list for method output_type
-	17, // [17:17] is the sub-list for method input_type
-	17, // [17:17] is the sub-list for extension type_name
-	17, // [17:17] is the sub-list for extension extendee
-	0,  // [0:17] is the sub-list for field type_name
+	3,  // 0: tlacover.Request.overrides:type_name -> tlacover.ConfigOverride
+	8,  // 1: tlacover.Frame.schema:type_name -> tlacover.Schema
+	10, // 2: tlacover.Frame.batch:type_name -> tlacover.Batch
+	13, // 3: tlacover.Frame.message:type_name -> tlacover.Message
+	15, // 4: tlacover.Frame.verdict:type_name -> tlacover.Verdict
+	0,  // 5: tlacover.Shape.kind:type_name -> tlacover.Shape.Kind
+	5,  // 6: tlacover.Shape.parts:type_name -> tlacover.Shape
+	5,  // 7: tlacover.Declaration.shape:type_name -> tlacover.Shape
+	6,  // 8: tlacover.Schema.variables:type_name -> tlacover.Declaration
+	6,  // 9: tlacover.Schema.constants:type_name -> tlacover.Declaration
+	9,  // 10: tlacover.Schema.constant_values:type_name -> tlacover.Values
+	7,  // 11: tlacover.Schema.domains:type_name -> tlacover.Domain
+	5,  // 12: tlacover.Parameter.shape:type_name -> tlacover.Shape
+	1,  // 13: tlacover.Parameter.binding:type_name -> tlacover.Parameter.Binding
+	11, // 14: tlacover.Action.parameters:type_name -> tlacover.Parameter
+	9,  // 15: tlacover.Counterexample.values:type_name -> tlacover.Values
+	12, // 16: tlacover.Verdict.actions:type_name -> tlacover.Action
+	14, // 17: tlacover.Verdict.counterexample:type_name -> tlacover.Counterexample
+	18, // [18:18] is the sub-list for method output_type
+	18, // [18:18] is the sub-list for method input_type
+	18, // [18:18] is the sub-list for extension type_name
+	18, // [18:18] is the sub-list for extension extendee
+	0,  // [0:18] is the sub-list for field type_name
 }
 
 func init() { file_stream_proto_init() }
@@ -1308,7 +1466,7 @@ func file_stream_proto_init() {
 	if File_stream_proto != nil {
 		return
 	}
-	file_stream_proto_msgTypes[1].OneofWrappers = []any{
+	file_stream_proto_msgTypes[2].OneofWrappers = []any{
 		(*Frame_Schema)(nil),
 		(*Frame_Batch)(nil),
 		(*Frame_Message)(nil),
@@ -1316,15 +1474,15 @@ func file_stream_proto_init() {
 		(*Frame_Refusal)(nil),
 		(*Frame_Verdict)(nil),
 	}
-	file_stream_proto_msgTypes[2].OneofWrappers = []any{}
-	file_stream_proto_msgTypes[11].OneofWrappers = []any{}
+	file_stream_proto_msgTypes[3].OneofWrappers = []any{}
+	file_stream_proto_msgTypes[12].OneofWrappers = []any{}
 	type x struct{}
 	out := protoimpl.TypeBuilder{
 		File: protoimpl.DescBuilder{
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_stream_proto_rawDesc), len(file_stream_proto_rawDesc)),
 			NumEnums:      2,
-			NumMessages:   13,
+			NumMessages:   14,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

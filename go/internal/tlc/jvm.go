@@ -3,11 +3,13 @@ package tlc
 import (
 	"bytes"
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strings"
 	"time"
 
@@ -34,7 +36,7 @@ func prepareJVM(ctx context.Context, tools *toolchain, sources *source.Sources, 
 		return nil, fmt.Errorf("%w; point TMPDIR at a folder that can be written", err)
 	}
 	j := &jvm{dir: dir}
-	classPath, err := j.fill(sources, append(tools.classPath, options.Jars...))
+	classPath, err := j.fill(sources, tools, options.Jars)
 	if err != nil {
 		j.stop()
 		return nil, fmt.Errorf("cannot prepare TLC's folder: %w; free some room, or point TMPDIR elsewhere", err)
@@ -47,24 +49,38 @@ func prepareJVM(ctx context.Context, tools *toolchain, sources *source.Sources, 
 		heap, "-Xss64m", "-XX:+UseParallelGC", "-XX:+ExitOnOutOfMemoryError",
 		// Standard output is for frames alone, and the JVM shares no file with other runs.
 		"-XX:+DisplayVMOutputToStderr", "-Xlog:disable", "-XX:-UsePerfData", "-Djava.io.tmpdir=tmp",
-		"-Dfile.encoding=UTF-8", "-Duser.language=en", "-Duser.country=US", "-cp", classPath,
+		"-Dfile.encoding=UTF-8", "-Duser.language=en", "-Duser.country=US",
 	}
-	j.command = exec.CommandContext(ctx, tools.java, append(flags, main...)...)
+	j.command = exec.CommandContext(ctx, tools.java, slices.Concat(flags, options.JavaOptions, []string{"-cp", classPath}, main)...)
 	j.command.Dir, j.command.Env, j.command.Stderr = j.dir, javaEnvironment(), &j.stderr
 	j.command.WaitDelay = time.Second
 	return j, nil
 }
 
-func (j *jvm) fill(sources *source.Sources, jars []string) (classPath string, err error) {
+func (j *jvm) fill(sources *source.Sources, tools *toolchain, jars []string) (classPath string, err error) {
 	for name, content := range sources.Files {
 		if err := os.WriteFile(filepath.Join(j.dir, name), content, 0o600); err != nil {
 			return "", err
 		}
 	}
-	if err := os.Mkdir(filepath.Join(j.dir, "tmp"), 0o700); err != nil {
+	for name, path := range sources.Data {
+		link := filepath.Join(j.dir, name)
+		if err := errors.Join(os.MkdirAll(filepath.Dir(link), 0o700), os.Symlink(path, link)); err != nil {
+			return "", err
+		}
+	}
+	if err := os.MkdirAll(filepath.Join(j.dir, "tmp"), 0o700); err != nil {
 		return "", err
 	}
-	return linkAll(j.dir, jars)
+	entries := slices.Clone(tools.classPath)
+	for i, jar := range jars {
+		entry, err := usableEntry(jar, tools.grammar, filepath.Join(j.dir, fmt.Sprint("modules-", i)))
+		if err != nil {
+			return "", err
+		}
+		entries = append(entries, entry)
+	}
+	return linkAll(j.dir, entries)
 }
 
 // start starts the plugin and sends it its request.
@@ -81,11 +97,22 @@ func (j *jvm) start(sources *source.Sources, options Options) error {
 		return err
 	}
 	// If this fails, the JVM has ended, and its output says why.
-	protodelim.MarshalTo(stdin, &streampb.Request{
+	protodelim.MarshalTo(stdin, request(sources, options))
+	return nil
+}
+
+func request(sources *source.Sources, options Options) *streampb.Request {
+	r := &streampb.Request{
 		Module: sources.Module, Config: sources.Module, Workers: int32(options.Workers),
 		TypeInvariant: options.TypeInvariant, Actions: options.Actions, QueueInMemory: sources.HasWideStrings(),
-	})
-	return nil
+		Named: sources.Config.Named, WatchFiles: sources.ReadsData || sources.HasClasses || len(options.Jars) > 0,
+	}
+	for _, o := range sources.Config.Overrides {
+		r.Overrides = append(r.Overrides, &streampb.ConfigOverride{
+			Name: o.Name, Module: o.Module, Replacement: o.Replacement, Value: o.Value, Place: sources.Config.Place(o.Line),
+		})
+	}
+	return r
 }
 
 // stop ends the JVM, waits for it and removes its folder. It may be called again.

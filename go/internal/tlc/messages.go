@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/tlacover/tlacover/go/internal/config"
 	"github.com/tlacover/tlacover/go/internal/progress"
 	"github.com/tlacover/tlacover/go/internal/source"
 	"github.com/tlacover/tlacover/go/internal/streampb"
@@ -17,6 +18,7 @@ const (
 	codeOutOfMemory         = 1001
 	codeTooManyInitial      = 1002
 	codeLivenessOutOfMemory = 1003
+	codeStackOverflow       = 1005
 	codeNestedExpression    = 2103
 	codeInitialInvariant    = 2107
 	codeInitialProperty     = 2108
@@ -34,20 +36,23 @@ const (
 )
 
 const (
-	outOfMemory = "TLC ran out of memory; use smaller bounds, or give it more with --heap (heap in Bazel)"
-	diskFull    = "the disk with TLC's temporary files is full; free some room, or point TMPDIR elsewhere"
-	useNewerTLC = "give tla2tools.jar of the 1.8 line with --tlc (in Bazel, --@tlacover//tools:tlc)"
+	outOfMemory   = "TLC ran out of memory; use smaller bounds, or give it more with --heap (heap in Bazel)"
+	stackOverflow = "TLC's stack overflowed; look for a recursive definition that never ends, or give it more with --java-option=-Xss256m"
+	diskFull      = "the disk with TLC's temporary files is full; free some room, or point TMPDIR elsewhere"
+	// UseNewer is the fix for what the default TLC lacks.
+	UseNewer = "give tla2tools.jar of the 1.8 line with --tlc (in Bazel, --@tlacover//tools:tlc)"
 	// maxPrinted bounds the lines that a spec's Print calls show, and the warnings.
 	maxPrinted = 200
 )
 
 var (
 	moduleSpan    = regexp.MustCompile(`[Ll]ine (\d+), col(?:umn)? (\d+) to line \d+, col(?:umn)? \d+ (?:of module|in) (\w+)`)
+	nestedPlace   = regexp.MustCompile(`(?m)^\d+\. (\S.*)$`)
 	parserPlace   = regexp.MustCompile(`[Ll]ine (\d+)(?:, col(?:umn)? (\d+))?`)
 	parsingFile   = regexp.MustCompile(`^Parsing file .*?(\w+)\.tla`)
 	missingModule = regexp.MustCompile(`Cannot find source file for module (\w+)`)
 	configLine    = regexp.MustCompile(`configuration file at line (\d+)`)
-	unknownSyntax = regexp.MustCompile(`Lexical error|expecting a keyword|POSTCONDITION|_POSSIBLE|_PERIODIC`)
+	configName    = regexp.MustCompile(`(?:invariant|property|constraint|predicate|action|name|function|identifier|substitutes for|module name) ([\w!]+)`)
 	newerRegister = regexp.MustCompile(`TLCGet\((config|spec|stats|revision|action)\) was undefined`)
 	javaFrame     = regexp.MustCompile(`(?m)^\s+(at [\w.$/<>]+\(.*\)|\.\.\. \d+ more)\n?`)
 	boilerplate   = regexp.MustCompile(`TLC threw an unexpected exception\.\s+This was probably caused by an error in the spec or model\.` +
@@ -59,6 +64,7 @@ var (
 // A messageLog keeps what TLC says, in order to explain a failure in the user's terms.
 type messageLog struct {
 	sources   *source.Sources
+	grammar   config.Grammar
 	errors    []*streampb.Message
 	isParsing bool
 	parsed    string // the module that the parser read last
@@ -108,7 +114,7 @@ func (l *messageLog) cite(text string) string {
 		return span
 	})
 	return configLine.ReplaceAllStringFunc(text, func(place string) string {
-		return "config at " + l.sources.ConfigPath + ":" + configLine.FindStringSubmatch(place)[1]
+		return "config at " + l.sources.Config.Path + ":" + configLine.FindStringSubmatch(place)[1]
 	})
 }
 
@@ -138,8 +144,8 @@ func (l *messageLog) explain(last string) string {
 		parts = append(parts, "TLC failed without a message.")
 	}
 	text := strings.Join(parts, "\n")
-	if place := l.sources.NewerSyntax; place != "" && unknownSyntax.MatchString(text) {
-		text += "\n" + place + " needs TLC 1.8: " + useNewerTLC + "."
+	if place := l.sources.UnicodeAt; place != "" && strings.Contains(text, "Lexical error") {
+		text += "\n" + place + ": a Unicode symbol needs TLC 1.8: " + UseNewer + "."
 	}
 	return text
 }
@@ -162,26 +168,52 @@ func (l *messageLog) describe(m *streampb.Message) string {
 			return strings.TrimSuffix(firstLines(text, 1), ":") + "."
 		}
 	case codeDeadlock:
-		return text + " If that is no fault and the model may end, put CHECK_DEADLOCK FALSE in " + l.sources.ConfigPath + "."
+		return text + " If that is no fault and the model may end, put CHECK_DEADLOCK FALSE in " + l.sources.Config.Path + "."
 	case codeTemporalProperty:
 		return "A temporal property is violated. TLC says: " + text
 	case codeNestedExpression:
-		if places := strings.Split(text, "\n"); len(places) > 2 {
-			_, innermost, _ := strings.Cut(places[len(places)-1], ". ")
-			return "It happened in the expression at " + innermost + "."
+		// The list is empty if TLC did not meet the error again when it looked for the place.
+		if places := nestedPlace.FindAllStringSubmatch(text, -1); places != nil {
+			return "It happened in the expression at " + places[len(places)-1][1] + "."
 		}
 		return ""
+	case codeStackOverflow:
+		return stackOverflow
+	}
+	if strings.Contains(text, "java.lang.StackOverflowError") {
+		return stackOverflow
 	}
 	if strings.Contains(text, "configuration file") || strings.Contains(text, "by the configuration") {
-		return l.sources.ConfigPath + ": " + text
+		return l.placeInConfig(text) + ": " + text
+	}
+	if strings.Contains(text, "does not support action composition") {
+		return text + "\n" + l.adviceOnComposition()
 	}
 	if newerRegister.MatchString(text) {
-		return text + "\nThat needs TLC 1.8: " + useNewerTLC + "."
+		return text + "\nThat needs TLC 1.8: " + UseNewer + "."
 	}
 	if strings.Contains(text, "No space left on device") {
 		return diskFull
 	}
 	return text
+}
+
+// placeInConfig returns the config's path, with the line of the name that a message is about.
+func (l *messageLog) placeInConfig(text string) string {
+	for _, name := range configName.FindAllStringSubmatch(text, -1) {
+		if line := l.sources.Config.LineOf(name[1]); line > 0 {
+			return l.sources.Config.Place(line)
+		}
+	}
+	return l.sources.Config.Path
+}
+
+func (l *messageLog) adviceOnComposition() string {
+	const option = "--java-option=-Dtlc2.tool.impl.Tool.cdot=true (java_options in Bazel)"
+	if l.grammar == config.TLC18 {
+		return "Give " + option + "."
+	}
+	return `For \cdot, ` + UseNewer + ", and " + option + "."
 }
 
 func (l *messageLog) describeParsing() string {
@@ -191,26 +223,5 @@ func (l *messageLog) describeParsing() string {
 		details, _, _ = strings.Cut(details, "\nResidual stack trace")
 		return "cannot parse " + l.sources.Paths[l.sources.Module] + ":\n" + details
 	}
-	name := missing[1]
-	const withLib = "--lib (in Bazel, deps of tla_library)"
-	advice := "put " + name + ".tla beside the spec, or give its folder with " + withLib
-	switch {
-	case slices.Contains(modulesOfNewerTLC, name):
-		advice = "it comes with TLC 1.8: " + useNewerTLC
-	case slices.Contains(proofModules, name) || strings.HasSuffix(name, "Theorems"):
-		advice = "it comes with the proof system, TLAPS: give that library's folder with " + withLib
-	case slices.Contains(communityModules, name):
-		advice = "it is one of the Community Modules: give their jar with " + withLib + ", and " + useNewerTLC
-	}
-	return fmt.Sprintf("cannot find the module %s; %s", name, advice)
+	return fmt.Sprintf("cannot find the module %s; %s", missing[1], adviceOnModule(missing[1]))
 }
-
-var (
-	modulesOfNewerTLC = []string{"TLCExt", "Json", "Randomization"}
-	proofModules      = []string{"TLAPS", "NaturalsInduction", "WellFoundedInduction"}
-	communityModules  = []string{
-		"BagsExt", "Bitwise", "CSV", "Combinatorics", "DifferentialEquations", "DyadicRationals", "FiniteSetsExt",
-		"Folds", "Functions", "GraphViz", "Graphs", "HTML", "IOUtils", "Relation", "SVG", "SequencesExt", "ShiViz",
-		"Statistics", "UndirectedGraphs", "VectorClocks",
-	}
-)

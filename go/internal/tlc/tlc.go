@@ -29,6 +29,8 @@ type Options struct {
 	Heap          string
 	TypeInvariant string
 	Actions       []string
+	// JavaOptions go to the JVM, after our own.
+	JavaOptions []string
 }
 
 // A Result is the graph of a model that TLC has passed.
@@ -36,6 +38,19 @@ type Result struct {
 	Graph    *graph.Graph
 	Declared *streampb.Schema
 	Actions  []*streampb.Action
+	Reads
+}
+
+// Reads are what TLC read beyond the sources and the jars.
+type Reads struct {
+	// Files are absolute paths.
+	Files []string
+	// Untracked describes the rest, in which a change cannot be noticed.
+	Untracked []string
+}
+
+func readsOf(verdict *streampb.Verdict) Reads {
+	return Reads{verdict.GetFiles(), verdict.GetUntracked()}
 }
 
 // Check model-checks a spec. If ctx ends, its cause is the error.
@@ -54,7 +69,7 @@ func Check(ctx context.Context, sources *source.Sources, options Options, report
 		return nil, errorOrCause(ctx, fmt.Errorf("cannot start Java: %w", err))
 	}
 
-	r := &run{options: options, report: report, log: messageLog{sources: sources}}
+	r := &run{options: options, report: report, log: messageLog{sources: sources, grammar: tools.grammar}}
 	verdict, err := r.receive(process.frames)
 	process.stop()
 	switch {
@@ -75,7 +90,7 @@ func Check(ctx context.Context, sources *source.Sources, options Options, report
 	if err != nil {
 		return nil, err
 	}
-	return &Result{Graph: g, Declared: r.declared, Actions: actions}, nil
+	return &Result{Graph: g, Declared: r.declared, Actions: actions, Reads: readsOf(verdict)}, nil
 }
 
 func errorOrCause(ctx context.Context, err error) error {
@@ -113,7 +128,7 @@ func (r *run) receive(input io.Reader) (*streampb.Verdict, error) {
 		case *streampb.Frame_Message:
 			r.log.add(kind.Message, r.report)
 		case *streampb.Frame_Notice:
-			r.report.Notice(kind.Notice)
+			r.report.Notice(r.log.cite(clean(kind.Notice)))
 		case *streampb.Frame_Refusal:
 			return nil, errors.New(r.log.explain(kind.Refusal))
 		case *streampb.Frame_Verdict:
@@ -142,6 +157,9 @@ func (r *run) explainExit(stderr string) error {
 		return errors.New(outOfMemory)
 	case strings.Contains(stderr, "UnsupportedClassVersionError"):
 		return errors.New("this Java is too old; install version 11 or later and point JAVA_HOME at it")
+	case strings.Contains(stderr, "Could not create the Java Virtual Machine"):
+		return fmt.Errorf("cannot start Java; check --java-option, --heap and %s:\n%s",
+			strings.Join(optionVariables, ", "), firstLines(stderr, 5))
 	case strings.TrimSpace(stderr) == "" && !r.log.hasError():
 		return errors.New("TLC was ended from outside, perhaps for lack of memory; use smaller bounds or a smaller --heap")
 	}

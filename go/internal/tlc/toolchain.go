@@ -2,12 +2,16 @@ package tlc
 
 import (
 	"archive/zip"
+	"bytes"
+	"cmp"
 	"context"
 	"fmt"
+	"io/fs"
 	"os"
 	"os/exec"
 	"path/filepath"
 
+	"github.com/tlacover/tlacover/go/internal/config"
 	"github.com/tlacover/tlacover/go/internal/progress"
 )
 
@@ -19,6 +23,7 @@ const supportedVersions = "tlacover works with TLC 1.7.3 or later: de.hhu.stups:
 type toolchain struct {
 	java      string
 	classPath []string
+	grammar   config.Grammar
 }
 
 // findToolchain uses what Bazel provides through the environment, and otherwise
@@ -28,13 +33,10 @@ func findToolchain(ctx context.Context, tlcJar string, report *progress.Reporter
 	if err != nil {
 		return nil, err
 	}
-	if tlcJar == "" {
-		tlcJar = os.Getenv("TLACOVER_TLC")
-	}
-	if tlcJar != "" {
-		if err := checkJar(tlcJar); err != nil {
-			return nil, err
-		}
+	tlcJar = chosenJar(tlcJar)
+	grammar, err := GrammarOf(tlcJar)
+	if err != nil {
+		return nil, err
 	}
 	cache := &cache{ctx: ctx, report: report}
 	plugin := filepath.SplitList(os.Getenv("TLACOVER_PLUGIN"))
@@ -48,7 +50,7 @@ func findToolchain(ctx context.Context, tlcJar string, report *progress.Reporter
 			return nil, err
 		}
 	}
-	return &toolchain{java: java, classPath: append(plugin, tlcJar)}, nil
+	return &toolchain{java: java, classPath: append(plugin, tlcJar), grammar: grammar}, nil
 }
 
 func findJDKTool(name, chosen string) (string, error) {
@@ -65,15 +67,37 @@ func findJDKTool(name, chosen string) (string, error) {
 	return filepath.Abs(path)
 }
 
-func checkJar(path string) error {
-	jar, err := zip.OpenReader(path)
-	if err != nil {
-		return fmt.Errorf("cannot use %s as TLC: %w; %s", path, err, supportedVersions)
+// chosenJar returns "" for the default TLC.
+func chosenJar(given string) string { return cmp.Or(given, os.Getenv("TLACOVER_TLC")) }
+
+// GrammarOf tells the line of a TLC, by the keywords that it knows. An empty jar means the default one.
+func GrammarOf(jar string) (config.Grammar, error) {
+	if jar = chosenJar(jar); jar == "" {
+		return config.TLC17, nil
 	}
-	defer jar.Close()
-	class, err := jar.Open("tlc2/tool/impl/FastTool.class")
+	archive, err := zip.OpenReader(jar)
 	if err != nil {
-		return fmt.Errorf("%s is not a version of TLC that can be used; %s", path, supportedVersions)
+		return 0, fmt.Errorf("cannot use %s as TLC: %w; %s", jar, err, supportedVersions)
 	}
-	return class.Close()
+	defer archive.Close()
+	_, toolErr := fs.Stat(archive, "tlc2/tool/impl/FastTool.class")
+	class, err := fs.ReadFile(archive, "tlc2/tool/impl/ModelConfig.class")
+	switch {
+	case toolErr != nil || err != nil:
+		return 0, fmt.Errorf("%s is not a version of TLC that can be used; %s", jar, supportedVersions)
+	case bytes.Contains(class, []byte("POSTCONDITION")):
+		return config.TLC18, nil
+	}
+	return config.TLC17, nil
+}
+
+// DefaultJar returns the TLC that is used without --tlc, and fetches it if need be.
+func DefaultJar(ctx context.Context) (string, error) {
+	report := progress.New(os.Stderr)
+	defer report.Stop()
+	tools, err := findToolchain(ctx, "", report)
+	if err != nil {
+		return "", err
+	}
+	return tools.classPath[len(tools.classPath)-1], nil
 }

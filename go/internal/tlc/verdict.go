@@ -15,6 +15,7 @@ type ModelError struct {
 	ITF string
 	// IsViolation is set for a deadlock, a false property or a failed Assert.
 	IsViolation bool
+	Reads       Reads
 }
 
 func (e *ModelError) Error() string { return e.Text }
@@ -33,5 +34,5 @@ func (r *run) explainVerdict(verdict *streampb.Verdict) error {
 	if trace != "" {
 		text += "\n\n" + strings.TrimRight(trace, "\n")
 	}
-	return &ModelError{Text: text, ITF: verdict.GetCounterexample().GetItf(), IsViolation: r.log.hasViolation()}
+	return &ModelError{Text: text, ITF: verdict.GetCounterexample().GetItf(), IsViolation: r.log.hasViolation(), Reads: readsOf(verdict)}
 }

@@ -89,10 +89,11 @@ func (r *resolver) parameter(p *streampb.Parameter, position int, labels []graph
 		}
 		picks := r.table.Elements(value)
 		taken.add(picks...)
-		// TLC skips an \E that it meets after all variables have their values.
-		if len(picks) == 0 {
-			binding = max(binding, streampb.Parameter_AT_MOST_ONCE)
-		} else if len(picks) > 1 {
+		if len(picks) == 0 && p.GetBinding() == streampb.Parameter_ONCE {
+			return schema.Field{}, fmt.Errorf("TLC took a step without going through its \\E %s, so edges may have merged; "+
+				"make that value an argument of the action", p.GetName())
+		}
+		if len(picks) > 1 {
 			binding = streampb.Parameter_REPEATEDLY
 		}
 	}

@@ -123,6 +123,71 @@ public final class Stream {
      * @return The queueInMemory.
      */
     boolean getQueueInMemory();
+
+    /**
+     * <code>repeated .tlacover.ConfigOverride overrides = 7;</code>
+     */
+    java.util.List<tlacover.proto.Stream.ConfigOverride> 
+        getOverridesList();
+    /**
+     * <code>repeated .tlacover.ConfigOverride overrides = 7;</code>
+     */
+    tlacover.proto.Stream.ConfigOverride getOverrides(int index);
+    /**
+     * <code>repeated .tlacover.ConfigOverride overrides = 7;</code>
+     */
+    int getOverridesCount();
+
+    /**
+     * <pre>
+     * The definitions that the config's other clauses name.
+     * </pre>
+     *
+     * <code>repeated string named = 8;</code>
+     * @return A list containing the named.
+     */
+    java.util.List<java.lang.String>
+        getNamedList();
+    /**
+     * <pre>
+     * The definitions that the config's other clauses name.
+     * </pre>
+     *
+     * <code>repeated string named = 8;</code>
+     * @return The count of named.
+     */
+    int getNamedCount();
+    /**
+     * <pre>
+     * The definitions that the config's other clauses name.
+     * </pre>
+     *
+     * <code>repeated string named = 8;</code>
+     * @param index The index of the element to return.
+     * @return The named at the given index.
+     */
+    java.lang.String getNamed(int index);
+    /**
+     * <pre>
+     * The definitions that the config's other clauses name.
+     * </pre>
+     *
+     * <code>repeated string named = 8;</code>
+     * @param index The index of the element to return.
+     * @return The named at the given index.
+     */
+    com.google.protobuf.ByteString
+        getNamedBytes(int index);
+
+    /**
+     * <pre>
+     * Set if the spec has Java overrides, which can read files.
+     * </pre>
+     *
+     * <code>bool watch_files = 9;</code>
+     * @return The watchFiles.
+     */
+    boolean getWatchFiles();
   }
   /**
    * Protobuf type {@code tlacover.Request}
@@ -137,6 +202,8 @@ public final class Stream {
       config_ = "";
       typeInvariant_ = "";
       actions_ = com.google.protobuf.GeneratedMessageLite.emptyProtobufList();
+      overrides_ = emptyProtobufList();
+      named_ = com.google.protobuf.GeneratedMessageLite.emptyProtobufList();
     }
     public static final int MODULE_FIELD_NUMBER = 1;
     private java.lang.String module_;
@@ -515,6 +582,272 @@ public final class Stream {
     private void clearQueueInMemory() {
 
       queueInMemory_ = false;
+    }
+
+    public static final int OVERRIDES_FIELD_NUMBER = 7;
+    private com.google.protobuf.Internal.ProtobufList<tlacover.proto.Stream.ConfigOverride> overrides_;
+    /**
+     * <code>repeated .tlacover.ConfigOverride overrides = 7;</code>
+     */
+    @java.lang.Override
+    public java.util.List<tlacover.proto.Stream.ConfigOverride> getOverridesList() {
+      return overrides_;
+    }
+    /**
+     * <code>repeated .tlacover.ConfigOverride overrides = 7;</code>
+     */
+    public java.util.List<? extends tlacover.proto.Stream.ConfigOverrideOrBuilder> 
+        getOverridesOrBuilderList() {
+      return overrides_;
+    }
+    /**
+     * <code>repeated .tlacover.ConfigOverride overrides = 7;</code>
+     */
+    @java.lang.Override
+    public int getOverridesCount() {
+      return overrides_.size();
+    }
+    /**
+     * <code>repeated .tlacover.ConfigOverride overrides = 7;</code>
+     */
+    @java.lang.Override
+    public tlacover.proto.Stream.ConfigOverride getOverrides(int index) {
+      return overrides_.get(index);
+    }
+    /**
+     * <code>repeated .tlacover.ConfigOverride overrides = 7;</code>
+     */
+    public tlacover.proto.Stream.ConfigOverrideOrBuilder getOverridesOrBuilder(
+        int index) {
+      return overrides_.get(index);
+    }
+    private void ensureOverridesIsMutable() {
+      com.google.protobuf.Internal.ProtobufList<tlacover.proto.Stream.ConfigOverride> tmp = overrides_;
+      if (!tmp.isModifiable()) {
+        overrides_ =
+            com.google.protobuf.GeneratedMessageLite.mutableCopy(tmp);
+       }
+    }
+
+    /**
+     * <code>repeated .tlacover.ConfigOverride overrides = 7;</code>
+     */
+    @java.lang.SuppressWarnings("ReturnValueIgnored")
+    private void setOverrides(
+        int index, tlacover.proto.Stream.ConfigOverride value) {
+      value.getClass();  // minimal bytecode null check
+      ensureOverridesIsMutable();
+      overrides_.set(index, value);
+    }
+    /**
+     * <code>repeated .tlacover.ConfigOverride overrides = 7;</code>
+     */
+    @java.lang.SuppressWarnings("ReturnValueIgnored")
+    private void addOverrides(tlacover.proto.Stream.ConfigOverride value) {
+      value.getClass();  // minimal bytecode null check
+      ensureOverridesIsMutable();
+      overrides_.add(value);
+    }
+    /**
+     * <code>repeated .tlacover.ConfigOverride overrides = 7;</code>
+     */
+    @java.lang.SuppressWarnings("ReturnValueIgnored")
+    private void addOverrides(
+        int index, tlacover.proto.Stream.ConfigOverride value) {
+      value.getClass();  // minimal bytecode null check
+      ensureOverridesIsMutable();
+      overrides_.add(index, value);
+    }
+    /**
+     * <code>repeated .tlacover.ConfigOverride overrides = 7;</code>
+     */
+    private void addAllOverrides(
+        java.lang.Iterable<? extends tlacover.proto.Stream.ConfigOverride> values) {
+      ensureOverridesIsMutable();
+      com.google.protobuf.AbstractMessageLite.addAll(
+          values, overrides_);
+    }
+    /**
+     * <code>repeated .tlacover.ConfigOverride overrides = 7;</code>
+     */
+    private void clearOverrides() {
+      overrides_ = emptyProtobufList();
+    }
+    /**
+     * <code>repeated .tlacover.ConfigOverride overrides = 7;</code>
+     */
+    private void removeOverrides(int index) {
+      ensureOverridesIsMutable();
+      overrides_.remove(index);
+    }
+
+    public static final int NAMED_FIELD_NUMBER = 8;
+    private com.google.protobuf.Internal.ProtobufList<java.lang.String> named_;
+    /**
+     * <pre>
+     * The definitions that the config's other clauses name.
+     * </pre>
+     *
+     * <code>repeated string named = 8;</code>
+     * @return A list containing the named.
+     */
+    @java.lang.Override
+    public java.util.List<java.lang.String> getNamedList() {
+      return named_;
+    }
+    /**
+     * <pre>
+     * The definitions that the config's other clauses name.
+     * </pre>
+     *
+     * <code>repeated string named = 8;</code>
+     * @return The count of named.
+     */
+    @java.lang.Override
+    public int getNamedCount() {
+      return named_.size();
+    }
+    /**
+     * <pre>
+     * The definitions that the config's other clauses name.
+     * </pre>
+     *
+     * <code>repeated string named = 8;</code>
+     * @param index The index of the element to return.
+     * @return The named at the given index.
+     */
+    @java.lang.Override
+    public java.lang.String getNamed(int index) {
+      return named_.get(index);
+    }
+    /**
+     * <pre>
+     * The definitions that the config's other clauses name.
+     * </pre>
+     *
+     * <code>repeated string named = 8;</code>
+     * @param index The index of the value to return.
+     * @return The bytes of the named at the given index.
+     */
+    @java.lang.Override
+    public com.google.protobuf.ByteString
+        getNamedBytes(int index) {
+      return com.google.protobuf.ByteString.copyFromUtf8(
+          named_.get(index));
+    }
+    private void ensureNamedIsMutable() {
+      com.google.protobuf.Internal.ProtobufList<java.lang.String> tmp =
+          named_;  if (!tmp.isModifiable()) {
+        named_ =
+            com.google.protobuf.GeneratedMessageLite.mutableCopy(tmp);
+       }
+    }
+    /**
+     * <pre>
+     * The definitions that the config's other clauses name.
+     * </pre>
+     *
+     * <code>repeated string named = 8;</code>
+     * @param index The index to set the value at.
+     * @param value The named to set.
+     */
+    @java.lang.SuppressWarnings("ReturnValueIgnored")
+    private void setNamed(
+        int index, java.lang.String value) {
+      value.getClass();  // minimal bytecode null check
+      ensureNamedIsMutable();
+      named_.set(index, value);
+    }
+    /**
+     * <pre>
+     * The definitions that the config's other clauses name.
+     * </pre>
+     *
+     * <code>repeated string named = 8;</code>
+     * @param value The named to add.
+     */
+    @java.lang.SuppressWarnings("ReturnValueIgnored")
+    private void addNamed(
+        java.lang.String value) {
+      value.getClass();  // minimal bytecode null check
+      ensureNamedIsMutable();
+      named_.add(value);
+    }
+    /**
+     * <pre>
+     * The definitions that the config's other clauses name.
+     * </pre>
+     *
+     * <code>repeated string named = 8;</code>
+     * @param values The named to add.
+     */
+    private void addAllNamed(
+        java.lang.Iterable<java.lang.String> values) {
+      ensureNamedIsMutable();
+      com.google.protobuf.AbstractMessageLite.addAll(
+          values, named_);
+    }
+    /**
+     * <pre>
+     * The definitions that the config's other clauses name.
+     * </pre>
+     *
+     * <code>repeated string named = 8;</code>
+     */
+    private void clearNamed() {
+      named_ = com.google.protobuf.GeneratedMessageLite.emptyProtobufList();
+    }
+    /**
+     * <pre>
+     * The definitions that the config's other clauses name.
+     * </pre>
+     *
+     * <code>repeated string named = 8;</code>
+     * @param value The bytes of the named to add.
+     */
+    private void addNamedBytes(
+        com.google.protobuf.ByteString value) {
+      checkByteStringIsUtf8(value);
+      ensureNamedIsMutable();
+      named_.add(value.toStringUtf8());
+    }
+
+    public static final int WATCH_FILES_FIELD_NUMBER = 9;
+    private boolean watchFiles_;
+    /**
+     * <pre>
+     * Set if the spec has Java overrides, which can read files.
+     * </pre>
+     *
+     * <code>bool watch_files = 9;</code>
+     * @return The watchFiles.
+     */
+    @java.lang.Override
+    public boolean getWatchFiles() {
+      return watchFiles_;
+    }
+    /**
+     * <pre>
+     * Set if the spec has Java overrides, which can read files.
+     * </pre>
+     *
+     * <code>bool watch_files = 9;</code>
+     * @param value The watchFiles to set.
+     */
+    private void setWatchFiles(boolean value) {
+      
+      watchFiles_ = value;
+    }
+    /**
+     * <pre>
+     * Set if the spec has Java overrides, which can read files.
+     * </pre>
+     *
+     * <code>bool watch_files = 9;</code>
+     */
+    private void clearWatchFiles() {
+
+      watchFiles_ = false;
     }
 
     public static tlacover.proto.Stream.Request parseFrom(
@@ -997,6 +1330,276 @@ public final class Stream {
         return this;
       }
 
+      /**
+       * <code>repeated .tlacover.ConfigOverride overrides = 7;</code>
+       */
+      @java.lang.Override
+      public java.util.List<tlacover.proto.Stream.ConfigOverride> getOverridesList() {
+        return java.util.Collections.unmodifiableList(
+            instance.getOverridesList());
+      }
+      /**
+       * <code>repeated .tlacover.ConfigOverride overrides = 7;</code>
+       */
+      @java.lang.Override
+      public int getOverridesCount() {
+        return instance.getOverridesCount();
+      }/**
+       * <code>repeated .tlacover.ConfigOverride overrides = 7;</code>
+       */
+      @java.lang.Override
+      public tlacover.proto.Stream.ConfigOverride getOverrides(int index) {
+        return instance.getOverrides(index);
+      }
+      /**
+       * <code>repeated .tlacover.ConfigOverride overrides = 7;</code>
+       */
+      public Builder setOverrides(
+          int index, tlacover.proto.Stream.ConfigOverride value) {
+        copyOnWrite();
+        instance.setOverrides(index, value);
+        return this;
+      }
+      /**
+       * <code>repeated .tlacover.ConfigOverride overrides = 7;</code>
+       */
+      public Builder setOverrides(
+          int index, tlacover.proto.Stream.ConfigOverride.Builder builderForValue) {
+        copyOnWrite();
+        instance.setOverrides(index,
+            builderForValue.build());
+        return this;
+      }
+      /**
+       * <code>repeated .tlacover.ConfigOverride overrides = 7;</code>
+       */
+      public Builder addOverrides(tlacover.proto.Stream.ConfigOverride value) {
+        copyOnWrite();
+        instance.addOverrides(value);
+        return this;
+      }
+      /**
+       * <code>repeated .tlacover.ConfigOverride overrides = 7;</code>
+       */
+      public Builder addOverrides(
+          int index, tlacover.proto.Stream.ConfigOverride value) {
+        copyOnWrite();
+        instance.addOverrides(index, value);
+        return this;
+      }
+      /**
+       * <code>repeated .tlacover.ConfigOverride overrides = 7;</code>
+       */
+      public Builder addOverrides(
+          tlacover.proto.Stream.ConfigOverride.Builder builderForValue) {
+        copyOnWrite();
+        instance.addOverrides(builderForValue.build());
+        return this;
+      }
+      /**
+       * <code>repeated .tlacover.ConfigOverride overrides = 7;</code>
+       */
+      public Builder addOverrides(
+          int index, tlacover.proto.Stream.ConfigOverride.Builder builderForValue) {
+        copyOnWrite();
+        instance.addOverrides(index,
+            builderForValue.build());
+        return this;
+      }
+      /**
+       * <code>repeated .tlacover.ConfigOverride overrides = 7;</code>
+       */
+      public Builder addAllOverrides(
+          java.lang.Iterable<? extends tlacover.proto.Stream.ConfigOverride> values) {
+        copyOnWrite();
+        instance.addAllOverrides(values);
+        return this;
+      }
+      /**
+       * <code>repeated .tlacover.ConfigOverride overrides = 7;</code>
+       */
+      public Builder clearOverrides() {
+        copyOnWrite();
+        instance.clearOverrides();
+        return this;
+      }
+      /**
+       * <code>repeated .tlacover.ConfigOverride overrides = 7;</code>
+       */
+      public Builder removeOverrides(int index) {
+        copyOnWrite();
+        instance.removeOverrides(index);
+        return this;
+      }
+
+      /**
+       * <pre>
+       * The definitions that the config's other clauses name.
+       * </pre>
+       *
+       * <code>repeated string named = 8;</code>
+       * @return A list containing the named.
+       */
+      @java.lang.Override
+      public java.util.List<java.lang.String>
+          getNamedList() {
+        return java.util.Collections.unmodifiableList(
+            instance.getNamedList());
+      }
+      /**
+       * <pre>
+       * The definitions that the config's other clauses name.
+       * </pre>
+       *
+       * <code>repeated string named = 8;</code>
+       * @return The count of named.
+       */
+      @java.lang.Override
+      public int getNamedCount() {
+        return instance.getNamedCount();
+      }
+      /**
+       * <pre>
+       * The definitions that the config's other clauses name.
+       * </pre>
+       *
+       * <code>repeated string named = 8;</code>
+       * @param index The index of the element to return.
+       * @return The named at the given index.
+       */
+      @java.lang.Override
+      public java.lang.String getNamed(int index) {
+        return instance.getNamed(index);
+      }
+      /**
+       * <pre>
+       * The definitions that the config's other clauses name.
+       * </pre>
+       *
+       * <code>repeated string named = 8;</code>
+       * @param index The index of the value to return.
+       * @return The bytes of the named at the given index.
+       */
+      @java.lang.Override
+      public com.google.protobuf.ByteString
+          getNamedBytes(int index) {
+        return instance.getNamedBytes(index);
+      }
+      /**
+       * <pre>
+       * The definitions that the config's other clauses name.
+       * </pre>
+       *
+       * <code>repeated string named = 8;</code>
+       * @param index The index to set the value at.
+       * @param value The named to set.
+       * @return This builder for chaining.
+       */
+      public Builder setNamed(
+          int index, java.lang.String value) {
+        copyOnWrite();
+        instance.setNamed(index, value);
+        return this;
+      }
+      /**
+       * <pre>
+       * The definitions that the config's other clauses name.
+       * </pre>
+       *
+       * <code>repeated string named = 8;</code>
+       * @param value The named to add.
+       * @return This builder for chaining.
+       */
+      public Builder addNamed(
+          java.lang.String value) {
+        copyOnWrite();
+        instance.addNamed(value);
+        return this;
+      }
+      /**
+       * <pre>
+       * The definitions that the config's other clauses name.
+       * </pre>
+       *
+       * <code>repeated string named = 8;</code>
+       * @param values The named to add.
+       * @return This builder for chaining.
+       */
+      public Builder addAllNamed(
+          java.lang.Iterable<java.lang.String> values) {
+        copyOnWrite();
+        instance.addAllNamed(values);
+        return this;
+      }
+      /**
+       * <pre>
+       * The definitions that the config's other clauses name.
+       * </pre>
+       *
+       * <code>repeated string named = 8;</code>
+       * @return This builder for chaining.
+       */
+      public Builder clearNamed() {
+        copyOnWrite();
+        instance.clearNamed();
+        return this;
+      }
+      /**
+       * <pre>
+       * The definitions that the config's other clauses name.
+       * </pre>
+       *
+       * <code>repeated string named = 8;</code>
+       * @param value The bytes of the named to add.
+       * @return This builder for chaining.
+       */
+      public Builder addNamedBytes(
+          com.google.protobuf.ByteString value) {
+        copyOnWrite();
+        instance.addNamedBytes(value);
+        return this;
+      }
+
+      /**
+       * <pre>
+       * Set if the spec has Java overrides, which can read files.
+       * </pre>
+       *
+       * <code>bool watch_files = 9;</code>
+       * @return The watchFiles.
+       */
+      @java.lang.Override
+      public boolean getWatchFiles() {
+        return instance.getWatchFiles();
+      }
+      /**
+       * <pre>
+       * Set if the spec has Java overrides, which can read files.
+       * </pre>
+       *
+       * <code>bool watch_files = 9;</code>
+       * @param value The watchFiles to set.
+       * @return This builder for chaining.
+       */
+      public Builder setWatchFiles(boolean value) {
+        copyOnWrite();
+        instance.setWatchFiles(value);
+        return this;
+      }
+      /**
+       * <pre>
+       * Set if the spec has Java overrides, which can read files.
+       * </pre>
+       *
+       * <code>bool watch_files = 9;</code>
+       * @return This builder for chaining.
+       */
+      public Builder clearWatchFiles() {
+        copyOnWrite();
+        instance.clearWatchFiles();
+        return this;
+      }
+
       // @@protoc_insertion_point(builder_scope:tlacover.Request)
     }
     @java.lang.Override
@@ -1019,10 +1622,14 @@ public final class Stream {
               "typeInvariant_",
               "actions_",
               "queueInMemory_",
+              "overrides_",
+              tlacover.proto.Stream.ConfigOverride.class,
+              "named_",
+              "watchFiles_",
             };
             java.lang.String info =
-                "\u0000\u0006\u0000\u0000\u0001\u0006\u0006\u0000\u0001\u0000\u0001\u0208\u0002\u0208" +
-                "\u0003\u0004\u0004\u0208\u0005\u021a\u0006\u0007";
+                "\u0000\t\u0000\u0000\u0001\t\t\u0000\u0003\u0000\u0001\u0208\u0002\u0208\u0003\u0004" +
+                "\u0004\u0208\u0005\u021a\u0006\u0007\u0007\u001b\b\u021a\t\u0007";
             return newMessageInfo(DEFAULT_INSTANCE, info, objects);
         }
         case GET_DEFAULT_INSTANCE: {
@@ -1073,6 +1680,898 @@ public final class Stream {
     private static volatile com.google.protobuf.Parser<Request> PARSER;
 
     public static com.google.protobuf.Parser<Request> parser() {
+      return DEFAULT_INSTANCE.getParserForType();
+    }
+  }
+
+  public interface ConfigOverrideOrBuilder extends
+      // @@protoc_insertion_point(interface_extends:tlacover.ConfigOverride)
+      com.google.protobuf.MessageLiteOrBuilder {
+
+    /**
+     * <code>string name = 1;</code>
+     * @return The name.
+     */
+    java.lang.String getName();
+    /**
+     * <code>string name = 1;</code>
+     * @return The bytes for name.
+     */
+    com.google.protobuf.ByteString
+        getNameBytes();
+
+    /**
+     * <pre>
+     * The one in brackets, if any.
+     * </pre>
+     *
+     * <code>string module = 2;</code>
+     * @return The module.
+     */
+    java.lang.String getModule();
+    /**
+     * <pre>
+     * The one in brackets, if any.
+     * </pre>
+     *
+     * <code>string module = 2;</code>
+     * @return The bytes for module.
+     */
+    com.google.protobuf.ByteString
+        getModuleBytes();
+
+    /**
+     * <pre>
+     * The definition after &lt;-, or else the text after =.
+     * </pre>
+     *
+     * <code>string replacement = 3;</code>
+     * @return The replacement.
+     */
+    java.lang.String getReplacement();
+    /**
+     * <pre>
+     * The definition after &lt;-, or else the text after =.
+     * </pre>
+     *
+     * <code>string replacement = 3;</code>
+     * @return The bytes for replacement.
+     */
+    com.google.protobuf.ByteString
+        getReplacementBytes();
+
+    /**
+     * <code>string value = 4;</code>
+     * @return The value.
+     */
+    java.lang.String getValue();
+    /**
+     * <code>string value = 4;</code>
+     * @return The bytes for value.
+     */
+    com.google.protobuf.ByteString
+        getValueBytes();
+
+    /**
+     * <pre>
+     * FILE:LINE.
+     * </pre>
+     *
+     * <code>string place = 5;</code>
+     * @return The place.
+     */
+    java.lang.String getPlace();
+    /**
+     * <pre>
+     * FILE:LINE.
+     * </pre>
+     *
+     * <code>string place = 5;</code>
+     * @return The bytes for place.
+     */
+    com.google.protobuf.ByteString
+        getPlaceBytes();
+  }
+  /**
+   * <pre>
+   * A ConfigOverride is an entry under CONSTANT in the config.
+   * </pre>
+   *
+   * Protobuf type {@code tlacover.ConfigOverride}
+   */
+  public  static final class ConfigOverride extends
+      com.google.protobuf.GeneratedMessageLite<
+          ConfigOverride, ConfigOverride.Builder> implements
+      // @@protoc_insertion_point(message_implements:tlacover.ConfigOverride)
+      ConfigOverrideOrBuilder {
+    private ConfigOverride() {
+      name_ = "";
+      module_ = "";
+      replacement_ = "";
+      value_ = "";
+      place_ = "";
+    }
+    public static final int NAME_FIELD_NUMBER = 1;
+    private java.lang.String name_;
+    /**
+     * <code>string name = 1;</code>
+     * @return The name.
+     */
+    @java.lang.Override
+    public java.lang.String getName() {
+      return name_;
+    }
+    /**
+     * <code>string name = 1;</code>
+     * @return The bytes for name.
+     */
+    @java.lang.Override
+    public com.google.protobuf.ByteString
+        getNameBytes() {
+      return com.google.protobuf.ByteString.copyFromUtf8(name_);
+    }
+    /**
+     * <code>string name = 1;</code>
+     * @param value The name to set.
+     */
+    @java.lang.SuppressWarnings("ReturnValueIgnored")
+    private void setName(
+        java.lang.String value) {
+      value.getClass();  // minimal bytecode null check
+
+      name_ = value;
+    }
+    /**
+     * <code>string name = 1;</code>
+     */
+    private void clearName() {
+
+      name_ = getDefaultInstance().getName();
+    }
+    /**
+     * <code>string name = 1;</code>
+     * @param value The bytes for name to set.
+     */
+    private void setNameBytes(
+        com.google.protobuf.ByteString value) {
+      checkByteStringIsUtf8(value);
+      name_ = value.toStringUtf8();
+
+    }
+
+    public static final int MODULE_FIELD_NUMBER = 2;
+    private java.lang.String module_;
+    /**
+     * <pre>
+     * The one in brackets, if any.
+     * </pre>
+     *
+     * <code>string module = 2;</code>
+     * @return The module.
+     */
+    @java.lang.Override
+    public java.lang.String getModule() {
+      return module_;
+    }
+    /**
+     * <pre>
+     * The one in brackets, if any.
+     * </pre>
+     *
+     * <code>string module = 2;</code>
+     * @return The bytes for module.
+     */
+    @java.lang.Override
+    public com.google.protobuf.ByteString
+        getModuleBytes() {
+      return com.google.protobuf.ByteString.copyFromUtf8(module_);
+    }
+    /**
+     * <pre>
+     * The one in brackets, if any.
+     * </pre>
+     *
+     * <code>string module = 2;</code>
+     * @param value The module to set.
+     */
+    @java.lang.SuppressWarnings("ReturnValueIgnored")
+    private void setModule(
+        java.lang.String value) {
+      value.getClass();  // minimal bytecode null check
+
+      module_ = value;
+    }
+    /**
+     * <pre>
+     * The one in brackets, if any.
+     * </pre>
+     *
+     * <code>string module = 2;</code>
+     */
+    private void clearModule() {
+
+      module_ = getDefaultInstance().getModule();
+    }
+    /**
+     * <pre>
+     * The one in brackets, if any.
+     * </pre>
+     *
+     * <code>string module = 2;</code>
+     * @param value The bytes for module to set.
+     */
+    private void setModuleBytes(
+        com.google.protobuf.ByteString value) {
+      checkByteStringIsUtf8(value);
+      module_ = value.toStringUtf8();
+
+    }
+
+    public static final int REPLACEMENT_FIELD_NUMBER = 3;
+    private java.lang.String replacement_;
+    /**
+     * <pre>
+     * The definition after &lt;-, or else the text after =.
+     * </pre>
+     *
+     * <code>string replacement = 3;</code>
+     * @return The replacement.
+     */
+    @java.lang.Override
+    public java.lang.String getReplacement() {
+      return replacement_;
+    }
+    /**
+     * <pre>
+     * The definition after &lt;-, or else the text after =.
+     * </pre>
+     *
+     * <code>string replacement = 3;</code>
+     * @return The bytes for replacement.
+     */
+    @java.lang.Override
+    public com.google.protobuf.ByteString
+        getReplacementBytes() {
+      return com.google.protobuf.ByteString.copyFromUtf8(replacement_);
+    }
+    /**
+     * <pre>
+     * The definition after &lt;-, or else the text after =.
+     * </pre>
+     *
+     * <code>string replacement = 3;</code>
+     * @param value The replacement to set.
+     */
+    @java.lang.SuppressWarnings("ReturnValueIgnored")
+    private void setReplacement(
+        java.lang.String value) {
+      value.getClass();  // minimal bytecode null check
+
+      replacement_ = value;
+    }
+    /**
+     * <pre>
+     * The definition after &lt;-, or else the text after =.
+     * </pre>
+     *
+     * <code>string replacement = 3;</code>
+     */
+    private void clearReplacement() {
+
+      replacement_ = getDefaultInstance().getReplacement();
+    }
+    /**
+     * <pre>
+     * The definition after &lt;-, or else the text after =.
+     * </pre>
+     *
+     * <code>string replacement = 3;</code>
+     * @param value The bytes for replacement to set.
+     */
+    private void setReplacementBytes(
+        com.google.protobuf.ByteString value) {
+      checkByteStringIsUtf8(value);
+      replacement_ = value.toStringUtf8();
+
+    }
+
+    public static final int VALUE_FIELD_NUMBER = 4;
+    private java.lang.String value_;
+    /**
+     * <code>string value = 4;</code>
+     * @return The value.
+     */
+    @java.lang.Override
+    public java.lang.String getValue() {
+      return value_;
+    }
+    /**
+     * <code>string value = 4;</code>
+     * @return The bytes for value.
+     */
+    @java.lang.Override
+    public com.google.protobuf.ByteString
+        getValueBytes() {
+      return com.google.protobuf.ByteString.copyFromUtf8(value_);
+    }
+    /**
+     * <code>string value = 4;</code>
+     * @param value The value to set.
+     */
+    @java.lang.SuppressWarnings("ReturnValueIgnored")
+    private void setValue(
+        java.lang.String value) {
+      value.getClass();  // minimal bytecode null check
+
+      value_ = value;
+    }
+    /**
+     * <code>string value = 4;</code>
+     */
+    private void clearValue() {
+
+      value_ = getDefaultInstance().getValue();
+    }
+    /**
+     * <code>string value = 4;</code>
+     * @param value The bytes for value to set.
+     */
+    private void setValueBytes(
+        com.google.protobuf.ByteString value) {
+      checkByteStringIsUtf8(value);
+      value_ = value.toStringUtf8();
+
+    }
+
+    public static final int PLACE_FIELD_NUMBER = 5;
+    private java.lang.String place_;
+    /**
+     * <pre>
+     * FILE:LINE.
+     * </pre>
+     *
+     * <code>string place = 5;</code>
+     * @return The place.
+     */
+    @java.lang.Override
+    public java.lang.String getPlace() {
+      return place_;
+    }
+    /**
+     * <pre>
+     * FILE:LINE.
+     * </pre>
+     *
+     * <code>string place = 5;</code>
+     * @return The bytes for place.
+     */
+    @java.lang.Override
+    public com.google.protobuf.ByteString
+        getPlaceBytes() {
+      return com.google.protobuf.ByteString.copyFromUtf8(place_);
+    }
+    /**
+     * <pre>
+     * FILE:LINE.
+     * </pre>
+     *
+     * <code>string place = 5;</code>
+     * @param value The place to set.
+     */
+    @java.lang.SuppressWarnings("ReturnValueIgnored")
+    private void setPlace(
+        java.lang.String value) {
+      value.getClass();  // minimal bytecode null check
+
+      place_ = value;
+    }
+    /**
+     * <pre>
+     * FILE:LINE.
+     * </pre>
+     *
+     * <code>string place = 5;</code>
+     */
+    private void clearPlace() {
+
+      place_ = getDefaultInstance().getPlace();
+    }
+    /**
+     * <pre>
+     * FILE:LINE.
+     * </pre>
+     *
+     * <code>string place = 5;</code>
+     * @param value The bytes for place to set.
+     */
+    private void setPlaceBytes(
+        com.google.protobuf.ByteString value) {
+      checkByteStringIsUtf8(value);
+      place_ = value.toStringUtf8();
+
+    }
+
+    public static tlacover.proto.Stream.ConfigOverride parseFrom(
+        java.nio.ByteBuffer data)
+        throws com.google.protobuf.InvalidProtocolBufferException {
+      return com.google.protobuf.GeneratedMessageLite.parseFrom(
+          DEFAULT_INSTANCE, data);
+    }
+    public static tlacover.proto.Stream.ConfigOverride parseFrom(
+        java.nio.ByteBuffer data,
+        com.google.protobuf.ExtensionRegistryLite extensionRegistry)
+        throws com.google.protobuf.InvalidProtocolBufferException {
+      return com.google.protobuf.GeneratedMessageLite.parseFrom(
+          DEFAULT_INSTANCE, data, extensionRegistry);
+    }
+    public static tlacover.proto.Stream.ConfigOverride parseFrom(
+        com.google.protobuf.ByteString data)
+        throws com.google.protobuf.InvalidProtocolBufferException {
+      return com.google.protobuf.GeneratedMessageLite.parseFrom(
+          DEFAULT_INSTANCE, data);
+    }
+    public static tlacover.proto.Stream.ConfigOverride parseFrom(
+        com.google.protobuf.ByteString data,
+        com.google.protobuf.ExtensionRegistryLite extensionRegistry)
+        throws com.google.protobuf.InvalidProtocolBufferException {
+      return com.google.protobuf.GeneratedMessageLite.parseFrom(
+          DEFAULT_INSTANCE, data, extensionRegistry);
+    }
+    public static tlacover.proto.Stream.ConfigOverride parseFrom(byte[] data)
+        throws com.google.protobuf.InvalidProtocolBufferException {
+      return com.google.protobuf.GeneratedMessageLite.parseFrom(
+          DEFAULT_INSTANCE, data);
+    }
+    public static tlacover.proto.Stream.ConfigOverride parseFrom(
+        byte[] data,
+        com.google.protobuf.ExtensionRegistryLite extensionRegistry)
+        throws com.google.protobuf.InvalidProtocolBufferException {
+      return com.google.protobuf.GeneratedMessageLite.parseFrom(
+          DEFAULT_INSTANCE, data, extensionRegistry);
+    }
+    public static tlacover.proto.Stream.ConfigOverride parseFrom(java.io.InputStream input)
+        throws java.io.IOException {
+      return com.google.protobuf.GeneratedMessageLite.parseFrom(
+          DEFAULT_INSTANCE, input);
+    }
+    public static tlacover.proto.Stream.ConfigOverride parseFrom(
+        java.io.InputStream input,
+        com.google.protobuf.ExtensionRegistryLite extensionRegistry)
+        throws java.io.IOException {
+      return com.google.protobuf.GeneratedMessageLite.parseFrom(
+          DEFAULT_INSTANCE, input, extensionRegistry);
+    }
+
+    public static tlacover.proto.Stream.ConfigOverride parseDelimitedFrom(java.io.InputStream input)
+        throws java.io.IOException {
+      return parseDelimitedFrom(DEFAULT_INSTANCE, input);
+    }
+
+    public static tlacover.proto.Stream.ConfigOverride parseDelimitedFrom(
+        java.io.InputStream input,
+        com.google.protobuf.ExtensionRegistryLite extensionRegistry)
+        throws java.io.IOException {
+      return parseDelimitedFrom(DEFAULT_INSTANCE, input, extensionRegistry);
+    }
+    public static tlacover.proto.Stream.ConfigOverride parseFrom(
+        com.google.protobuf.CodedInputStream input)
+        throws java.io.IOException {
+      return com.google.protobuf.GeneratedMessageLite.parseFrom(
+          DEFAULT_INSTANCE, input);
+    }
+    public static tlacover.proto.Stream.ConfigOverride parseFrom(
+        com.google.protobuf.CodedInputStream input,
+        com.google.protobuf.ExtensionRegistryLite extensionRegistry)
+        throws java.io.IOException {
+      return com.google.protobuf.GeneratedMessageLite.parseFrom(
+          DEFAULT_INSTANCE, input, extensionRegistry);
+    }
+
+    public static Builder newBuilder() {
+      return (Builder) DEFAULT_INSTANCE.createBuilder();
+    }
+    public static Builder newBuilder(tlacover.proto.Stream.ConfigOverride prototype) {
+      return DEFAULT_INSTANCE.createBuilder(prototype);
+    }
+
+    /**
+     * <pre>
+     * A ConfigOverride is an entry under CONSTANT in the config.
+     * </pre>
+     *
+     * Protobuf type {@code tlacover.ConfigOverride}
+     */
+    public static final class Builder extends
+        com.google.protobuf.GeneratedMessageLite.Builder<
+          tlacover.proto.Stream.ConfigOverride, Builder> implements
+        // @@protoc_insertion_point(builder_implements:tlacover.ConfigOverride)
+        tlacover.proto.Stream.ConfigOverrideOrBuilder {
+      // Construct using tlacover.proto.Stream.ConfigOverride.newBuilder()
+      private Builder() {
+        super(DEFAULT_INSTANCE);
+      }
+
+
+      /**
+       * <code>string name = 1;</code>
+       * @return The name.
+       */
+      @java.lang.Override
+      public java.lang.String getName() {
+        return instance.getName();
+      }
+      /**
+       * <code>string name = 1;</code>
+       * @return The bytes for name.
+       */
+      @java.lang.Override
+      public com.google.protobuf.ByteString
+          getNameBytes() {
+        return instance.getNameBytes();
+      }
+      /**
+       * <code>string name = 1;</code>
+       * @param value The name to set.
+       * @return This builder for chaining.
+       */
+      public Builder setName(
+          java.lang.String value) {
+        copyOnWrite();
+        instance.setName(value);
+        return this;
+      }
+      /**
+       * <code>string name = 1;</code>
+       * @return This builder for chaining.
+       */
+      public Builder clearName() {
+        copyOnWrite();
+        instance.clearName();
+        return this;
+      }
+      /**
+       * <code>string name = 1;</code>
+       * @param value The bytes for name to set.
+       * @return This builder for chaining.
+       */
+      public Builder setNameBytes(
+          com.google.protobuf.ByteString value) {
+        copyOnWrite();
+        instance.setNameBytes(value);
+        return this;
+      }
+
+      /**
+       * <pre>
+       * The one in brackets, if any.
+       * </pre>
+       *
+       * <code>string module = 2;</code>
+       * @return The module.
+       */
+      @java.lang.Override
+      public java.lang.String getModule() {
+        return instance.getModule();
+      }
+      /**
+       * <pre>
+       * The one in brackets, if any.
+       * </pre>
+       *
+       * <code>string module = 2;</code>
+       * @return The bytes for module.
+       */
+      @java.lang.Override
+      public com.google.protobuf.ByteString
+          getModuleBytes() {
+        return instance.getModuleBytes();
+      }
+      /**
+       * <pre>
+       * The one in brackets, if any.
+       * </pre>
+       *
+       * <code>string module = 2;</code>
+       * @param value The module to set.
+       * @return This builder for chaining.
+       */
+      public Builder setModule(
+          java.lang.String value) {
+        copyOnWrite();
+        instance.setModule(value);
+        return this;
+      }
+      /**
+       * <pre>
+       * The one in brackets, if any.
+       * </pre>
+       *
+       * <code>string module = 2;</code>
+       * @return This builder for chaining.
+       */
+      public Builder clearModule() {
+        copyOnWrite();
+        instance.clearModule();
+        return this;
+      }
+      /**
+       * <pre>
+       * The one in brackets, if any.
+       * </pre>
+       *
+       * <code>string module = 2;</code>
+       * @param value The bytes for module to set.
+       * @return This builder for chaining.
+       */
+      public Builder setModuleBytes(
+          com.google.protobuf.ByteString value) {
+        copyOnWrite();
+        instance.setModuleBytes(value);
+        return this;
+      }
+
+      /**
+       * <pre>
+       * The definition after &lt;-, or else the text after =.
+       * </pre>
+       *
+       * <code>string replacement = 3;</code>
+       * @return The replacement.
+       */
+      @java.lang.Override
+      public java.lang.String getReplacement() {
+        return instance.getReplacement();
+      }
+      /**
+       * <pre>
+       * The definition after &lt;-, or else the text after =.
+       * </pre>
+       *
+       * <code>string replacement = 3;</code>
+       * @return The bytes for replacement.
+       */
+      @java.lang.Override
+      public com.google.protobuf.ByteString
+          getReplacementBytes() {
+        return instance.getReplacementBytes();
+      }
+      /**
+       * <pre>
+       * The definition after &lt;-, or else the text after =.
+       * </pre>
+       *
+       * <code>string replacement = 3;</code>
+       * @param value The replacement to set.
+       * @return This builder for chaining.
+       */
+      public Builder setReplacement(
+          java.lang.String value) {
+        copyOnWrite();
+        instance.setReplacement(value);
+        return this;
+      }
+      /**
+       * <pre>
+       * The definition after &lt;-, or else the text after =.
+       * </pre>
+       *
+       * <code>string replacement = 3;</code>
+       * @return This builder for chaining.
+       */
+      public Builder clearReplacement() {
+        copyOnWrite();
+        instance.clearReplacement();
+        return this;
+      }
+      /**
+       * <pre>
+       * The definition after &lt;-, or else the text after =.
+       * </pre>
+       *
+       * <code>string replacement = 3;</code>
+       * @param value The bytes for replacement to set.
+       * @return This builder for chaining.
+       */
+      public Builder setReplacementBytes(
+          com.google.protobuf.ByteString value) {
+        copyOnWrite();
+        instance.setReplacementBytes(value);
+        return this;
+      }
+
+      /**
+       * <code>string value = 4;</code>
+       * @return The value.
+       */
+      @java.lang.Override
+      public java.lang.String getValue() {
+        return instance.getValue();
+      }
+      /**
+       * <code>string value = 4;</code>
+       * @return The bytes for value.
+       */
+      @java.lang.Override
+      public com.google.protobuf.ByteString
+          getValueBytes() {
+        return instance.getValueBytes();
+      }
+      /**
+       * <code>string value = 4;</code>
+       * @param value The value to set.
+       * @return This builder for chaining.
+       */
+      public Builder setValue(
+          java.lang.String value) {
+        copyOnWrite();
+        instance.setValue(value);
+        return this;
+      }
+      /**
+       * <code>string value = 4;</code>
+       * @return This builder for chaining.
+       */
+      public Builder clearValue() {
+        copyOnWrite();
+        instance.clearValue();
+        return this;
+      }
+      /**
+       * <code>string value = 4;</code>
+       * @param value The bytes for value to set.
+       * @return This builder for chaining.
+       */
+      public Builder setValueBytes(
+          com.google.protobuf.ByteString value) {
+        copyOnWrite();
+        instance.setValueBytes(value);
+        return this;
+      }
+
+      /**
+       * <pre>
+       * FILE:LINE.
+       * </pre>
+       *
+       * <code>string place = 5;</code>
+       * @return The place.
+       */
+      @java.lang.Override
+      public java.lang.String getPlace() {
+        return instance.getPlace();
+      }
+      /**
+       * <pre>
+       * FILE:LINE.
+       * </pre>
+       *
+       * <code>string place = 5;</code>
+       * @return The bytes for place.
+       */
+      @java.lang.Override
+      public com.google.protobuf.ByteString
+          getPlaceBytes() {
+        return instance.getPlaceBytes();
+      }
+      /**
+       * <pre>
+       * FILE:LINE.
+       * </pre>
+       *
+       * <code>string place = 5;</code>
+       * @param value The place to set.
+       * @return This builder for chaining.
+       */
+      public Builder setPlace(
+          java.lang.String value) {
+        copyOnWrite();
+        instance.setPlace(value);
+        return this;
+      }
+      /**
+       * <pre>
+       * FILE:LINE.
+       * </pre>
+       *
+       * <code>string place = 5;</code>
+       * @return This builder for chaining.
+       */
+      public Builder clearPlace() {
+        copyOnWrite();
+        instance.clearPlace();
+        return this;
+      }
+      /**
+       * <pre>
+       * FILE:LINE.
+       * </pre>
+       *
+       * <code>string place = 5;</code>
+       * @param value The bytes for place to set.
+       * @return This builder for chaining.
+       */
+      public Builder setPlaceBytes(
+          com.google.protobuf.ByteString value) {
+        copyOnWrite();
+        instance.setPlaceBytes(value);
+        return this;
+      }
+
+      // @@protoc_insertion_point(builder_scope:tlacover.ConfigOverride)
+    }
+    @java.lang.Override
+    @java.lang.SuppressWarnings({"ThrowNull"})
+    protected final java.lang.Object dynamicMethod(
+        com.google.protobuf.GeneratedMessageLite.MethodToInvoke method,
+        java.lang.Object arg0, java.lang.Object arg1) {
+      switch (method) {
+        case NEW_MUTABLE_INSTANCE: {
+          return new tlacover.proto.Stream.ConfigOverride();
+        }
+        case NEW_BUILDER: {
+          return new Builder();
+        }
+        case BUILD_MESSAGE_INFO: {
+            java.lang.Object[] objects = new java.lang.Object[] {
+              "name_",
+              "module_",
+              "replacement_",
+              "value_",
+              "place_",
+            };
+            java.lang.String info =
+                "\u0000\u0005\u0000\u0000\u0001\u0005\u0005\u0000\u0000\u0000\u0001\u0208\u0002\u0208" +
+                "\u0003\u0208\u0004\u0208\u0005\u0208";
+            return newMessageInfo(DEFAULT_INSTANCE, info, objects);
+        }
+        case GET_DEFAULT_INSTANCE: {
+          return DEFAULT_INSTANCE;
+        }
+        case GET_PARSER: {
+          com.google.protobuf.Parser<tlacover.proto.Stream.ConfigOverride> parser = PARSER;
+          if (parser == null) {
+            synchronized (tlacover.proto.Stream.ConfigOverride.class) {
+              parser = PARSER;
+              if (parser == null) {
+                parser =
+                    new DefaultInstanceBasedParser<tlacover.proto.Stream.ConfigOverride>(
+                        DEFAULT_INSTANCE);
+                PARSER = parser;
+              }
+            }
+          }
+          return parser;
+        }
+        case GET_MEMOIZED_IS_INITIALIZED: {
+          return (byte) 1;
+        }
+        // SET_MEMOIZED_IS_INITIALIZED is never called for this message.
+        // So it can do anything. Combine with default case for smaller codegen.
+        case SET_MEMOIZED_IS_INITIALIZED:
+      }
+      // Should never happen. Generates tight code to throw an exception.
+      throw null;
+    }
+
+
+    // @@protoc_insertion_point(class_scope:tlacover.ConfigOverride)
+    private static final tlacover.proto.Stream.ConfigOverride DEFAULT_INSTANCE;
+    static {
+      ConfigOverride defaultInstance = new ConfigOverride();
+      // New instances are implicitly immutable so no need to make
+      // immutable.
+      DEFAULT_INSTANCE = defaultInstance;
+      com.google.protobuf.GeneratedMessageLite.registerDefaultInstance(
+        ConfigOverride.class, defaultInstance);
+    }
+
+    public static tlacover.proto.Stream.ConfigOverride getDefaultInstance() {
+      return DEFAULT_INSTANCE;
+    }
+
+    private static volatile com.google.protobuf.Parser<ConfigOverride> PARSER;
+
+    public static com.google.protobuf.Parser<ConfigOverride> parser() {
       return DEFAULT_INSTANCE.getParserForType();
     }
   }
@@ -4649,6 +6148,88 @@ public final class Stream {
      * <code>repeated .tlacover.Domain domains = 5;</code>
      */
     int getDomainsCount();
+
+    /**
+     * <pre>
+     * The random operators that the model uses. With any, the graph is a sample.
+     * </pre>
+     *
+     * <code>repeated string random = 6;</code>
+     * @return A list containing the random.
+     */
+    java.util.List<java.lang.String>
+        getRandomList();
+    /**
+     * <pre>
+     * The random operators that the model uses. With any, the graph is a sample.
+     * </pre>
+     *
+     * <code>repeated string random = 6;</code>
+     * @return The count of random.
+     */
+    int getRandomCount();
+    /**
+     * <pre>
+     * The random operators that the model uses. With any, the graph is a sample.
+     * </pre>
+     *
+     * <code>repeated string random = 6;</code>
+     * @param index The index of the element to return.
+     * @return The random at the given index.
+     */
+    java.lang.String getRandom(int index);
+    /**
+     * <pre>
+     * The random operators that the model uses. With any, the graph is a sample.
+     * </pre>
+     *
+     * <code>repeated string random = 6;</code>
+     * @param index The index of the element to return.
+     * @return The random at the given index.
+     */
+    com.google.protobuf.ByteString
+        getRandomBytes(int index);
+
+    /**
+     * <pre>
+     * The config's properties that speak only of initial states.
+     * </pre>
+     *
+     * <code>repeated string initial_only = 7;</code>
+     * @return A list containing the initialOnly.
+     */
+    java.util.List<java.lang.String>
+        getInitialOnlyList();
+    /**
+     * <pre>
+     * The config's properties that speak only of initial states.
+     * </pre>
+     *
+     * <code>repeated string initial_only = 7;</code>
+     * @return The count of initialOnly.
+     */
+    int getInitialOnlyCount();
+    /**
+     * <pre>
+     * The config's properties that speak only of initial states.
+     * </pre>
+     *
+     * <code>repeated string initial_only = 7;</code>
+     * @param index The index of the element to return.
+     * @return The initialOnly at the given index.
+     */
+    java.lang.String getInitialOnly(int index);
+    /**
+     * <pre>
+     * The config's properties that speak only of initial states.
+     * </pre>
+     *
+     * <code>repeated string initial_only = 7;</code>
+     * @param index The index of the element to return.
+     * @return The initialOnly at the given index.
+     */
+    com.google.protobuf.ByteString
+        getInitialOnlyBytes(int index);
   }
   /**
    * Protobuf type {@code tlacover.Schema}
@@ -4663,6 +6244,8 @@ public final class Stream {
       hidden_ = com.google.protobuf.GeneratedMessageLite.emptyProtobufList();
       constants_ = emptyProtobufList();
       domains_ = emptyProtobufList();
+      random_ = com.google.protobuf.GeneratedMessageLite.emptyProtobufList();
+      initialOnly_ = com.google.protobuf.GeneratedMessageLite.emptyProtobufList();
     }
     private int bitField0_;
     public static final int VARIABLES_FIELD_NUMBER = 1;
@@ -5153,6 +6736,268 @@ public final class Stream {
     private void removeDomains(int index) {
       ensureDomainsIsMutable();
       domains_.remove(index);
+    }
+
+    public static final int RANDOM_FIELD_NUMBER = 6;
+    private com.google.protobuf.Internal.ProtobufList<java.lang.String> random_;
+    /**
+     * <pre>
+     * The random operators that the model uses. With any, the graph is a sample.
+     * </pre>
+     *
+     * <code>repeated string random = 6;</code>
+     * @return A list containing the random.
+     */
+    @java.lang.Override
+    public java.util.List<java.lang.String> getRandomList() {
+      return random_;
+    }
+    /**
+     * <pre>
+     * The random operators that the model uses. With any, the graph is a sample.
+     * </pre>
+     *
+     * <code>repeated string random = 6;</code>
+     * @return The count of random.
+     */
+    @java.lang.Override
+    public int getRandomCount() {
+      return random_.size();
+    }
+    /**
+     * <pre>
+     * The random operators that the model uses. With any, the graph is a sample.
+     * </pre>
+     *
+     * <code>repeated string random = 6;</code>
+     * @param index The index of the element to return.
+     * @return The random at the given index.
+     */
+    @java.lang.Override
+    public java.lang.String getRandom(int index) {
+      return random_.get(index);
+    }
+    /**
+     * <pre>
+     * The random operators that the model uses. With any, the graph is a sample.
+     * </pre>
+     *
+     * <code>repeated string random = 6;</code>
+     * @param index The index of the value to return.
+     * @return The bytes of the random at the given index.
+     */
+    @java.lang.Override
+    public com.google.protobuf.ByteString
+        getRandomBytes(int index) {
+      return com.google.protobuf.ByteString.copyFromUtf8(
+          random_.get(index));
+    }
+    private void ensureRandomIsMutable() {
+      com.google.protobuf.Internal.ProtobufList<java.lang.String> tmp =
+          random_;  if (!tmp.isModifiable()) {
+        random_ =
+            com.google.protobuf.GeneratedMessageLite.mutableCopy(tmp);
+       }
+    }
+    /**
+     * <pre>
+     * The random operators that the model uses. With any, the graph is a sample.
+     * </pre>
+     *
+     * <code>repeated string random = 6;</code>
+     * @param index The index to set the value at.
+     * @param value The random to set.
+     */
+    @java.lang.SuppressWarnings("ReturnValueIgnored")
+    private void setRandom(
+        int index, java.lang.String value) {
+      value.getClass();  // minimal bytecode null check
+      ensureRandomIsMutable();
+      random_.set(index, value);
+    }
+    /**
+     * <pre>
+     * The random operators that the model uses. With any, the graph is a sample.
+     * </pre>
+     *
+     * <code>repeated string random = 6;</code>
+     * @param value The random to add.
+     */
+    @java.lang.SuppressWarnings("ReturnValueIgnored")
+    private void addRandom(
+        java.lang.String value) {
+      value.getClass();  // minimal bytecode null check
+      ensureRandomIsMutable();
+      random_.add(value);
+    }
+    /**
+     * <pre>
+     * The random operators that the model uses. With any, the graph is a sample.
+     * </pre>
+     *
+     * <code>repeated string random = 6;</code>
+     * @param values The random to add.
+     */
+    private void addAllRandom(
+        java.lang.Iterable<java.lang.String> values) {
+      ensureRandomIsMutable();
+      com.google.protobuf.AbstractMessageLite.addAll(
+          values, random_);
+    }
+    /**
+     * <pre>
+     * The random operators that the model uses. With any, the graph is a sample.
+     * </pre>
+     *
+     * <code>repeated string random = 6;</code>
+     */
+    private void clearRandom() {
+      random_ = com.google.protobuf.GeneratedMessageLite.emptyProtobufList();
+    }
+    /**
+     * <pre>
+     * The random operators that the model uses. With any, the graph is a sample.
+     * </pre>
+     *
+     * <code>repeated string random = 6;</code>
+     * @param value The bytes of the random to add.
+     */
+    private void addRandomBytes(
+        com.google.protobuf.ByteString value) {
+      checkByteStringIsUtf8(value);
+      ensureRandomIsMutable();
+      random_.add(value.toStringUtf8());
+    }
+
+    public static final int INITIAL_ONLY_FIELD_NUMBER = 7;
+    private com.google.protobuf.Internal.ProtobufList<java.lang.String> initialOnly_;
+    /**
+     * <pre>
+     * The config's properties that speak only of initial states.
+     * </pre>
+     *
+     * <code>repeated string initial_only = 7;</code>
+     * @return A list containing the initialOnly.
+     */
+    @java.lang.Override
+    public java.util.List<java.lang.String> getInitialOnlyList() {
+      return initialOnly_;
+    }
+    /**
+     * <pre>
+     * The config's properties that speak only of initial states.
+     * </pre>
+     *
+     * <code>repeated string initial_only = 7;</code>
+     * @return The count of initialOnly.
+     */
+    @java.lang.Override
+    public int getInitialOnlyCount() {
+      return initialOnly_.size();
+    }
+    /**
+     * <pre>
+     * The config's properties that speak only of initial states.
+     * </pre>
+     *
+     * <code>repeated string initial_only = 7;</code>
+     * @param index The index of the element to return.
+     * @return The initialOnly at the given index.
+     */
+    @java.lang.Override
+    public java.lang.String getInitialOnly(int index) {
+      return initialOnly_.get(index);
+    }
+    /**
+     * <pre>
+     * The config's properties that speak only of initial states.
+     * </pre>
+     *
+     * <code>repeated string initial_only = 7;</code>
+     * @param index The index of the value to return.
+     * @return The bytes of the initialOnly at the given index.
+     */
+    @java.lang.Override
+    public com.google.protobuf.ByteString
+        getInitialOnlyBytes(int index) {
+      return com.google.protobuf.ByteString.copyFromUtf8(
+          initialOnly_.get(index));
+    }
+    private void ensureInitialOnlyIsMutable() {
+      com.google.protobuf.Internal.ProtobufList<java.lang.String> tmp =
+          initialOnly_;  if (!tmp.isModifiable()) {
+        initialOnly_ =
+            com.google.protobuf.GeneratedMessageLite.mutableCopy(tmp);
+       }
+    }
+    /**
+     * <pre>
+     * The config's properties that speak only of initial states.
+     * </pre>
+     *
+     * <code>repeated string initial_only = 7;</code>
+     * @param index The index to set the value at.
+     * @param value The initialOnly to set.
+     */
+    @java.lang.SuppressWarnings("ReturnValueIgnored")
+    private void setInitialOnly(
+        int index, java.lang.String value) {
+      value.getClass();  // minimal bytecode null check
+      ensureInitialOnlyIsMutable();
+      initialOnly_.set(index, value);
+    }
+    /**
+     * <pre>
+     * The config's properties that speak only of initial states.
+     * </pre>
+     *
+     * <code>repeated string initial_only = 7;</code>
+     * @param value The initialOnly to add.
+     */
+    @java.lang.SuppressWarnings("ReturnValueIgnored")
+    private void addInitialOnly(
+        java.lang.String value) {
+      value.getClass();  // minimal bytecode null check
+      ensureInitialOnlyIsMutable();
+      initialOnly_.add(value);
+    }
+    /**
+     * <pre>
+     * The config's properties that speak only of initial states.
+     * </pre>
+     *
+     * <code>repeated string initial_only = 7;</code>
+     * @param values The initialOnly to add.
+     */
+    private void addAllInitialOnly(
+        java.lang.Iterable<java.lang.String> values) {
+      ensureInitialOnlyIsMutable();
+      com.google.protobuf.AbstractMessageLite.addAll(
+          values, initialOnly_);
+    }
+    /**
+     * <pre>
+     * The config's properties that speak only of initial states.
+     * </pre>
+     *
+     * <code>repeated string initial_only = 7;</code>
+     */
+    private void clearInitialOnly() {
+      initialOnly_ = com.google.protobuf.GeneratedMessageLite.emptyProtobufList();
+    }
+    /**
+     * <pre>
+     * The config's properties that speak only of initial states.
+     * </pre>
+     *
+     * <code>repeated string initial_only = 7;</code>
+     * @param value The bytes of the initialOnly to add.
+     */
+    private void addInitialOnlyBytes(
+        com.google.protobuf.ByteString value) {
+      checkByteStringIsUtf8(value);
+      ensureInitialOnlyIsMutable();
+      initialOnly_.add(value.toStringUtf8());
     }
 
     public static tlacover.proto.Stream.Schema parseFrom(
@@ -5757,6 +7602,262 @@ public final class Stream {
         return this;
       }
 
+      /**
+       * <pre>
+       * The random operators that the model uses. With any, the graph is a sample.
+       * </pre>
+       *
+       * <code>repeated string random = 6;</code>
+       * @return A list containing the random.
+       */
+      @java.lang.Override
+      public java.util.List<java.lang.String>
+          getRandomList() {
+        return java.util.Collections.unmodifiableList(
+            instance.getRandomList());
+      }
+      /**
+       * <pre>
+       * The random operators that the model uses. With any, the graph is a sample.
+       * </pre>
+       *
+       * <code>repeated string random = 6;</code>
+       * @return The count of random.
+       */
+      @java.lang.Override
+      public int getRandomCount() {
+        return instance.getRandomCount();
+      }
+      /**
+       * <pre>
+       * The random operators that the model uses. With any, the graph is a sample.
+       * </pre>
+       *
+       * <code>repeated string random = 6;</code>
+       * @param index The index of the element to return.
+       * @return The random at the given index.
+       */
+      @java.lang.Override
+      public java.lang.String getRandom(int index) {
+        return instance.getRandom(index);
+      }
+      /**
+       * <pre>
+       * The random operators that the model uses. With any, the graph is a sample.
+       * </pre>
+       *
+       * <code>repeated string random = 6;</code>
+       * @param index The index of the value to return.
+       * @return The bytes of the random at the given index.
+       */
+      @java.lang.Override
+      public com.google.protobuf.ByteString
+          getRandomBytes(int index) {
+        return instance.getRandomBytes(index);
+      }
+      /**
+       * <pre>
+       * The random operators that the model uses. With any, the graph is a sample.
+       * </pre>
+       *
+       * <code>repeated string random = 6;</code>
+       * @param index The index to set the value at.
+       * @param value The random to set.
+       * @return This builder for chaining.
+       */
+      public Builder setRandom(
+          int index, java.lang.String value) {
+        copyOnWrite();
+        instance.setRandom(index, value);
+        return this;
+      }
+      /**
+       * <pre>
+       * The random operators that the model uses. With any, the graph is a sample.
+       * </pre>
+       *
+       * <code>repeated string random = 6;</code>
+       * @param value The random to add.
+       * @return This builder for chaining.
+       */
+      public Builder addRandom(
+          java.lang.String value) {
+        copyOnWrite();
+        instance.addRandom(value);
+        return this;
+      }
+      /**
+       * <pre>
+       * The random operators that the model uses. With any, the graph is a sample.
+       * </pre>
+       *
+       * <code>repeated string random = 6;</code>
+       * @param values The random to add.
+       * @return This builder for chaining.
+       */
+      public Builder addAllRandom(
+          java.lang.Iterable<java.lang.String> values) {
+        copyOnWrite();
+        instance.addAllRandom(values);
+        return this;
+      }
+      /**
+       * <pre>
+       * The random operators that the model uses. With any, the graph is a sample.
+       * </pre>
+       *
+       * <code>repeated string random = 6;</code>
+       * @return This builder for chaining.
+       */
+      public Builder clearRandom() {
+        copyOnWrite();
+        instance.clearRandom();
+        return this;
+      }
+      /**
+       * <pre>
+       * The random operators that the model uses. With any, the graph is a sample.
+       * </pre>
+       *
+       * <code>repeated string random = 6;</code>
+       * @param value The bytes of the random to add.
+       * @return This builder for chaining.
+       */
+      public Builder addRandomBytes(
+          com.google.protobuf.ByteString value) {
+        copyOnWrite();
+        instance.addRandomBytes(value);
+        return this;
+      }
+
+      /**
+       * <pre>
+       * The config's properties that speak only of initial states.
+       * </pre>
+       *
+       * <code>repeated string initial_only = 7;</code>
+       * @return A list containing the initialOnly.
+       */
+      @java.lang.Override
+      public java.util.List<java.lang.String>
+          getInitialOnlyList() {
+        return java.util.Collections.unmodifiableList(
+            instance.getInitialOnlyList());
+      }
+      /**
+       * <pre>
+       * The config's properties that speak only of initial states.
+       * </pre>
+       *
+       * <code>repeated string initial_only = 7;</code>
+       * @return The count of initialOnly.
+       */
+      @java.lang.Override
+      public int getInitialOnlyCount() {
+        return instance.getInitialOnlyCount();
+      }
+      /**
+       * <pre>
+       * The config's properties that speak only of initial states.
+       * </pre>
+       *
+       * <code>repeated string initial_only = 7;</code>
+       * @param index The index of the element to return.
+       * @return The initialOnly at the given index.
+       */
+      @java.lang.Override
+      public java.lang.String getInitialOnly(int index) {
+        return instance.getInitialOnly(index);
+      }
+      /**
+       * <pre>
+       * The config's properties that speak only of initial states.
+       * </pre>
+       *
+       * <code>repeated string initial_only = 7;</code>
+       * @param index The index of the value to return.
+       * @return The bytes of the initialOnly at the given index.
+       */
+      @java.lang.Override
+      public com.google.protobuf.ByteString
+          getInitialOnlyBytes(int index) {
+        return instance.getInitialOnlyBytes(index);
+      }
+      /**
+       * <pre>
+       * The config's properties that speak only of initial states.
+       * </pre>
+       *
+       * <code>repeated string initial_only = 7;</code>
+       * @param index The index to set the value at.
+       * @param value The initialOnly to set.
+       * @return This builder for chaining.
+       */
+      public Builder setInitialOnly(
+          int index, java.lang.String value) {
+        copyOnWrite();
+        instance.setInitialOnly(index, value);
+        return this;
+      }
+      /**
+       * <pre>
+       * The config's properties that speak only of initial states.
+       * </pre>
+       *
+       * <code>repeated string initial_only = 7;</code>
+       * @param value The initialOnly to add.
+       * @return This builder for chaining.
+       */
+      public Builder addInitialOnly(
+          java.lang.String value) {
+        copyOnWrite();
+        instance.addInitialOnly(value);
+        return this;
+      }
+      /**
+       * <pre>
+       * The config's properties that speak only of initial states.
+       * </pre>
+       *
+       * <code>repeated string initial_only = 7;</code>
+       * @param values The initialOnly to add.
+       * @return This builder for chaining.
+       */
+      public Builder addAllInitialOnly(
+          java.lang.Iterable<java.lang.String> values) {
+        copyOnWrite();
+        instance.addAllInitialOnly(values);
+        return this;
+      }
+      /**
+       * <pre>
+       * The config's properties that speak only of initial states.
+       * </pre>
+       *
+       * <code>repeated string initial_only = 7;</code>
+       * @return This builder for chaining.
+       */
+      public Builder clearInitialOnly() {
+        copyOnWrite();
+        instance.clearInitialOnly();
+        return this;
+      }
+      /**
+       * <pre>
+       * The config's properties that speak only of initial states.
+       * </pre>
+       *
+       * <code>repeated string initial_only = 7;</code>
+       * @param value The bytes of the initialOnly to add.
+       * @return This builder for chaining.
+       */
+      public Builder addInitialOnlyBytes(
+          com.google.protobuf.ByteString value) {
+        copyOnWrite();
+        instance.addInitialOnlyBytes(value);
+        return this;
+      }
+
       // @@protoc_insertion_point(builder_scope:tlacover.Schema)
     }
     @java.lang.Override
@@ -5782,10 +7883,12 @@ public final class Stream {
               "constantValues_",
               "domains_",
               tlacover.proto.Stream.Domain.class,
+              "random_",
+              "initialOnly_",
             };
             java.lang.String info =
-                "\u0000\u0005\u0000\u0001\u0001\u0005\u0005\u0000\u0004\u0000\u0001\u001b\u0002\u021a" +
-                "\u0003\u001b\u0004\u1009\u0000\u0005\u001b";
+                "\u0000\u0007\u0000\u0001\u0001\u0007\u0007\u0000\u0006\u0000\u0001\u001b\u0002\u021a" +
+                "\u0003\u001b\u0004\u1009\u0000\u0005\u001b\u0006\u021a\u0007\u021a";
             return newMessageInfo(DEFAULT_INSTANCE, info, objects);
         }
         case GET_DEFAULT_INSTANCE: {
@@ -9752,6 +11855,88 @@ public final class Stream {
      * @return The counterexample.
      */
     tlacover.proto.Stream.Counterexample getCounterexample();
+
+    /**
+     * <pre>
+     * The files outside its folder and class path that TLC read, by their absolute paths.
+     * </pre>
+     *
+     * <code>repeated string files = 5;</code>
+     * @return A list containing the files.
+     */
+    java.util.List<java.lang.String>
+        getFilesList();
+    /**
+     * <pre>
+     * The files outside its folder and class path that TLC read, by their absolute paths.
+     * </pre>
+     *
+     * <code>repeated string files = 5;</code>
+     * @return The count of files.
+     */
+    int getFilesCount();
+    /**
+     * <pre>
+     * The files outside its folder and class path that TLC read, by their absolute paths.
+     * </pre>
+     *
+     * <code>repeated string files = 5;</code>
+     * @param index The index of the element to return.
+     * @return The files at the given index.
+     */
+    java.lang.String getFiles(int index);
+    /**
+     * <pre>
+     * The files outside its folder and class path that TLC read, by their absolute paths.
+     * </pre>
+     *
+     * <code>repeated string files = 5;</code>
+     * @param index The index of the element to return.
+     * @return The files at the given index.
+     */
+    com.google.protobuf.ByteString
+        getFilesBytes(int index);
+
+    /**
+     * <pre>
+     * What else the model read, in which a change cannot be noticed.
+     * </pre>
+     *
+     * <code>repeated string untracked = 6;</code>
+     * @return A list containing the untracked.
+     */
+    java.util.List<java.lang.String>
+        getUntrackedList();
+    /**
+     * <pre>
+     * What else the model read, in which a change cannot be noticed.
+     * </pre>
+     *
+     * <code>repeated string untracked = 6;</code>
+     * @return The count of untracked.
+     */
+    int getUntrackedCount();
+    /**
+     * <pre>
+     * What else the model read, in which a change cannot be noticed.
+     * </pre>
+     *
+     * <code>repeated string untracked = 6;</code>
+     * @param index The index of the element to return.
+     * @return The untracked at the given index.
+     */
+    java.lang.String getUntracked(int index);
+    /**
+     * <pre>
+     * What else the model read, in which a change cannot be noticed.
+     * </pre>
+     *
+     * <code>repeated string untracked = 6;</code>
+     * @param index The index of the element to return.
+     * @return The untracked at the given index.
+     */
+    com.google.protobuf.ByteString
+        getUntrackedBytes(int index);
   }
   /**
    * Protobuf type {@code tlacover.Verdict}
@@ -9763,6 +11948,8 @@ public final class Stream {
       VerdictOrBuilder {
     private Verdict() {
       actions_ = emptyProtobufList();
+      files_ = com.google.protobuf.GeneratedMessageLite.emptyProtobufList();
+      untracked_ = com.google.protobuf.GeneratedMessageLite.emptyProtobufList();
     }
     private int bitField0_;
     public static final int PASSED_FIELD_NUMBER = 1;
@@ -10004,6 +12191,268 @@ public final class Stream {
     private void clearCounterexample() {
       counterexample_ = null;
       bitField0_ = (bitField0_ & ~0x00000001);
+    }
+
+    public static final int FILES_FIELD_NUMBER = 5;
+    private com.google.protobuf.Internal.ProtobufList<java.lang.String> files_;
+    /**
+     * <pre>
+     * The files outside its folder and class path that TLC read, by their absolute paths.
+     * </pre>
+     *
+     * <code>repeated string files = 5;</code>
+     * @return A list containing the files.
+     */
+    @java.lang.Override
+    public java.util.List<java.lang.String> getFilesList() {
+      return files_;
+    }
+    /**
+     * <pre>
+     * The files outside its folder and class path that TLC read, by their absolute paths.
+     * </pre>
+     *
+     * <code>repeated string files = 5;</code>
+     * @return The count of files.
+     */
+    @java.lang.Override
+    public int getFilesCount() {
+      return files_.size();
+    }
+    /**
+     * <pre>
+     * The files outside its folder and class path that TLC read, by their absolute paths.
+     * </pre>
+     *
+     * <code>repeated string files = 5;</code>
+     * @param index The index of the element to return.
+     * @return The files at the given index.
+     */
+    @java.lang.Override
+    public java.lang.String getFiles(int index) {
+      return files_.get(index);
+    }
+    /**
+     * <pre>
+     * The files outside its folder and class path that TLC read, by their absolute paths.
+     * </pre>
+     *
+     * <code>repeated string files = 5;</code>
+     * @param index The index of the value to return.
+     * @return The bytes of the files at the given index.
+     */
+    @java.lang.Override
+    public com.google.protobuf.ByteString
+        getFilesBytes(int index) {
+      return com.google.protobuf.ByteString.copyFromUtf8(
+          files_.get(index));
+    }
+    private void ensureFilesIsMutable() {
+      com.google.protobuf.Internal.ProtobufList<java.lang.String> tmp =
+          files_;  if (!tmp.isModifiable()) {
+        files_ =
+            com.google.protobuf.GeneratedMessageLite.mutableCopy(tmp);
+       }
+    }
+    /**
+     * <pre>
+     * The files outside its folder and class path that TLC read, by their absolute paths.
+     * </pre>
+     *
+     * <code>repeated string files = 5;</code>
+     * @param index The index to set the value at.
+     * @param value The files to set.
+     */
+    @java.lang.SuppressWarnings("ReturnValueIgnored")
+    private void setFiles(
+        int index, java.lang.String value) {
+      value.getClass();  // minimal bytecode null check
+      ensureFilesIsMutable();
+      files_.set(index, value);
+    }
+    /**
+     * <pre>
+     * The files outside its folder and class path that TLC read, by their absolute paths.
+     * </pre>
+     *
+     * <code>repeated string files = 5;</code>
+     * @param value The files to add.
+     */
+    @java.lang.SuppressWarnings("ReturnValueIgnored")
+    private void addFiles(
+        java.lang.String value) {
+      value.getClass();  // minimal bytecode null check
+      ensureFilesIsMutable();
+      files_.add(value);
+    }
+    /**
+     * <pre>
+     * The files outside its folder and class path that TLC read, by their absolute paths.
+     * </pre>
+     *
+     * <code>repeated string files = 5;</code>
+     * @param values The files to add.
+     */
+    private void addAllFiles(
+        java.lang.Iterable<java.lang.String> values) {
+      ensureFilesIsMutable();
+      com.google.protobuf.AbstractMessageLite.addAll(
+          values, files_);
+    }
+    /**
+     * <pre>
+     * The files outside its folder and class path that TLC read, by their absolute paths.
+     * </pre>
+     *
+     * <code>repeated string files = 5;</code>
+     */
+    private void clearFiles() {
+      files_ = com.google.protobuf.GeneratedMessageLite.emptyProtobufList();
+    }
+    /**
+     * <pre>
+     * The files outside its folder and class path that TLC read, by their absolute paths.
+     * </pre>
+     *
+     * <code>repeated string files = 5;</code>
+     * @param value The bytes of the files to add.
+     */
+    private void addFilesBytes(
+        com.google.protobuf.ByteString value) {
+      checkByteStringIsUtf8(value);
+      ensureFilesIsMutable();
+      files_.add(value.toStringUtf8());
+    }
+
+    public static final int UNTRACKED_FIELD_NUMBER = 6;
+    private com.google.protobuf.Internal.ProtobufList<java.lang.String> untracked_;
+    /**
+     * <pre>
+     * What else the model read, in which a change cannot be noticed.
+     * </pre>
+     *
+     * <code>repeated string untracked = 6;</code>
+     * @return A list containing the untracked.
+     */
+    @java.lang.Override
+    public java.util.List<java.lang.String> getUntrackedList() {
+      return untracked_;
+    }
+    /**
+     * <pre>
+     * What else the model read, in which a change cannot be noticed.
+     * </pre>
+     *
+     * <code>repeated string untracked = 6;</code>
+     * @return The count of untracked.
+     */
+    @java.lang.Override
+    public int getUntrackedCount() {
+      return untracked_.size();
+    }
+    /**
+     * <pre>
+     * What else the model read, in which a change cannot be noticed.
+     * </pre>
+     *
+     * <code>repeated string untracked = 6;</code>
+     * @param index The index of the element to return.
+     * @return The untracked at the given index.
+     */
+    @java.lang.Override
+    public java.lang.String getUntracked(int index) {
+      return untracked_.get(index);
+    }
+    /**
+     * <pre>
+     * What else the model read, in which a change cannot be noticed.
+     * </pre>
+     *
+     * <code>repeated string untracked = 6;</code>
+     * @param index The index of the value to return.
+     * @return The bytes of the untracked at the given index.
+     */
+    @java.lang.Override
+    public com.google.protobuf.ByteString
+        getUntrackedBytes(int index) {
+      return com.google.protobuf.ByteString.copyFromUtf8(
+          untracked_.get(index));
+    }
+    private void ensureUntrackedIsMutable() {
+      com.google.protobuf.Internal.ProtobufList<java.lang.String> tmp =
+          untracked_;  if (!tmp.isModifiable()) {
+        untracked_ =
+            com.google.protobuf.GeneratedMessageLite.mutableCopy(tmp);
+       }
+    }
+    /**
+     * <pre>
+     * What else the model read, in which a change cannot be noticed.
+     * </pre>
+     *
+     * <code>repeated string untracked = 6;</code>
+     * @param index The index to set the value at.
+     * @param value The untracked to set.
+     */
+    @java.lang.SuppressWarnings("ReturnValueIgnored")
+    private void setUntracked(
+        int index, java.lang.String value) {
+      value.getClass();  // minimal bytecode null check
+      ensureUntrackedIsMutable();
+      untracked_.set(index, value);
+    }
+    /**
+     * <pre>
+     * What else the model read, in which a change cannot be noticed.
+     * </pre>
+     *
+     * <code>repeated string untracked = 6;</code>
+     * @param value The untracked to add.
+     */
+    @java.lang.SuppressWarnings("ReturnValueIgnored")
+    private void addUntracked(
+        java.lang.String value) {
+      value.getClass();  // minimal bytecode null check
+      ensureUntrackedIsMutable();
+      untracked_.add(value);
+    }
+    /**
+     * <pre>
+     * What else the model read, in which a change cannot be noticed.
+     * </pre>
+     *
+     * <code>repeated string untracked = 6;</code>
+     * @param values The untracked to add.
+     */
+    private void addAllUntracked(
+        java.lang.Iterable<java.lang.String> values) {
+      ensureUntrackedIsMutable();
+      com.google.protobuf.AbstractMessageLite.addAll(
+          values, untracked_);
+    }
+    /**
+     * <pre>
+     * What else the model read, in which a change cannot be noticed.
+     * </pre>
+     *
+     * <code>repeated string untracked = 6;</code>
+     */
+    private void clearUntracked() {
+      untracked_ = com.google.protobuf.GeneratedMessageLite.emptyProtobufList();
+    }
+    /**
+     * <pre>
+     * What else the model read, in which a change cannot be noticed.
+     * </pre>
+     *
+     * <code>repeated string untracked = 6;</code>
+     * @param value The bytes of the untracked to add.
+     */
+    private void addUntrackedBytes(
+        com.google.protobuf.ByteString value) {
+      checkByteStringIsUtf8(value);
+      ensureUntrackedIsMutable();
+      untracked_.add(value.toStringUtf8());
     }
 
     public static tlacover.proto.Stream.Verdict parseFrom(
@@ -10356,6 +12805,262 @@ public final class Stream {
         return this;
       }
 
+      /**
+       * <pre>
+       * The files outside its folder and class path that TLC read, by their absolute paths.
+       * </pre>
+       *
+       * <code>repeated string files = 5;</code>
+       * @return A list containing the files.
+       */
+      @java.lang.Override
+      public java.util.List<java.lang.String>
+          getFilesList() {
+        return java.util.Collections.unmodifiableList(
+            instance.getFilesList());
+      }
+      /**
+       * <pre>
+       * The files outside its folder and class path that TLC read, by their absolute paths.
+       * </pre>
+       *
+       * <code>repeated string files = 5;</code>
+       * @return The count of files.
+       */
+      @java.lang.Override
+      public int getFilesCount() {
+        return instance.getFilesCount();
+      }
+      /**
+       * <pre>
+       * The files outside its folder and class path that TLC read, by their absolute paths.
+       * </pre>
+       *
+       * <code>repeated string files = 5;</code>
+       * @param index The index of the element to return.
+       * @return The files at the given index.
+       */
+      @java.lang.Override
+      public java.lang.String getFiles(int index) {
+        return instance.getFiles(index);
+      }
+      /**
+       * <pre>
+       * The files outside its folder and class path that TLC read, by their absolute paths.
+       * </pre>
+       *
+       * <code>repeated string files = 5;</code>
+       * @param index The index of the value to return.
+       * @return The bytes of the files at the given index.
+       */
+      @java.lang.Override
+      public com.google.protobuf.ByteString
+          getFilesBytes(int index) {
+        return instance.getFilesBytes(index);
+      }
+      /**
+       * <pre>
+       * The files outside its folder and class path that TLC read, by their absolute paths.
+       * </pre>
+       *
+       * <code>repeated string files = 5;</code>
+       * @param index The index to set the value at.
+       * @param value The files to set.
+       * @return This builder for chaining.
+       */
+      public Builder setFiles(
+          int index, java.lang.String value) {
+        copyOnWrite();
+        instance.setFiles(index, value);
+        return this;
+      }
+      /**
+       * <pre>
+       * The files outside its folder and class path that TLC read, by their absolute paths.
+       * </pre>
+       *
+       * <code>repeated string files = 5;</code>
+       * @param value The files to add.
+       * @return This builder for chaining.
+       */
+      public Builder addFiles(
+          java.lang.String value) {
+        copyOnWrite();
+        instance.addFiles(value);
+        return this;
+      }
+      /**
+       * <pre>
+       * The files outside its folder and class path that TLC read, by their absolute paths.
+       * </pre>
+       *
+       * <code>repeated string files = 5;</code>
+       * @param values The files to add.
+       * @return This builder for chaining.
+       */
+      public Builder addAllFiles(
+          java.lang.Iterable<java.lang.String> values) {
+        copyOnWrite();
+        instance.addAllFiles(values);
+        return this;
+      }
+      /**
+       * <pre>
+       * The files outside its folder and class path that TLC read, by their absolute paths.
+       * </pre>
+       *
+       * <code>repeated string files = 5;</code>
+       * @return This builder for chaining.
+       */
+      public Builder clearFiles() {
+        copyOnWrite();
+        instance.clearFiles();
+        return this;
+      }
+      /**
+       * <pre>
+       * The files outside its folder and class path that TLC read, by their absolute paths.
+       * </pre>
+       *
+       * <code>repeated string files = 5;</code>
+       * @param value The bytes of the files to add.
+       * @return This builder for chaining.
+       */
+      public Builder addFilesBytes(
+          com.google.protobuf.ByteString value) {
+        copyOnWrite();
+        instance.addFilesBytes(value);
+        return this;
+      }
+
+      /**
+       * <pre>
+       * What else the model read, in which a change cannot be noticed.
+       * </pre>
+       *
+       * <code>repeated string untracked = 6;</code>
+       * @return A list containing the untracked.
+       */
+      @java.lang.Override
+      public java.util.List<java.lang.String>
+          getUntrackedList() {
+        return java.util.Collections.unmodifiableList(
+            instance.getUntrackedList());
+      }
+      /**
+       * <pre>
+       * What else the model read, in which a change cannot be noticed.
+       * </pre>
+       *
+       * <code>repeated string untracked = 6;</code>
+       * @return The count of untracked.
+       */
+      @java.lang.Override
+      public int getUntrackedCount() {
+        return instance.getUntrackedCount();
+      }
+      /**
+       * <pre>
+       * What else the model read, in which a change cannot be noticed.
+       * </pre>
+       *
+       * <code>repeated string untracked = 6;</code>
+       * @param index The index of the element to return.
+       * @return The untracked at the given index.
+       */
+      @java.lang.Override
+      public java.lang.String getUntracked(int index) {
+        return instance.getUntracked(index);
+      }
+      /**
+       * <pre>
+       * What else the model read, in which a change cannot be noticed.
+       * </pre>
+       *
+       * <code>repeated string untracked = 6;</code>
+       * @param index The index of the value to return.
+       * @return The bytes of the untracked at the given index.
+       */
+      @java.lang.Override
+      public com.google.protobuf.ByteString
+          getUntrackedBytes(int index) {
+        return instance.getUntrackedBytes(index);
+      }
+      /**
+       * <pre>
+       * What else the model read, in which a change cannot be noticed.
+       * </pre>
+       *
+       * <code>repeated string untracked = 6;</code>
+       * @param index The index to set the value at.
+       * @param value The untracked to set.
+       * @return This builder for chaining.
+       */
+      public Builder setUntracked(
+          int index, java.lang.String value) {
+        copyOnWrite();
+        instance.setUntracked(index, value);
+        return this;
+      }
+      /**
+       * <pre>
+       * What else the model read, in which a change cannot be noticed.
+       * </pre>
+       *
+       * <code>repeated string untracked = 6;</code>
+       * @param value The untracked to add.
+       * @return This builder for chaining.
+       */
+      public Builder addUntracked(
+          java.lang.String value) {
+        copyOnWrite();
+        instance.addUntracked(value);
+        return this;
+      }
+      /**
+       * <pre>
+       * What else the model read, in which a change cannot be noticed.
+       * </pre>
+       *
+       * <code>repeated string untracked = 6;</code>
+       * @param values The untracked to add.
+       * @return This builder for chaining.
+       */
+      public Builder addAllUntracked(
+          java.lang.Iterable<java.lang.String> values) {
+        copyOnWrite();
+        instance.addAllUntracked(values);
+        return this;
+      }
+      /**
+       * <pre>
+       * What else the model read, in which a change cannot be noticed.
+       * </pre>
+       *
+       * <code>repeated string untracked = 6;</code>
+       * @return This builder for chaining.
+       */
+      public Builder clearUntracked() {
+        copyOnWrite();
+        instance.clearUntracked();
+        return this;
+      }
+      /**
+       * <pre>
+       * What else the model read, in which a change cannot be noticed.
+       * </pre>
+       *
+       * <code>repeated string untracked = 6;</code>
+       * @param value The bytes of the untracked to add.
+       * @return This builder for chaining.
+       */
+      public Builder addUntrackedBytes(
+          com.google.protobuf.ByteString value) {
+        copyOnWrite();
+        instance.addUntrackedBytes(value);
+        return this;
+      }
+
       // @@protoc_insertion_point(builder_scope:tlacover.Verdict)
     }
     @java.lang.Override
@@ -10378,10 +13083,12 @@ public final class Stream {
               "actions_",
               tlacover.proto.Stream.Action.class,
               "counterexample_",
+              "files_",
+              "untracked_",
             };
             java.lang.String info =
-                "\u0000\u0004\u0000\u0001\u0001\u0004\u0004\u0000\u0001\u0000\u0001\u0007\u0002\u0002" +
-                "\u0003\u001b\u0004\u1009\u0000";
+                "\u0000\u0006\u0000\u0001\u0001\u0006\u0006\u0000\u0003\u0000\u0001\u0007\u0002\u0002" +
+                "\u0003\u001b\u0004\u1009\u0000\u0005\u021a\u0006\u021a";
             return newMessageInfo(DEFAULT_INSTANCE, info, objects);
         }
         case GET_DEFAULT_INSTANCE: {

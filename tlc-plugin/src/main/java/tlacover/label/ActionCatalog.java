@@ -1,6 +1,7 @@
 package tlacover.label;
 
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
@@ -14,6 +15,7 @@ import tla2sany.semantic.SymbolNode;
 import tlacover.label.NamingRule.Phase;
 import tlacover.label.Signature.Slot;
 import tlacover.proto.Stream.Action;
+import tlacover.reach.Reach;
 import tlacover.shape.ExpressionShapes;
 import tlacover.shape.Shapes;
 import tlacover.shape.Syntax;
@@ -26,19 +28,30 @@ import tlc2.util.Context;
  * never fires, so the bindings do not depend on the config's bounds.
  */
 public final class ActionCatalog {
+  private static final Set<String> FUNCTIONS =
+      Set.of("$FcnConstructor", "$NonRecursiveFcnSpec", "$RecursiveFcnSpec");
+
   final NamingRule rule;
   final Phase firstPhase;
   /** Names the steps that pass through no operator. */
   final Signature next;
+  final Arguments arguments;
 
   private final Syntax syntax;
   private final ExpressionShapes shapes;
   private final Map<SymbolNode, Signature> bySymbol = new ConcurrentHashMap<>();
   private final List<Signature> all = new ArrayList<>();
   private final Set<SemanticNode> reading = new HashSet<>();
+  private final BitSet labelling = new BitSet();
+  private final TestedActions tested;
+  /** Counts the actions and picks that reading has met, or may have met. */
+  private int findings;
 
-  public ActionCatalog(ObservedTool tool, Syntax syntax, ExpressionShapes shapes, NamingRule rule) {
+  public ActionCatalog(
+      ObservedTool tool, Syntax syntax, ExpressionShapes shapes, NamingRule rule, Reach reach) {
     this.rule = rule;
+    arguments = new Arguments(rule, reach);
+    tested = new TestedActions(syntax, rule);
     this.syntax = syntax;
     this.shapes = shapes;
     String configured = tool.getModelConfig().getNext();
@@ -54,6 +67,21 @@ public final class ActionCatalog {
     List<Action> actions = new ArrayList<>();
     all.forEach(s -> actions.add(s.namesSteps() ? s.describe() : Action.getDefaultInstance()));
     return actions;
+  }
+
+  /** Returns the UIDs of the formulas that hold an action or a pick. */
+  public BitSet labelling() {
+    return labelling;
+  }
+
+  /** Returns why some step cannot be labelled truly, or null. */
+  public String obstacle() {
+    return arguments.obstacle();
+  }
+
+  /** Returns a notice for each operator that looks like an action, but stands where it names no step. */
+  public List<String> notices() {
+    return tested.notices();
   }
 
   /** Notes that TLC took a step of this action, even if reading Next did not foresee it. */
@@ -95,6 +123,16 @@ public final class ActionCatalog {
 
   /** Returns the picks of the steps that keep {@code action}'s name, or null if none does. */
   private PickCounts read(Signature action, Phase phase, SemanticNode formula, Context context) {
+    int before = findings;
+    PickCounts counts = readInside(action, phase, formula, context);
+    if (findings != before) {
+      labelling.set(formula.myUID);
+    }
+    return counts;
+  }
+
+  private PickCounts readInside(
+      Signature action, Phase phase, SemanticNode formula, Context context) {
     OpDefNode named = rule.named(phase, formula, context);
     if (named == null && !rule.hasPrime(formula, context)) {
       return PickCounts.NONE;
@@ -105,6 +143,7 @@ public final class ActionCatalog {
     }
     boolean isRecursive = inner.definition != null && inner.definition.getInRecursive();
     if (isRecursive && !reading.add(formula)) {
+      findings++;
       return named == null ? PickCounts.NONE : null;
     }
     PickCounts counts = null;
@@ -113,9 +152,11 @@ public final class ActionCatalog {
     } else {
       OpApplNode application = (OpApplNode) formula;
       Signature entered = signature(application, named, context);
+      findings++;
       for (Slot slot : entered.arguments) {
         ExprOrOpArgNode argument = application.getArgs()[slot.position];
         slot.shape = Shapes.union(slot.shape, shapes.of(argument, context));
+        arguments.read(entered, named, slot.position, argument, context);
       }
       readBody(entered, rule.within(phase, application, named), inner.node, inner.context);
     }
@@ -133,20 +174,18 @@ public final class ActionCatalog {
     ExprOrOpArgNode[] args = node.getArgs();
     switch (operator) {
       case "$ConjList": case "\\land":
-        PickCounts total = PickCounts.NONE;
-        for (ExprOrOpArgNode conjunct : args) {
-          PickCounts counts = read(action, phase, conjunct, context);
-          if (counts == null) {
-            return null;
-          }
-          total = total.and(counts);
-        }
-        return total;
+        return readInTurn(action, phase, args, context);
+      case "\\cdot":
+        // TLC would hide the rest of the step too.
+        findings++;
+        return readInTurn(action, phase, args, context);
       case "$DisjList": case "\\lor": case "$Case":
         return readBranches(action, phase, args, 0, context);
       case "$IfThenElse": case "$Pair":
+        tested.read(phase, args[0], context);
         return readBranches(action, phase, args, 1, context);
       case "=>":
+        tested.read(phase, args[0], context);
         return PickCounts.either(PickCounts.NONE, read(action, phase, args[1], context));
       case "$SquareAct":
         return PickCounts.either(PickCounts.NONE, read(action, phase, args[0], context));
@@ -162,10 +201,46 @@ public final class ActionCatalog {
           return within;
         }
         action.addPicks(node, bound);
+        findings++;
         return PickCounts.once(args[0]).and(within);
+      case "$FcnApply":
+        return readFunction(action, phase, args[0], context);
       default:
+        tested.read(phase, formula, context);
         return PickCounts.NONE;
     }
+  }
+
+  /** TLC takes the body of a function of actions, such as [k \in Keys |-> Get(k)], as a step. */
+  private PickCounts readFunction(
+      Signature action, Phase phase, SemanticNode function, Context context) {
+    Scoped inner = syntax.unfold(function, context);
+    if (inner != null && reading.add(function)) {
+      PickCounts counts = readFunction(action, phase, inner.node, inner.context);
+      reading.remove(function);
+      return counts;
+    }
+    String operator = Syntax.operator(function);
+    if (!FUNCTIONS.contains(operator)) {
+      tested.read(phase, function, context);
+      return PickCounts.NONE;
+    }
+    OpApplNode node = (OpApplNode) function;
+    PickCounts counts = read(action, phase, node.getArgs()[0], shapes.bind(node, context));
+    return counts != null && operator.equals("$RecursiveFcnSpec") ? counts.and(counts) : counts;
+  }
+
+  private PickCounts readInTurn(
+      Signature action, Phase phase, ExprOrOpArgNode[] parts, Context context) {
+    PickCounts total = PickCounts.NONE;
+    for (ExprOrOpArgNode part : parts) {
+      PickCounts counts = read(action, phase, part, context);
+      if (counts == null) {
+        return null;
+      }
+      total = total.and(counts);
+    }
+    return total;
   }
 
   private PickCounts readBranches(

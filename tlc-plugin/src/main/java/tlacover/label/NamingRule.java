@@ -59,6 +59,7 @@ public final class NamingRule {
   private static final Set<String> FORMULAS =
       Set.of("$DisjList", "\\lor", "$ConjList", "\\land", "$BoundedExists", "$BoundedForall", "=",
           "\\in", "=>", "UNCHANGED", "$AngleAct", "$SquareAct");
+  private static final String COMPOSITION = "\\cdot";
   private static final int MAX_UNFOLDINGS = 64;
 
   private final Syntax syntax;
@@ -105,6 +106,10 @@ public final class NamingRule {
     OpApplNode application = (OpApplNode) formula;
     SymbolNode symbol = application.getOperator();
     if (symbol.getKind() == ASTConstants.BuiltInKind) {
+      if (symbol.getName().equals(COMPOSITION)) {
+        // The two halves are one step, so neither can name it.
+        return Phase.SETTLED;
+      }
       boolean isTransparent = TRANSPARENT.contains(symbol.getName().toString());
       return isTransparent && phase != Phase.BEFORE_NEXT ? phase : phase.blocked();
     }
@@ -205,6 +210,10 @@ public final class NamingRule {
   }
 
   /** Tells an action from a value such as x' + 1. */
+  boolean isAction(SemanticNode expression, Context context) {
+    return isAction(expression, context, 0);
+  }
+
   private boolean isAction(SemanticNode expression, Context context, int depth) {
     if (depth > MAX_UNFOLDINGS || !hasPrime(expression, context)) {
       return false;

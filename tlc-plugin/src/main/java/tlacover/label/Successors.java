@@ -117,9 +117,13 @@ public final class Successors {
       return false;
     }
     Context inner = context;
-    for (int i = 0; i < node.getArgs().length; i++) {
-      Value value = tool.evaluate(node.getArgs()[i], context, TLCState.Empty, TLCState.Empty);
-      inner = inner.cons(definition.getParams()[i], value);
+    Value[] values = new Value[node.getArgs().length];
+    for (int i = 0; i < values.length; i++) {
+      values[i] = tool.evaluate(node.getArgs()[i], context, TLCState.Empty, TLCState.Empty);
+      inner = inner.cons(definition.getParams()[i], values[i]);
+    }
+    if (trail.call.application == node) {
+      trail.call.fixed = values;
     }
     trail.call.isConstant = true;
     split(definition.getBody(), inner, definition, trail);

@@ -3,6 +3,7 @@ package tlacover.label;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import tla2sany.semantic.ExprOrOpArgNode;
 import tla2sany.semantic.OpApplNode;
 import tla2sany.semantic.OpDefNode;
 import tla2sany.semantic.SemanticNode;
@@ -28,6 +29,8 @@ public final class Trail implements ObservedTool.Observer {
     final Context context;
     /** Whether the arguments are the same in every state. */
     boolean isConstant;
+    /** By position, the arguments that were evaluated on entry. Null if none was. */
+    Value[] fixed;
     int label = -1;
 
     Call(Signature signature, OpApplNode application, Context context) {
@@ -85,6 +88,21 @@ public final class Trail implements ObservedTool.Observer {
   }
 
   @Override
+  public Value[] fixArguments(OpApplNode application, TLCState source, TLCState target) {
+    if (application != call.application) {
+      return null;
+    }
+    ExprOrOpArgNode[] arguments = application.getArgs();
+    for (int i = 0; i < arguments.length; i++) {
+      if (owner.catalog.arguments.isFixedOnEntry(arguments[i])) {
+        call.fixed = call.fixed == null ? new Value[arguments.length] : call.fixed;
+        call.fixed[i] = evaluate(i, source, target);
+      }
+    }
+    return call.fixed;
+  }
+
+  @Override
   public Object addElement(TLCState source, Action action, TLCState target) {
     owner.receiver.accept(this, action, source, target);
     return this;
@@ -135,12 +153,20 @@ public final class Trail implements ObservedTool.Observer {
   }
 
   private Value argument(Slot slot, TLCState source, TLCState target) {
-    SemanticNode expression = call.application.getArgs()[slot.position];
+    Value value =
+        call.fixed != null && call.fixed[slot.position] != null
+            ? call.fixed[slot.position]
+            : evaluate(slot.position, source, target);
+    return value == null ? new StringValue(UNDEFINED) : value;
+  }
+
+  /** Returns null for an argument that has no value. */
+  private Value evaluate(int position, TLCState source, TLCState target) {
     try {
-      return owner.tool.evaluate(expression, call.context, source, target);
+      return owner.tool.evaluate(call.application.getArgs()[position], call.context, source, target);
     } catch (RuntimeException e) {
       // TLC evaluates arguments lazily, so Op(Head(q)) is a fine step while Op ignores an empty q.
-      return new StringValue(UNDEFINED);
+      return null;
     }
   }
 }

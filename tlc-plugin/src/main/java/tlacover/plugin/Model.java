@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
+import tla2sany.semantic.LevelConstants;
 import tla2sany.semantic.ModuleNode;
 import tla2sany.semantic.OpDeclNode;
 import tla2sany.semantic.OpDefNode;
@@ -16,12 +17,16 @@ import tlacover.proto.Stream.Declaration;
 import tlacover.proto.Stream.Request;
 import tlacover.proto.Stream.Schema;
 import tlacover.proto.Stream.Values;
+import tlacover.reach.Overrides;
+import tlacover.reach.Reach;
+import tlacover.reach.Reached;
 import tlacover.shape.Constants;
 import tlacover.shape.ExpressionShapes;
 import tlacover.shape.Syntax;
 import tlacover.shape.TypeOkReader;
 import tlc2.tool.Action;
 import tlc2.tool.impl.ObservedTool;
+import tlc2.util.Vect;
 import tlc2.value.impl.ModelValue;
 import tlc2.value.impl.Value;
 
@@ -30,6 +35,10 @@ final class Model {
   final Variables variables;
   final View view;
   final ActionCatalog catalog;
+  /** The definitions that the config's clauses lead to. */
+  final Reached reached;
+  final List<String> notices = new ArrayList<>();
+  private final List<String> initialOnly = new ArrayList<>();
   private final Constants constants;
   private final ExpressionShapes shapes;
 
@@ -39,6 +48,12 @@ final class Model {
     }
     ModuleNode root = tool.getSpecProcessor().getRootModule();
     Syntax syntax = new Syntax(tool);
+    Overrides overrides = new Overrides(tool, request.getOverridesList());
+    Reach reach = new Reach(tool, overrides);
+    reached = reach.fromConfig(request.getNamedList());
+    refuseIf(overrides.ignored(reached, notices::add));
+    refuseIf(reached.placeholders(notices::add));
+    readProperties(tool, overrides);
     variables = new Variables(root);
     view = new View(tool.getViewSpec(), syntax, variables);
     constants = new Constants(tool, root);
@@ -54,11 +69,33 @@ final class Model {
     }
 
     Set<String> listed = new TreeSet<>(request.getActionsList());
-    catalog = new ActionCatalog(tool, syntax, shapes, new NamingRule(syntax, Set.copyOf(listed)));
+    NamingRule rule = new NamingRule(syntax, Set.copyOf(listed));
+    catalog = new ActionCatalog(tool, syntax, shapes, rule, reach);
+    refuseIf(catalog.obstacle());
+    notices.addAll(catalog.notices());
     catalog.describe().forEach(action -> listed.remove(action.getName()));
     if (!listed.isEmpty()) {
       throw new Refusal("these are listed as actions, but Next does not reach them, or only inside"
           + " another listed action: " + String.join(", ", listed) + ". Correct the list.");
+    }
+  }
+
+  private static void refuseIf(String reason) throws Refusal {
+    if (reason != null) {
+      throw new Refusal(reason);
+    }
+  }
+
+  private void readProperties(ObservedTool tool, Overrides overrides) {
+    Vect<?> names = tool.getModelConfig().getProperties();
+    for (int i = 0; i < names.size(); i++) {
+      String name = names.elementAt(i).toString();
+      OpDefNode property = overrides.definitionOf(name);
+      if (property != null && property.getLevel() == LevelConstants.VariableLevel) {
+        initialOnly.add(name);
+        notices.add("the property " + name + " has no temporal operator, so TLC checks it only in"
+            + " the initial states. To check it in every state, name it after INVARIANT.");
+      }
     }
   }
 
@@ -88,6 +125,8 @@ final class Model {
             Values.newBuilder().addAllStrings(encoder.takeStrings()).setData(data.take()))
         .addAllHidden(view.hidden())
         .addAllDomains(constants.domains())
+        .addAllRandom(reached.random())
+        .addAllInitialOnly(initialOnly)
         .build();
   }
 

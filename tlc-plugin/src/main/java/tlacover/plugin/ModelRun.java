@@ -4,6 +4,7 @@ import java.io.File;
 import java.io.PrintStream;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
+import java.util.concurrent.atomic.AtomicBoolean;
 import tlacover.proto.Stream.Counterexample;
 import tlacover.proto.Stream.Frame;
 import tlacover.proto.Stream.Request;
@@ -18,7 +19,6 @@ import tlc2.tool.impl.ObservedTool;
 import tlc2.util.FP64;
 import tlc2.value.RandomEnumerableValues;
 import util.Assert.TLCRuntimeException;
-import util.SimpleFilenameToStream;
 import util.ToolIO;
 
 /** One run of TLC over the model in the working directory. TLC's state is static: one to a JVM. */
@@ -28,6 +28,7 @@ final class ModelRun {
   private final Request request;
   private final FrameWriter frames;
   private final CounterexampleRecorder counterexample = new CounterexampleRecorder();
+  private final AtomicBoolean hasSkippedError = new AtomicBoolean();
 
   ModelRun(Request request, FrameWriter frames) {
     this.request = request;
@@ -36,8 +37,13 @@ final class ModelRun {
 
   Verdict run() throws Exception {
     prepareTlc();
+    ConfigText.checkReadable(request.getConfig());
+    FilesRead files = new FilesRead(request.getWatchFiles());
     try {
-      return check(new FastTool(request.getModule(), request.getConfig(), new SimpleFilenameToStream()));
+      Verdict.Builder verdict =
+          check(new FastTool(request.getModule(), request.getConfig(), files.resolver()));
+      files.addTo(verdict);
+      return verdict.build();
     } catch (TLCRuntimeException e) {
       MP.printTLCRuntimeException(e);
     } catch (ConfigFileException e) {
@@ -68,14 +74,16 @@ final class ModelRun {
     Files.createDirectories(new File(TLC_DIRECTORY).toPath());
   }
 
-  private Verdict check(ObservedTool tool) throws Exception {
+  private Verdict.Builder check(ObservedTool tool) throws Exception {
     Model model = new Model(tool, request);
+    model.notices.forEach(frames::notice);
     frames.send(Frame.newBuilder().setSchema(model.schema()));
+    tool.observeAlways(model.catalog.labelling(), this::noteSkippedError);
     if (tool.getActions().length == 0) {
       throw new Refusal("the model has no transitions, so a test of it would prove nothing: Next"
           + " ranges over an empty set. Check the constants in the config.");
     }
-    int workers = workers(tool);
+    int workers = workers(tool, model);
     TLCGlobals.setNumWorkers(workers);
     StateIndex index = new StateIndex(workers);
     StateGraphPathExtractor extractor =
@@ -97,10 +105,17 @@ final class ModelRun {
         verdict.setCounterexample(trace);
       }
     }
-    return verdict.addAllActions(model.catalog.describe()).build();
+    return verdict.addAllActions(model.catalog.describe()).addAllUntracked(model.reached.outside());
   }
 
-  private int workers(ObservedTool tool) throws IllegalAccessException {
+  private void noteSkippedError(RuntimeException error) {
+    if (!hasSkippedError.getAndSet(true)) {
+      frames.notice("a branch of a step cannot be evaluated, and so gives no edge. TLC does not try"
+          + " it, since an earlier one holds: " + error.getMessage());
+    }
+  }
+
+  private int workers(ObservedTool tool, Model model) throws IllegalAccessException {
     if (request.getWorkers() == 1) {
       return 1;
     }
@@ -111,6 +126,10 @@ final class ModelRun {
     }
     if (tool.getViewSpec() != null) {
       frames.notice("using one worker: under a VIEW, the states that TLC keeps depend on timing.");
+      return 1;
+    }
+    if (!model.reached.random().isEmpty()) {
+      frames.notice("using one worker: with random operators, the graph would depend on timing.");
       return 1;
     }
     return request.getWorkers();

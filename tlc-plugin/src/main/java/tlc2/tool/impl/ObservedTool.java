@@ -1,6 +1,8 @@
 package tlc2.tool.impl;
 
+import java.util.BitSet;
 import java.util.function.BiConsumer;
+import java.util.function.Consumer;
 import tla2sany.semantic.OpApplNode;
 import tla2sany.semantic.SemanticNode;
 import tla2sany.semantic.SymbolNode;
@@ -30,9 +32,13 @@ public class ObservedTool extends Tool {
   public interface Observer extends INextStateFunctor {
     /** Returns the observer for all that is evaluated within and after {@code formula}. */
     Observer enter(SemanticNode formula, Context context);
+
+    /** Returns the values that stand for some of an operator's arguments, by position, or null. */
+    Value[] fixArguments(OpApplNode application, TLCState source, TLCState target);
   }
 
   private transient BiConsumer<Worker, TLCState> expander;
+  private transient LabelledRoutes routes;
 
   ObservedTool(String module, String config, FilenameToStream resolver) {
     super(module, config, resolver);
@@ -41,6 +47,15 @@ public class ObservedTool extends Tool {
   /** Makes {@code expander} generate the successors of each state that a worker takes. */
   public final void expandWith(BiConsumer<Worker, TLCState> expander) {
     this.expander = expander;
+  }
+
+  /**
+   * Has observers see the formulas with these UIDs by whichever route TLC would take.
+   *
+   * @param onSkippedError takes an error in a branch that TLC itself would not have evaluated
+   */
+  public final void observeAlways(BitSet formulas, Consumer<RuntimeException> onSkippedError) {
+    routes = new LabelledRoutes(this, formulas, onSkippedError);
   }
 
   /** Gives {@code observer} the successors of {@code source} under {@code action}. */
@@ -68,6 +83,14 @@ public class ObservedTool extends Tool {
   @Override
   protected final TLCState getNextStates(Action action, SemanticNode pred, ActionItemList acts,
       Context c, TLCState s0, TLCState s1, INextStateFunctor nss, CostModel cm) {
+    if (nss instanceof Probe) {
+      try {
+        return getNextStatesImpl(action, pred, acts, c, s0, s1, ((Probe) nss).enter(pred, c), cm);
+      } catch (RuntimeException e) {
+        ((Probe) nss).fail(e);
+        return s1;
+      }
+    }
     if (nss instanceof Observer) {
       return getNextStatesImpl(action, pred, acts, c, s0, s1, ((Observer) nss).enter(pred, c), cm);
     }
@@ -84,12 +107,18 @@ public class ObservedTool extends Tool {
   @Override
   protected final TLCState getNextStatesAppl(Action action, OpApplNode pred, ActionItemList acts,
       Context c, TLCState s0, TLCState s1, INextStateFunctor nss, CostModel cm) {
+    if (routes != null && routes.has(pred) && nss instanceof Observer) {
+      return routes.follow(action, pred, acts, c, s0, s1, (Observer) nss);
+    }
     return getNextStatesApplImpl(action, pred, acts, c, s0, s1, nss, cm);
   }
 
   @Override
   protected final TLCState processUnchanged(Action action, SemanticNode expr, ActionItemList acts,
       Context c, TLCState s0, TLCState s1, INextStateFunctor nss, CostModel cm) {
+    if (cm == LabelledRoutes.CONJUNCT) {
+      return routes.resume(action, expr, acts, c, s0, s1, (Observer) nss);
+    }
     return processUnchangedImpl(action, expr, acts, c, s0, s1, nss, cm);
   }
 

@@ -1,0 +1,3 @@
+package checked
+
+//go:generate tlacover cover Jugs.tla -o Jugs.cover
