@@ -110,6 +110,23 @@ func TestEndlessRecursion(t *testing.T) {
 	mustFail(t, spec, []string{"--java-option=-Xss512k"}, "stack overflowed", "recursive definition")
 }
 
+func TestAnErrorWithoutAMessageHasACause(t *testing.T) {
+	spec := writeModel(t, "Mute", "EXTENDS Odd\nVARIABLE x\nInit == x = 0\nNext == x' = 1 /\\ x \\in Broken(x)", "INIT Init NEXT Next")
+	writeOverride(t, filepath.Dir(spec), "Odd", "Broken(n) == {}", `import tlc2.value.impl.*;
+
+public class Odd extends UserObj {
+  public static Value Broken(Value n) { return new UserValue(new Odd()); }
+  public boolean member(Value element) { throw new IllegalStateException(); }
+  public int compareTo(Value other) { return 0; }
+  public boolean isFinite() { return false; }
+  public StringBuffer toString(StringBuffer text, int offset, boolean swallow) { return text; }
+}`)
+	onEachTLC(t, func(t *testing.T, flags ...string) {
+		outcome, _ := runCover(t, spec, flags...)
+		clitest.Contains(t, outcome.Stderr, "IllegalState, in the Java method Odd.member")
+	})
+}
+
 func TestNoJava(t *testing.T) {
 	for _, name := range []string{"TLACOVER_JAVA", "JAVA_HOME", "PATH"} {
 		t.Setenv(name, "")

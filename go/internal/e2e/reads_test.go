@@ -59,17 +59,21 @@ public class Disk {
 // readingModel returns a spec whose own Java override reads its limit from a path.
 func readingModel(t *testing.T, path string) string {
 	spec := writeModel(t, "Count", fmt.Sprintf("EXTENDS Disk\nLimit == Load(%q)\n%s", path, countToLimit), "INIT Init NEXT Next CHECK_DEADLOCK FALSE")
-	dir := filepath.Dir(spec)
-	writeModule(t, dir, "Disk", "Load(path) == 0")
+	writeOverride(t, filepath.Dir(spec), "Disk", "Load(path) == 0", readerInJava)
+	return spec
+}
+
+// writeOverride writes a module, and compiles its Java class beside it.
+func writeOverride(t *testing.T, dir, name, body, java string) {
+	writeModule(t, dir, name, body)
 	javac := "javac"
 	if home := os.Getenv("JAVA_HOME"); home != "" {
 		javac = filepath.Join(home, "bin", javac)
 	}
-	compile := exec.CommandContext(t.Context(), javac, "-cp", clitest.DefaultTLC(t), clitest.Write(t, dir, "Disk.java", readerInJava))
+	compile := exec.CommandContext(t.Context(), javac, "-cp", clitest.DefaultTLC(t), clitest.Write(t, dir, name+".java", java))
 	if output, err := compile.CombinedOutput(); err != nil {
 		t.Fatalf("javac: %v\n%s", err, output)
 	}
-	return spec
 }
 
 func TestADataFileIsTracked(t *testing.T) {

@@ -1,6 +1,7 @@
 package tlc
 
 import (
+	"cmp"
 	"fmt"
 	"regexp"
 	"slices"
@@ -56,7 +57,7 @@ var (
 	newerRegister = regexp.MustCompile(`TLCGet\((config|spec|stats|revision|action)\) was undefined`)
 	javaFrame     = regexp.MustCompile(`(?m)^\s+(at [\w.$/<>]+\(.*\)|\.\.\. \d+ more)\n?`)
 	boilerplate   = regexp.MustCompile(`TLC threw an unexpected exception\.\s+This was probably caused by an error in the spec or model\.` +
-		`\s+See the .*\s+The exception was a [\w.$]+\s*: |\b(java|tlc2|util)\.[\w.$]+(Exception|Error): |@!@!@\w+ [\d:]+ @!@!@\s*`)
+		`\s+See the .*\s+The exception was a [\w.$]+\s*(: )?|\b(java|tlc2|util)\.[\w.$]+(Exception|Error): |@!@!@\w+ [\d:]+ @!@!@\s*`)
 	parserNoise = regexp.MustCompile(`^(\s*$|Semantic processing of|Linting of|\*\*\* (Errors|Abort messages)|Semantic errors:|` +
 		`Fatal errors while|In module \w+$|Unknown location|tla2sany\.|\*\*\*Parse Error|Could not parse module|\s+at )`)
 )
@@ -132,8 +133,11 @@ func (l *messageLog) citeParser(text string) string {
 // explain joins TLC's errors and a last word of our own.
 func (l *messageLog) explain(last string) string {
 	var parts []string
+	place := ""
 	for _, m := range l.errors {
-		if text := l.describe(m); text != "" && !slices.Contains(parts, text) {
+		if text := l.describe(m); m.GetCode() == codeNestedExpression {
+			place = cmp.Or(text, place)
+		} else if text != "" && !slices.Contains(parts, text) {
 			parts = append(parts, text)
 		}
 	}
@@ -143,7 +147,7 @@ func (l *messageLog) explain(last string) string {
 	if len(parts) == 0 {
 		parts = append(parts, "TLC failed without a message.")
 	}
-	text := strings.Join(parts, "\n")
+	text := strings.TrimSpace(strings.Join(append(parts, place), "\n"))
 	if place := l.sources.UnicodeAt; place != "" && strings.Contains(text, "Lexical error") {
 		text += "\n" + place + ": a Unicode symbol needs TLC 1.8: " + UseNewer + "."
 	}
@@ -180,7 +184,7 @@ func (l *messageLog) describe(m *streampb.Message) string {
 	case codeStackOverflow:
 		return stackOverflow
 	}
-	if strings.Contains(text, "java.lang.StackOverflowError") {
+	if strings.Contains(text, "Java StackOverflowError") || strings.Contains(text, "java.lang.StackOverflowError") {
 		return stackOverflow
 	}
 	if strings.Contains(text, "configuration file") || strings.Contains(text, "by the configuration") {

@@ -163,5 +163,8 @@ func (r *run) explainExit(stderr string) error {
 	case strings.TrimSpace(stderr) == "" && !r.log.hasError():
 		return errors.New("TLC was ended from outside, perhaps for lack of memory; use smaller bounds or a smaller --heap")
 	}
+	if strings.TrimSpace(stderr) == "" {
+		return errors.New(r.log.explain(""))
+	}
 	return errors.New(r.log.explain("Java ended early: " + firstLines(stderr, 5)))
 }

@@ -3,6 +3,8 @@ package tlacover.plugin;
 import tlacover.label.ActionCatalog;
 import tlacover.label.Successors;
 import tlacover.label.Trail;
+import tlacover.proto.Stream.Frame;
+import tlacover.proto.Stream.Message;
 import tlc2.tool.Action;
 import tlc2.tool.TLCState;
 import tlc2.tool.Worker;
@@ -75,7 +77,12 @@ final class StateGraphPathExtractor {
       lane.successors = new Successors(tool, catalog, lane::offer);
     }
     lane.stream.beginEdges(index.numberOf(source.fingerPrint()));
-    lane.successors.generate(source);
+    try {
+      lane.successors.generate(source);
+    } catch (RuntimeException e) {
+      nameIfSilent(TlcLine.unwrap(e));
+      throw e;
+    }
     lane.stream.endEdges();
     lane.stream.sendIfDue();
   }
@@ -98,6 +105,18 @@ final class StateGraphPathExtractor {
   void finish() {
     for (Lane lane : lanes) {
       lane.stream.send();
+    }
+  }
+
+  /** TLC 1.8 prints nothing for an exception that has no message. */
+  private void nameIfSilent(Throwable error) {
+    if (error.getMessage() == null) {
+      StackTraceElement[] calls = error.getStackTrace();
+      String text = "Evaluation failed with no message but its kind, "
+          + error.getClass().getSimpleName().replace("Exception", "")
+          + (calls.length == 0 ? "" : ", in the Java method " + calls[0].getClassName() + "." + calls[0].getMethodName())
+          + ".";
+      frames.send(Frame.newBuilder().setMessage(Message.newBuilder().setError(true).setText(text)));
     }
   }
 

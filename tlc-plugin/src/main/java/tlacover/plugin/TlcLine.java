@@ -81,6 +81,17 @@ final class TlcLine {
     }
   }
 
+  /** Returns the error that a worker of either line has wrapped, or else the same one. */
+  static Throwable unwrap(RuntimeException error) {
+    try {
+      Method unwrap = error.getClass().getMethod("unwrapExp");
+      unwrap.setAccessible(true);
+      return (Throwable) unwrap.invoke(error);
+    } catch (ReflectiveOperationException notWrappedByTheNewerLine) {
+      return error.getCause() == null ? error : error.getCause();
+    }
+  }
+
   /** Passes on the code and the objects of each message that TLC prints. */
   static void record(BiConsumer<Integer, Object[]> listener) throws ReflectiveOperationException {
     for (Method method : MP.class.getMethods()) {
