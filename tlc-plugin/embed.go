@@ -4,7 +4,7 @@ package plugin
 
 import "embed"
 
-// Files holds jars.json and the sources under src.
+// Files holds the pins of what Maven fetches, the stream's schema and the sources.
 //
-//go:embed jars.json src/main src/generated
+//go:embed jars.json protoc.json stream.proto src/main
 var Files embed.FS

@@ -1,17 +1,19 @@
 package tlc
 
 import (
+	"cmp"
 	"context"
 	"crypto/sha256"
-	"encoding/hex"
 	"encoding/json"
 	"fmt"
 	"io/fs"
 	"os"
 	"os/exec"
 	"path/filepath"
+	"runtime"
 	"strings"
 
+	"github.com/tlacover/tlacover/go/internal/inputs"
 	"github.com/tlacover/tlacover/go/internal/progress"
 	plugin "github.com/tlacover/tlacover/tlc-plugin"
 )
@@ -57,32 +59,71 @@ func (c *cache) entry(name string, fill func(dir string) error) (string, error) 
 	return path, nil
 }
 
+// A pin is a file that Maven fetches.
+type pin struct{ Artifact, SHA256 string }
+
+func readPins(file string) (pins map[string]pin, err error) {
+	text, err := plugin.Files.ReadFile(file)
+	if err == nil {
+		err = json.Unmarshal(text, &pins)
+	}
+	return pins, err
+}
+
+// fileName is what Maven calls group:name:version, or group:name:version:type:classifier.
+func (p pin) fileName() string {
+	parts := strings.Split(p.Artifact, ":")
+	if len(parts) == 3 {
+		return fmt.Sprintf("%s-%s.jar", parts[1], parts[2])
+	}
+	return fmt.Sprintf("%s-%s-%s.%s", parts[1], parts[2], parts[4], parts[3])
+}
+
 // jar returns the path of a jar that jars.json pins.
 func (c *cache) jar(name string) (string, error) {
-	var pins map[string]struct{ Artifact, SHA256 string }
-	text, _ := plugin.Files.ReadFile("jars.json")
-	if err := json.Unmarshal(text, &pins); err != nil {
+	pins, err := readPins("jars.json")
+	if err != nil {
 		return "", err
 	}
-	pin := pins[name]
-	file := strings.Join(strings.Split(pin.Artifact, ":")[1:], "-") + ".jar"
-	dir, err := c.entry(name+"-"+pin.SHA256[:16], func(dir string) error {
+	return c.fetch(name, pins[name])
+}
+
+// protoc returns the path of the one for this machine.
+func (c *cache) protoc() (string, error) {
+	pins, err := readPins("protoc.json")
+	if err != nil {
+		return "", err
+	}
+	platform := runtime.GOOS + "/" + runtime.GOARCH
+	own := cmp.Or(pins[platform], pins[runtime.GOOS])
+	if own == (pin{}) {
+		return "", fmt.Errorf("the first run needs protoc, and Maven has none for %s; make the cover on Linux or macOS", platform)
+	}
+	return c.fetch("protoc", own)
+}
+
+func (c *cache) fetch(name string, p pin) (string, error) {
+	dir, err := c.entry(name+"-"+p.SHA256[:16], func(dir string) error {
 		mvn, err := exec.LookPath("mvn")
 		if err != nil {
-			return fmt.Errorf("the first run fetches %s with Maven; install it and put mvn on the PATH", pin.Artifact)
+			return fmt.Errorf("the first run fetches %s with Maven; install it and put mvn on the PATH", p.Artifact)
 		}
-		c.report.Print("fetching " + pin.Artifact)
-		if err := c.run(dir, mvn, "-q", "-B", "dependency:copy", "-Dartifact="+pin.Artifact, "-DoutputDirectory=."); err != nil {
-			return fmt.Errorf("cannot fetch %s; check Maven's settings and the network: %w", pin.Artifact, err)
+		c.report.Print("fetching " + p.Artifact)
+		if err := c.run(dir, mvn, "-q", "-B", "dependency:copy", "-Dartifact="+p.Artifact, "-DoutputDirectory=."); err != nil {
+			return fmt.Errorf("cannot fetch %s; check Maven's settings and the network: %w", p.Artifact, err)
 		}
-		content, err := os.ReadFile(filepath.Join(dir, file))
-		if sum := sha256.Sum256(content); err == nil && hex.EncodeToString(sum[:]) != pin.SHA256 {
-			return fmt.Errorf("%s has SHA-256 %x, not %s; remove it from Maven's local repository and check the mirror",
-				pin.Artifact, sum, pin.SHA256)
+		path := filepath.Join(dir, p.fileName())
+		sum, err := inputs.HashFile(path)
+		if err == nil && sum != p.SHA256 {
+			return fmt.Errorf("%s has SHA-256 %s, not %s; remove it from Maven's local repository and check the mirror",
+				p.Artifact, sum, p.SHA256)
+		}
+		if err == nil && filepath.Ext(path) == ".exe" {
+			err = os.Chmod(path, 0o755)
 		}
 		return err
 	})
-	return filepath.Join(dir, file), err
+	return filepath.Join(dir, p.fileName()), err
 }
 
 // plugin returns the class path of the plugin, without TLC.
@@ -116,15 +157,22 @@ func (c *cache) compile(dir string, sources []string, protobuf string) error {
 	if err != nil {
 		return err
 	}
+	protoc, err := c.protoc()
+	if err != nil {
+		return err
+	}
 	c.report.Print("compiling the TLC plugin")
 	if err := os.CopyFS(dir, plugin.Files); err != nil {
 		return err
+	}
+	if err := c.run(dir, protoc, "--java_out=lite:.", "stream.proto"); err != nil {
+		return fmt.Errorf("cannot run protoc; if programs may not run from %s, set TLACOVER_CACHE to another folder: %w", filepath.Dir(protoc), err)
 	}
 	classPath, err := linkAll(dir, []string{tlc, protobuf})
 	if err != nil {
 		return err
 	}
-	options := []string{"--release", "11", "-encoding", "UTF-8", "-d", "classes", "-cp", classPath}
+	options := []string{"--release", "11", "-encoding", "UTF-8", "-d", "classes", "-cp", classPath, "tlacover/proto/Stream.java"}
 	if err := c.run(dir, javac, append(options, sources...)...); err != nil {
 		return fmt.Errorf("cannot compile the TLC plugin, which needs a JDK, 11 or later: %w", err)
 	}
