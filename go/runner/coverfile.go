@@ -16,6 +16,8 @@ import (
 
 const coverVariable = "TLACOVER_COVER"
 
+const uncheckedNote = "the cover has no record of its inputs, so it may be older than its spec"
+
 // A checkedCover is open, fits the bindings, and is not known to be stale.
 type checkedCover struct {
 	file *coverfile.File

@@ -13,7 +13,7 @@ import (
 // These are flags, not variables of the environment, so that none is left set by mistake.
 var (
 	stepsFlag  = flag.String("tlacover.steps", "", "replay only these `steps` of the cover, as a failure's report gives them")
-	traceFlag  = flag.String("tlacover.trace", "", "replay this ITF `file` in place of the cover")
+	traceFlag  = flag.String("tlacover.trace", "", "replay the trace in this `file` in place of the cover")
 	outputFlag = flag.String("tlacover.output", "", "save a failure's trace and page in this `folder`")
 )
 

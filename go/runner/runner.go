@@ -47,8 +47,9 @@ func newSettings(options []Option) settings {
 // CoverFile names the cover to replay. One without a record of its inputs is then taken as it is.
 func CoverFile(path string) Option { return func(s *settings) { s.coverFile = path } }
 
-// Trace replays an ITF trace in place of the cover: a saved failure, or TLC's
-// counterexample. One driver, made with the trace's constants, must follow it.
+// Trace replays a trace in place of the cover's paths. One driver must follow it.
+// A saved failure or counterexample has its own constants and needs no cover. The
+// steps of a trace from Quint, Apalache or TLC's -dumpTrace json are looked up in the cover.
 func Trace(path string) Option { return func(s *settings) { s.traceFile = path } }
 
 // Workers sets the number of drivers that run at once. The default is one for each core.
@@ -78,6 +79,8 @@ type Result struct {
 
 	// checks tell what TLC checked of the cover's model.
 	checks string
+	// traceNotes tell how the steps that were replayed differ from a trace's own.
+	traceNotes string
 }
 
 // String sums the result up.
@@ -86,6 +89,9 @@ func (r Result) String() string {
 	text := fmt.Sprintf("replayed %d of %s in %s and %s", r.Edges, progress.Count(r.TotalEdges, "edge"), progress.Count(r.Paths, "path"), steps)
 	if r.TotalEdges == 0 {
 		text = fmt.Sprintf("replayed one trace of %s, not the cover", steps)
+	}
+	if r.traceNotes != "" {
+		text += "; " + r.traceNotes
 	}
 	if r.SharedSteps > 0 {
 		text += fmt.Sprintf(", of which clones spared %d", r.SharedSteps)

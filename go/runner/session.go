@@ -66,7 +66,7 @@ func (s *session) run() (Result, error) {
 func (s *session) sumUp(workers []*worker) (Result, error) {
 	result := Result{TotalEdges: int64(s.file.Edges), Omitted: s.omitted, checks: s.model.Summary(s.graph)}
 	if s.isUnchecked {
-		result.checks += "; the cover has no record of its inputs, so it may be older than its spec"
+		result.checks += "; " + uncheckedNote
 	}
 	for _, w := range workers {
 		result.Paths += w.paths

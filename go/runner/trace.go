@@ -3,9 +3,11 @@ package runner
 import (
 	"encoding/json"
 	"errors"
+	"strings"
 
 	"github.com/tlacover/tlacover/go/cover"
 	"github.com/tlacover/tlacover/go/internal/coverfile"
+	"github.com/tlacover/tlacover/go/internal/graph"
 	"github.com/tlacover/tlacover/go/internal/itf"
 	"github.com/tlacover/tlacover/go/internal/schema"
 )
@@ -15,7 +17,14 @@ func replayTrace(b binding, s settings) (Result, error) {
 	if err != nil {
 		return Result{}, err
 	}
-	trace, err := itf.Open(s.traceFile, types)
+	var used checkedCover
+	trace, err := itf.Open(s.traceFile, types, func() (g *graph.Graph, hidden []string, err error) {
+		if used, err = openCover(b, s.coverFile); err != nil {
+			return nil, nil, err
+		}
+		g, err = used.file.Graph()
+		return g, used.file.Hidden, errors.Join(err, used.file.Close())
+	})
 	if err != nil {
 		return Result{}, err
 	}
@@ -24,7 +33,15 @@ func replayTrace(b binding, s settings) (Result, error) {
 		return Result{}, err
 	}
 	subject.steered = trace.Steered
-	return subject.replayWalks(trace.Walks, "The code does not follow "+s.traceFile+".")
+	result, err := subject.replayWalks(trace.Walks, "The code does not follow "+s.traceFile+".")
+	if err != nil {
+		return Result{}, err
+	}
+	result.traceNotes = strings.Join(trace.Notes, "; ")
+	if used.isUnchecked {
+		result.checks = uncheckedNote
+	}
+	return result, nil
 }
 
 // schemaOf needs no cover if there are bindings, so a trace replays while the model fails.

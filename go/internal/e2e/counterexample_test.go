@@ -1,6 +1,7 @@
 package e2e
 
 import (
+	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -9,6 +10,7 @@ import (
 
 	"github.com/tlacover/tlacover/go/internal/clitest"
 	"github.com/tlacover/tlacover/go/internal/coverfile"
+	"github.com/tlacover/tlacover/go/internal/graph"
 	"github.com/tlacover/tlacover/go/internal/itf"
 	"github.com/tlacover/tlacover/go/internal/notation"
 )
@@ -27,7 +29,7 @@ func mustBeAWalk(t *testing.T, cover, spec string, args ...string) string {
 	if err != nil {
 		t.Fatal(err)
 	}
-	trace, err := itf.Open(path, file.Schema)
+	trace, err := itf.Open(path, file.Schema, func() (*graph.Graph, []string, error) { return nil, nil, errors.New("it must need none") })
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -86,6 +88,44 @@ Rests == <>[](x = 0)
 		config := clitest.Write(t, dir, "Rests.cfg", "SPECIFICATION Spec PROPERTY Rests")
 		clitest.Contains(t, mustBeAWalk(t, clitest.Cover(t, spec), spec, "--config", config), "3. Turn x = 0")
 	})
+}
+
+func TestACounterexampleIsWrittenByItsTypes(t *testing.T) {
+	t.Parallel()
+	path := filepath.Join(t.TempDir(), "found.itf.json")
+	spec, args := violating(t, "Types", "~flag")
+	clitest.MustRun(t, append([]string{"counterexample", spec, "-o", path}, args...)...)
+	clitest.Contains(t, clitest.Read(t, path), `"tlacover":"2","counterexample":"true"`, `"pair":{"#tup":["red",`,
+		`"byNode":{"#map":[["a",`, `"message":{"kind":"data","points":[]}`, `"action":"Change","parameters":"[\"a\",`)
+}
+
+// Under a VIEW, TLC closes a loop with a step that no successor equals, so its label is not known.
+func TestAStepWithoutALabelIsFoundInTheCover(t *testing.T) {
+	t.Parallel()
+	dir, base := t.TempDir(), clitest.Case("Viewed")
+	spec := clitest.Write(t, dir, "Rest.tla", `---- MODULE Rest ----
+EXTENDS Viewed
+Spec == Init /\ [][Next]_<<x, ticks>> /\ WF_x(Next)
+Rests == <>[](x = 0)
+====`)
+	clitest.Write(t, dir, "Rest.cfg", "SPECIFICATION Spec PROPERTY Rests VIEW Visible")
+	path := filepath.Join(dir, "found.itf.json")
+	printed := clitest.MustRun(t, "counterexample", spec, "-o", path, "--lib", filepath.Dir(base)).Stdout
+	clitest.Contains(t, printed, "2. Turn x = 2 ticks = 2 It goes back to state 0")
+	clitest.Contains(t, clitest.Read(t, path), `{"#meta":{"index":3},`, `"loop":0`)
+
+	file, err := coverfile.Open(clitest.Path("testdata/v1/Viewed.cover"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer file.Close()
+	trace, err := itf.Open(path, file.Schema, func() (*graph.Graph, []string, error) {
+		g, err := file.Graph()
+		return g, file.Hidden, err
+	})
+	if err != nil || len(trace.Walks[0].Edges) != 3 {
+		t.Errorf("got %+v, %v", trace, err)
+	}
 }
 
 func TestNoCounterexample(t *testing.T) {

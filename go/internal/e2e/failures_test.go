@@ -102,7 +102,7 @@ func TestViolatedInvariantSavesItsTrace(t *testing.T) {
 	if !json.Valid([]byte(itf)) {
 		t.Errorf("not JSON: %s", itf)
 	}
-	clitest.Contains(t, itf, `{"#meta":{"index":1,"action":"Add","parameters":[{"#bigint":"2"}]},"x":{"#bigint":"2"},"log":["up"]}`)
+	clitest.Contains(t, itf, `{"#meta":{"index":1,"action":"Add","parameters":"[{\"#bigint\":\"2\"}]"},"x":{"#bigint":"2"},"log":["up"]}`)
 }
 
 func TestEndlessRecursion(t *testing.T) {

@@ -56,7 +56,9 @@ func read(data []byte) (*graph.Graph, error) {
 	for err == nil {
 		if frame, err = frames.Next(); frame.GetVerdict() != nil {
 			builder.Growth()
-			FormatCounterexample(declared, frame.GetVerdict())
+			if trace, _ := ReadCounterexample(declared, frame.GetVerdict()); trace != nil {
+				_ = trace.String()
+			}
 			g, actions, err := builder.Finish(frame.GetVerdict())
 			if err == nil {
 				_, err = typing.Resolve(g, declared, actions)

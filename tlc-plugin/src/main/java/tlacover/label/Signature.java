@@ -38,10 +38,6 @@ public final class Signature {
   final List<Slot> picks = new ArrayList<>();
   private final String location;
   private final Map<SemanticNode, List<Slot>> picksByBody = new IdentityHashMap<>();
-
-  public int countArguments() {
-    return arguments.size();
-  }
   /** Null while no step is known to bear this name. */
   private PickCounts counts;
 

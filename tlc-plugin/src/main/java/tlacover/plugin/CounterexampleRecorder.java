@@ -52,11 +52,10 @@ final class CounterexampleRecorder {
       trace.setLoop(loop);
     }
     // TLC leaves out the step that closes a loop, but a replay must take it.
-    List<Step> closed = new ArrayList<>(steps);
     if (loop >= 0 && loop < steps.size() - 1) {
-      closed.add(new Step(steps.get(loop).state));
+      steps.add(new Step(steps.get(loop).state));
     }
-    label(tool, model, closed);
+    label(tool, model, steps);
     ValueEncoder encoder = new ValueEncoder();
     Varints data = new Varints();
     for (Step step : steps) {
@@ -66,7 +65,6 @@ final class CounterexampleRecorder {
     }
     return trace
         .setValues(Values.newBuilder().addAllStrings(encoder.takeStrings()).setData(data.take()))
-        .setItf(ItfTrace.write(tool.getRootName(), model, closed, loop))
         .build();
   }
 

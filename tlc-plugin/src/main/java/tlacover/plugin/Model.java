@@ -100,7 +100,7 @@ final class Model {
   }
 
   /** Returns the constants, without those like None = None, which tell a driver nothing. */
-  Map<OpDeclNode, Value> driverConstants() {
+  private Map<OpDeclNode, Value> driverConstants() {
     Map<OpDeclNode, Value> values = new LinkedHashMap<>(constants.values());
     values.entrySet().removeIf(entry -> entry.getValue() instanceof ModelValue
         && entry.getValue().toString().equals(entry.getKey().getName().toString()));

@@ -63,7 +63,7 @@ final class ValueEncoder {
   }
 
   /** Throws for some infinite sets, as TLC does when asked for their size. */
-  static boolean isListable(Value value) {
+  private static boolean isListable(Value value) {
     return value instanceof SetEnumValue || !isSet(value) || value.size() <= MAX_LISTED;
   }
 
@@ -97,7 +97,7 @@ final class ValueEncoder {
     }
   }
 
-  static boolean isSet(Value value) {
+  private static boolean isSet(Value value) {
     return !(value instanceof FcnRcdValue || value instanceof FcnLambdaValue
         || value instanceof RecordValue || value instanceof TupleValue
         || value instanceof IntValue || value instanceof StringValue

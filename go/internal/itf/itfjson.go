@@ -1,0 +1,145 @@
+package itf
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+
+	"github.com/tlacover/tlacover/go/tla"
+)
+
+// With --mbt, Quint describes each step in these two variables.
+const (
+	quintAction = "mbt::actionTaken"
+	quintPicks  = "mbt::nondetPicks"
+)
+
+type itfFile struct {
+	Meta struct {
+		Counterexample addition[bool]     `json:"counterexample"`
+		ModelValues    addition[[]string] `json:"modelValues"`
+		Hidden         addition[[]string] `json:"hidden"`
+	} `json:"#meta"`
+	Constants []string                     `json:"params"`
+	Variables []string                     `json:"vars"`
+	States    []map[string]json.RawMessage `json:"states"`
+	Loop      *int                         `json:"loop"`
+}
+
+type stateMeta struct {
+	Reset      addition[bool]              `json:"reset"`
+	Action     string                      `json:"action"`
+	Parameters addition[[]json.RawMessage] `json:"parameters"`
+	Picks      addition[[]json.RawMessage] `json:"picks"`
+	Ambiguous  addition[bool]              `json:"ambiguous"`
+}
+
+// An addition is JSON inside a string or, in version 1, bare.
+type addition[T any] struct{ value T }
+
+func (a *addition[T]) UnmarshalJSON(text []byte) error {
+	if text[0] == '"' {
+		var inner string
+		if err := json.Unmarshal(text, &inner); err != nil {
+			return err
+		}
+		text = []byte(inner)
+	}
+	return json.Unmarshal(text, &a.value)
+}
+
+// readVersion returns 0 for a trace that tlacover did not write.
+func readVersion(text []byte) (int, error) {
+	var head struct {
+		Meta struct {
+			Version addition[uint32] `json:"tlacover"`
+		} `json:"#meta"`
+	}
+	if err := json.Unmarshal(text, &head); err != nil {
+		return 0, notATrace(err)
+	}
+	version := head.Meta.Version.value
+	if version > Version {
+		return 0, fmt.Errorf("it has format version %d, and this tlacover reads up to %d; upgrade tlacover", version, Version)
+	}
+	return int(version), nil
+}
+
+func (d *document) readITF(file itfFile) error {
+	d.isCounterexample, d.hidden = file.Meta.Counterexample.value, file.Meta.Hidden.value
+	d.variables = slices.DeleteFunc(d.variables, func(name string) bool { return name == quintAction || name == quintPicks })
+	var p parser
+	for _, name := range file.Meta.ModelValues.value {
+		p.modelValues.add(name)
+	}
+	for number, members := range file.States {
+		current := state{number: number}
+		if err := current.readITF(p, members); err != nil {
+			return fmt.Errorf("state %d: %w", number, err)
+		}
+		d.states = append(d.states, current)
+	}
+	if file.Loop == nil {
+		return nil
+	}
+	if *file.Loop < 0 || *file.Loop >= len(d.states) {
+		return fmt.Errorf("its loop starts at %d, which is none of its states", *file.Loop)
+	}
+	// ITF leaves it open whether the last state repeats the loop's first, or leads to it.
+	start, last := d.states[*file.Loop], d.states[len(d.states)-1]
+	for name, value := range last.values {
+		if other, has := start.values[name]; has && !other.Equal(value) {
+			d.states = append(d.states, state{number: start.number, values: start.values})
+			break
+		}
+	}
+	return nil
+}
+
+func (s *state) readITF(p parser, members map[string]json.RawMessage) (err error) {
+	if text, has := members["#meta"]; has {
+		if err := s.readMeta(p, text); err != nil {
+			return fmt.Errorf("its #meta: %w", err)
+		}
+		delete(members, "#meta")
+	}
+	if s.values, err = p.parseMembers(members); err != nil {
+		return err
+	}
+	return s.readQuintStep()
+}
+
+func (s *state) readMeta(p parser, text json.RawMessage) error {
+	var meta stateMeta
+	if err := json.Unmarshal(text, &meta); err != nil {
+		return err
+	}
+	s.action, s.isReset, s.isAmbiguous = meta.Action, meta.Reset.value, meta.Ambiguous.value
+	var parametersErr, picksErr error
+	s.parameters, parametersErr = p.parseEach(meta.Parameters.value)
+	s.picks, picksErr = p.parseEach(meta.Picks.value)
+	return errors.Join(parametersErr, picksErr)
+}
+
+func (s *state) readQuintStep() error {
+	action, hasAction := s.values[quintAction]
+	picks, hasPicks := s.values[quintPicks]
+	maps.DeleteFunc(s.values, func(name string, _ tla.Value) bool { return name == quintAction || name == quintPicks })
+	if hasAction && action.Kind() != tla.KindString || hasPicks && picks.Kind() != tla.KindFunction {
+		return fmt.Errorf("%s must be a string, and %s a record", quintAction, quintPicks)
+	}
+	s.operator, s.bound = withoutModules(action.Text()), map[string]tla.Value{}
+	options := picks.Elements()
+	for i, name := range picks.Keys() {
+		tag, _ := options[i].At(tla.String("tag"))
+		switch value, hasValue := options[i].At(tla.String("value")); {
+		case tag.Text() == "Some" && hasValue:
+			s.bound[name.Text()] = value
+		case tag.Text() != "None":
+			return fmt.Errorf("the pick %s is neither Some nor None", name)
+		}
+	}
+	return nil
+}
