@@ -14,6 +14,9 @@ import (
 
 func replayTrace(b binding, s settings) (Result, error) {
 	types, err := schemaOf(b, s)
+	if err == nil {
+		err = watch(s.traceFile)
+	}
 	if err != nil {
 		return Result{}, err
 	}

@@ -1130,6 +1130,7 @@ func (x *Message) GetText() string {
 	return ""
 }
 
+// A Counterexample has the step that closes its loop too.
 type Counterexample struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// For each state: a sequence of the parameters of the step that led to it,
@@ -1139,7 +1140,6 @@ type Counterexample struct {
 	Actions []int32 `protobuf:"varint,2,rep,packed,name=actions,proto3" json:"actions,omitempty"`
 	// The state that the behaviour goes back to for ever, counted from 0.
 	Loop          *int32 `protobuf:"varint,3,opt,name=loop,proto3,oneof" json:"loop,omitempty"`
-	Itf           string `protobuf:"bytes,4,opt,name=itf,proto3" json:"itf,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1193,13 +1193,6 @@ func (x *Counterexample) GetLoop() int32 {
 		return *x.Loop
 	}
 	return 0
-}
-
-func (x *Counterexample) GetItf() string {
-	if x != nil {
-		return x.Itf
-	}
-	return ""
 }
 
 type Verdict struct {
@@ -1387,12 +1380,11 @@ const file_stream_proto_rawDesc = "" +
 	"\x04code\x18\x01 \x01(\x05R\x04code\x12\x14\n" +
 	"\x05error\x18\x02 \x01(\bR\x05error\x12\x18\n" +
 	"\awarning\x18\x03 \x01(\bR\awarning\x12\x12\n" +
-	"\x04text\x18\x04 \x01(\tR\x04text\"\x88\x01\n" +
+	"\x04text\x18\x04 \x01(\tR\x04text\"v\n" +
 	"\x0eCounterexample\x12(\n" +
 	"\x06values\x18\x01 \x01(\v2\x10.tlacover.ValuesR\x06values\x12\x18\n" +
 	"\aactions\x18\x02 \x03(\x05R\aactions\x12\x17\n" +
-	"\x04loop\x18\x03 \x01(\x05H\x00R\x04loop\x88\x01\x01\x12\x10\n" +
-	"\x03itf\x18\x04 \x01(\tR\x03itfB\a\n" +
+	"\x04loop\x18\x03 \x01(\x05H\x00R\x04loop\x88\x01\x01B\a\n" +
 	"\x05_loop\"\xdb\x01\n" +
 	"\aVerdict\x12\x16\n" +
 	"\x06passed\x18\x01 \x01(\bR\x06passed\x12\x16\n" +
