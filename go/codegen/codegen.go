@@ -12,7 +12,7 @@ import (
 	"slices"
 	"text/template"
 
-	"github.com/tlacover/tlacover/go/internal/schema"
+	"github.com/tlacover/tlacover/go/internal/model/schema"
 )
 
 //go:embed bindings.go.tmpl

@@ -11,8 +11,8 @@ import (
 	"strconv"
 	"testing"
 
-	"github.com/tlacover/tlacover/go/internal/coverfile"
-	"github.com/tlacover/tlacover/go/internal/schema"
+	"github.com/tlacover/tlacover/go/internal/format/coverfile"
+	"github.com/tlacover/tlacover/go/internal/model/schema"
 )
 
 var update = flag.Bool("update", false, "rewrite the golden file")

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/tlacover/tlacover/go/internal/schema"
+	"github.com/tlacover/tlacover/go/internal/model/schema"
 )
 
 // soleValue returns the one value of a type that has just one.

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/tlacover/tlacover/go/internal/schema"
+	"github.com/tlacover/tlacover/go/internal/model/schema"
 )
 
 // A goType is a Go type with the functions that decode, compare and encode it.

@@ -12,7 +12,7 @@ import (
 )
 
 // BenchmarkReplay loads and replays the cover of Pigeons that TLACOVER_COVER names,
-// and its export in TLACOVER_JSON. go/internal/bench runs it.
+// and its export in TLACOVER_JSON. go/internal/testing/bench runs it.
 func BenchmarkReplay(b *testing.B) {
 	if os.Getenv("TLACOVER_COVER") == "" {
 		b.Skip("TLACOVER_COVER is not set")

@@ -6,7 +6,7 @@ import (
 	"runtime/debug"
 	"strings"
 
-	"github.com/tlacover/tlacover/go/internal/shell"
+	"github.com/tlacover/tlacover/go/internal/replay/shell"
 )
 
 // testFolder is where the test began, whatever it has done since.

@@ -9,9 +9,9 @@ import (
 	"path/filepath"
 	"syscall"
 
-	"github.com/tlacover/tlacover/go/internal/coverfile"
-	"github.com/tlacover/tlacover/go/internal/inputs"
-	"github.com/tlacover/tlacover/go/internal/schema"
+	"github.com/tlacover/tlacover/go/internal/format/coverfile"
+	"github.com/tlacover/tlacover/go/internal/format/inputs"
+	"github.com/tlacover/tlacover/go/internal/model/schema"
 )
 
 const coverVariable = "TLACOVER_COVER"

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/tlacover/tlacover/go/internal/notation"
+	"github.com/tlacover/tlacover/go/internal/model/notation"
 )
 
 const (

@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/tlacover/tlacover/go/cover"
-	"github.com/tlacover/tlacover/go/internal/notation"
+	"github.com/tlacover/tlacover/go/internal/model/notation"
 )
 
 // These are flags, not variables of the environment, so that none is left set by mistake.

@@ -4,7 +4,7 @@ import (
 	"iter"
 	"slices"
 
-	"github.com/tlacover/tlacover/go/internal/coverfile"
+	"github.com/tlacover/tlacover/go/internal/format/coverfile"
 	"github.com/tlacover/tlacover/go/runner/bind"
 )
 

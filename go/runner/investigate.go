@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"github.com/tlacover/tlacover/go/cover"
-	"github.com/tlacover/tlacover/go/internal/shrink"
+	"github.com/tlacover/tlacover/go/internal/replay/shrink"
 )
 
 const (

@@ -13,9 +13,9 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/tlacover/tlacover/go/internal/atomicfile"
-	"github.com/tlacover/tlacover/go/internal/export"
-	"github.com/tlacover/tlacover/go/internal/page"
+	"github.com/tlacover/tlacover/go/internal/format/atomicfile"
+	"github.com/tlacover/tlacover/go/internal/format/export"
+	"github.com/tlacover/tlacover/go/internal/replay/page"
 )
 
 const bazelOutputs = "TEST_UNDECLARED_OUTPUTS_DIR"

@@ -8,8 +8,8 @@ import (
 	"sync/atomic"
 
 	"github.com/tlacover/tlacover/go/cover"
-	"github.com/tlacover/tlacover/go/internal/graph"
-	"github.com/tlacover/tlacover/go/internal/notation"
+	"github.com/tlacover/tlacover/go/internal/model/graph"
+	"github.com/tlacover/tlacover/go/internal/model/notation"
 	"github.com/tlacover/tlacover/go/runner/bind"
 	"github.com/tlacover/tlacover/go/tla"
 )

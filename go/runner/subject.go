@@ -5,9 +5,9 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/tlacover/tlacover/go/internal/coverfile"
-	"github.com/tlacover/tlacover/go/internal/graph"
-	"github.com/tlacover/tlacover/go/internal/schema"
+	"github.com/tlacover/tlacover/go/internal/format/coverfile"
+	"github.com/tlacover/tlacover/go/internal/model/graph"
+	"github.com/tlacover/tlacover/go/internal/model/schema"
 	"github.com/tlacover/tlacover/go/runner/bind"
 )
 

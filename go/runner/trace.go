@@ -6,10 +6,10 @@ import (
 	"strings"
 
 	"github.com/tlacover/tlacover/go/cover"
-	"github.com/tlacover/tlacover/go/internal/coverfile"
-	"github.com/tlacover/tlacover/go/internal/graph"
-	"github.com/tlacover/tlacover/go/internal/itf"
-	"github.com/tlacover/tlacover/go/internal/schema"
+	"github.com/tlacover/tlacover/go/internal/format/coverfile"
+	"github.com/tlacover/tlacover/go/internal/format/itf"
+	"github.com/tlacover/tlacover/go/internal/model/graph"
+	"github.com/tlacover/tlacover/go/internal/model/schema"
 )
 
 func replayTrace(b binding, s settings) (Result, error) {

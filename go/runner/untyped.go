@@ -3,9 +3,9 @@ package runner
 import (
 	"testing"
 
-	"github.com/tlacover/tlacover/go/internal/graph"
-	"github.com/tlacover/tlacover/go/internal/plain"
-	"github.com/tlacover/tlacover/go/internal/schema"
+	"github.com/tlacover/tlacover/go/internal/format/plain"
+	"github.com/tlacover/tlacover/go/internal/model/graph"
+	"github.com/tlacover/tlacover/go/internal/model/schema"
 	"github.com/tlacover/tlacover/go/runner/bind"
 	"github.com/tlacover/tlacover/go/tla"
 )

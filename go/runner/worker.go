@@ -3,7 +3,7 @@ package runner
 import (
 	"errors"
 
-	"github.com/tlacover/tlacover/go/internal/coverfile"
+	"github.com/tlacover/tlacover/go/internal/format/coverfile"
 )
 
 var errBadClone = errors.New("the state was right, but a clone made here is not; Clone must copy all that a step can change")

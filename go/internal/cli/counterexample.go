@@ -6,7 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/tlacover/tlacover/go/internal/pipeline"
+	"github.com/tlacover/tlacover/go/internal/cli/pipeline"
 	"github.com/tlacover/tlacover/go/internal/progress"
 )
 

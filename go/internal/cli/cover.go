@@ -7,10 +7,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/tlacover/tlacover/go/internal/atomicfile"
-	"github.com/tlacover/tlacover/go/internal/pipeline"
+	"github.com/tlacover/tlacover/go/internal/cli/pipeline"
+	"github.com/tlacover/tlacover/go/internal/format/atomicfile"
 	"github.com/tlacover/tlacover/go/internal/progress"
-	"github.com/tlacover/tlacover/go/internal/tlc"
+	"github.com/tlacover/tlacover/go/internal/spec/tlc"
 )
 
 type coverFlags struct {

@@ -10,9 +10,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/tlacover/tlacover/go/codegen"
-	"github.com/tlacover/tlacover/go/internal/atomicfile"
-	"github.com/tlacover/tlacover/go/internal/coverfile"
-	"github.com/tlacover/tlacover/go/internal/pipeline"
+	"github.com/tlacover/tlacover/go/internal/cli/pipeline"
+	"github.com/tlacover/tlacover/go/internal/format/atomicfile"
+	"github.com/tlacover/tlacover/go/internal/format/coverfile"
 	"github.com/tlacover/tlacover/go/internal/progress"
 )
 

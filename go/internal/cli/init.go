@@ -11,12 +11,12 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/tlacover/tlacover/go/codegen"
-	"github.com/tlacover/tlacover/go/internal/atomicfile"
-	"github.com/tlacover/tlacover/go/internal/coverfile"
-	"github.com/tlacover/tlacover/go/internal/inputs"
-	"github.com/tlacover/tlacover/go/internal/pipeline"
+	"github.com/tlacover/tlacover/go/internal/cli/pipeline"
+	"github.com/tlacover/tlacover/go/internal/cli/scaffold"
+	"github.com/tlacover/tlacover/go/internal/format/atomicfile"
+	"github.com/tlacover/tlacover/go/internal/format/coverfile"
+	"github.com/tlacover/tlacover/go/internal/format/inputs"
 	"github.com/tlacover/tlacover/go/internal/progress"
-	"github.com/tlacover/tlacover/go/internal/scaffold"
 )
 
 const skeletonFile = "model_test.go"

@@ -11,8 +11,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/tlacover/tlacover/go/internal/atomicfile"
-	"github.com/tlacover/tlacover/go/internal/pipeline"
+	"github.com/tlacover/tlacover/go/internal/cli/pipeline"
+	"github.com/tlacover/tlacover/go/internal/format/atomicfile"
 )
 
 const (

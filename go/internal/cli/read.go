@@ -11,9 +11,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/tlacover/tlacover/go/cover"
-	"github.com/tlacover/tlacover/go/internal/coverfile"
-	"github.com/tlacover/tlacover/go/internal/export"
-	"github.com/tlacover/tlacover/go/internal/graph"
+	"github.com/tlacover/tlacover/go/internal/format/coverfile"
+	"github.com/tlacover/tlacover/go/internal/format/export"
+	"github.com/tlacover/tlacover/go/internal/model/graph"
 	"github.com/tlacover/tlacover/go/internal/progress"
 )
 

@@ -5,7 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/tlacover/tlacover/go/internal/scaffold"
+	"github.com/tlacover/tlacover/go/internal/cli/scaffold"
 )
 
 func runnerCommand() *cobra.Command {

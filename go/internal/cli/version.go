@@ -6,7 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/tlacover/tlacover/go/internal/inputs"
+	"github.com/tlacover/tlacover/go/internal/format/inputs"
 )
 
 // release is also in MODULE.bazel.

@@ -3,7 +3,7 @@
 package bind
 
 import (
-	"github.com/tlacover/tlacover/go/internal/values"
+	"github.com/tlacover/tlacover/go/internal/model/values"
 	"github.com/tlacover/tlacover/go/tla"
 )
 

@@ -1,0 +1,72 @@
+// Package coverfile writes and reads .cover files. docs/formats.md gives the layout.
+package coverfile
+
+import (
+	"hash/crc32"
+
+	"github.com/tlacover/tlacover/go/internal/model/schema"
+)
+
+const (
+	magic = "TLACOVER"
+	// version is the newest format, which is the one that is written.
+	version = 1
+
+	prefixSize  = len(magic) + 4 // the magic and the version
+	trailerSize = 8 + 4          // the header's offset and the checksum
+)
+
+var castagnoli = crc32.MakeTable(crc32.Castagnoli)
+
+// A Model is what a cover says about its spec, apart from the graph.
+type Model struct {
+	Module string         `json:"module"`
+	Schema *schema.Schema `json:"schema"`
+	// Hidden are the variables that the config's VIEW leaves out.
+	Hidden []string `json:"hidden,omitempty"`
+	// Checks is nil in a cover of the first release.
+	Checks *Checks `json:"checks,omitempty"`
+}
+
+// A Header is the table of contents of a file.
+type Header struct {
+	Model
+	SchemaHash string `json:"schemaHash"`
+
+	States  int   `json:"states"`
+	Initial int   `json:"initial"`
+	Labels  int   `json:"labels"`
+	Edges   int   `json:"edges"`
+	Paths   int64 `json:"paths"`
+	Steps   int64 `json:"steps"`
+
+	// The compressed sizes of the sections, which lie in this order.
+	LabelBytes  int64   `json:"labelBytes"`
+	TargetBytes int64   `json:"targetBytes"`
+	ValueBytes  int64   `json:"valueBytes"`
+	Chunks      []Chunk `json:"chunks"`
+	// ValueWords is the size of the table of values in memory.
+	ValueWords int `json:"valueWords"`
+}
+
+// A Chunk is a run of paths that can be read without the others.
+type Chunk struct {
+	Bytes int64 `json:"bytes"`
+	Paths int64 `json:"paths"`
+	Steps int64 `json:"steps"`
+}
+
+// A value in the file starts with a varint, payload << codeBits | code.
+const (
+	// codeSame is the value at the same place in the parent state.
+	codeSame = iota
+	// codeSmallInt has a zigzag integer.
+	codeSmallInt
+	// codeEarlier has the number of a node that came before, counted in the order of their ends.
+	codeEarlier
+	// codeNode has size << kindBits | kind, and the content follows.
+	codeNode
+
+	codeBits = 2
+	kindBits = 3
+)

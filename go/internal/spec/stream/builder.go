@@ -1,0 +1,125 @@
+package stream
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+
+	"github.com/tlacover/tlacover/go/internal/format/varint"
+	"github.com/tlacover/tlacover/go/internal/model/values"
+	"github.com/tlacover/tlacover/go/internal/spec/streampb"
+)
+
+// A Builder gathers batches. It keeps them in the order of arrival, since the
+// plugin's numbers can be checked only once all states are in.
+type Builder struct {
+	interner  *values.Interner
+	declared  *streampb.Schema
+	constants []values.Ref
+	workers   map[int32]*worker
+
+	numbers   []uint32     // the plugin's number for each state
+	variables []values.Ref // len(declared.Variables) for each state
+	initial   []uint32     // by the plugin's numbers
+	edges     []edgeBatch
+}
+
+type worker struct {
+	decoder
+	labels []rawLabel
+	// The canonical number of each label, once all are known.
+	ranks []uint32
+}
+
+type rawLabel struct {
+	action     int
+	parameters values.Ref // a sequence
+}
+
+type edgeBatch struct {
+	worker *worker
+	data   []byte
+}
+
+// NewBuilder starts the graph of a model.
+func NewBuilder(declared *streampb.Schema) (*Builder, error) {
+	b := &Builder{interner: values.NewInterner(), declared: declared, workers: map[int32]*worker{}}
+	var err error
+	if b.constants, err = decodeAll(b.interner, declared.GetConstantValues()); err != nil {
+		return nil, err
+	}
+	if len(b.constants) != len(declared.GetConstants()) {
+		return nil, errors.New("constants and their values differ in number")
+	}
+	return b, nil
+}
+
+// NumStates returns the number of states so far.
+func (b *Builder) NumStates() int { return len(b.numbers) }
+
+func (b *Builder) width() int { return len(b.declared.GetVariables()) }
+
+// Add takes a batch and keeps parts of it.
+func (b *Builder) Add(batch *streampb.Batch) error {
+	w := b.workers[batch.GetWorker()]
+	if w == nil {
+		w = &worker{decoder: decoder{interner: b.interner}}
+		b.workers[batch.GetWorker()] = w
+	}
+	w.addTexts(batch.GetStrings())
+
+	labels := varint.NewReader(batch.GetLabels())
+	for labels.Len() > 0 {
+		label := rawLabel{action: labels.Below(math.MaxInt32, "action"), parameters: w.value(labels, 0)}
+		if b.interner.Kind(label.parameters) != values.Sequence {
+			labels.Fail(errors.New("a label's parameters are not a sequence"))
+		}
+		w.labels = append(w.labels, label)
+	}
+
+	states := varint.NewReader(batch.GetStates())
+	for states.Len() > 0 {
+		head := states.Uint()
+		number := uint32(states.Check(head>>1, math.MaxInt32, "state"))
+		b.numbers = append(b.numbers, number)
+		if head&1 == 1 {
+			b.initial = append(b.initial, number)
+		}
+		for range b.width() {
+			b.variables = append(b.variables, w.value(states, 0))
+		}
+	}
+
+	b.edges = append(b.edges, edgeBatch{w, batch.GetEdges()})
+	return cmp.Or(labels.Err(), states.Err(), b.interner.Err())
+}
+
+// Growth names the variable that took the most new values in the latest half of
+// the states, with its last value. It returns "" if none took any.
+func (b *Builder) Growth() string {
+	const maxShown = 80
+	count, width := b.NumStates(), b.width()
+	best, mostNew := 0, 0
+	for variable := range width {
+		seen := values.Seen{}
+		fresh := 0
+		for state := range count {
+			if seen.Add(b.variables[state*width+variable]) && state >= count/2 && state > 0 {
+				fresh++
+			}
+		}
+		if fresh > mostNew {
+			best, mostNew = variable, fresh
+		}
+	}
+	if mostNew == 0 {
+		return ""
+	}
+	last := []rune(b.interner.Value(b.variables[(count-1)*width+best]).String())
+	if len(last) > maxShown {
+		last = append(last[:maxShown], []rune("...")...)
+	}
+	return fmt.Sprintf("the variable %s keeps growing: it took %d new values in the last %d states, and is now %s",
+		b.declared.GetVariables()[best].GetName(), mostNew, count-count/2, string(last))
+}

@@ -1,0 +1,170 @@
+// Package tlc runs TLC with the plugin and returns the model's state graph, or
+// the reason why there is none.
+package tlc
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"runtime/debug"
+	"strings"
+
+	"github.com/tlacover/tlacover/go/internal/model/graph"
+	"github.com/tlacover/tlacover/go/internal/progress"
+	"github.com/tlacover/tlacover/go/internal/spec/source"
+	"github.com/tlacover/tlacover/go/internal/spec/stream"
+	"github.com/tlacover/tlacover/go/internal/spec/streampb"
+)
+
+// Options say how to run TLC.
+type Options struct {
+	// Jar is the user's own TLC, or "".
+	Jar string
+	// Jars hold more modules, with their Java overrides.
+	Jars      []string
+	Workers   int
+	MaxStates int
+	// Heap is the most memory for Java, as -Xmx takes it, or "" for half of the machine's.
+	Heap          string
+	TypeInvariant string
+	Actions       []string
+	// JavaOptions go to the JVM, after our own.
+	JavaOptions []string
+}
+
+// A Result is the graph of a model that TLC has passed.
+type Result struct {
+	Graph    *graph.Graph
+	Declared *streampb.Schema
+	Actions  []*streampb.Action
+	Reads
+}
+
+// Reads are what TLC read beyond the sources and the jars.
+type Reads struct {
+	// Files are absolute paths.
+	Files []string
+	// Untracked describes the rest, in which a change cannot be noticed.
+	Untracked []string
+}
+
+func readsOf(verdict *streampb.Verdict) Reads {
+	return Reads{verdict.GetFiles(), verdict.GetUntracked()}
+}
+
+// Check model-checks a spec. If ctx ends, its cause is the error.
+func Check(ctx context.Context, sources *source.Sources, options Options, report *progress.Reporter) (*Result, error) {
+	report.Status("starting TLC")
+	tools, err := findToolchain(ctx, options.Jar, report)
+	if err != nil {
+		return nil, errorOrCause(ctx, err)
+	}
+	process, err := prepareJVM(ctx, tools, sources, options, "tlacover.plugin.Main")
+	if err != nil {
+		return nil, errorOrCause(ctx, err)
+	}
+	defer process.stop()
+	if err := process.start(sources, options); err != nil {
+		return nil, errorOrCause(ctx, fmt.Errorf("cannot start Java: %w", err))
+	}
+
+	r := &run{options: options, report: report, log: messageLog{sources: sources, grammar: tools.grammar}}
+	verdict, err := r.receive(process.frames)
+	process.stop()
+	switch {
+	case errors.Is(ctx.Err(), context.DeadlineExceeded):
+		return nil, r.withGrowth(context.Cause(ctx))
+	case ctx.Err() != nil:
+		return nil, context.Cause(ctx)
+	case errors.Is(err, io.EOF), errors.Is(err, io.ErrUnexpectedEOF):
+		return nil, r.explainExit(process.stderr.content.String())
+	case err != nil:
+		return nil, err
+	case !verdict.GetPassed() || r.log.hasError() || r.builder == nil:
+		return nil, r.explainVerdict(verdict)
+	}
+	report.Status("numbering the states")
+	debug.FreeOSMemory()
+	g, actions, err := r.builder.Finish(verdict)
+	if err != nil {
+		return nil, err
+	}
+	return &Result{Graph: g, Declared: r.declared, Actions: actions, Reads: readsOf(verdict)}, nil
+}
+
+func errorOrCause(ctx context.Context, err error) error {
+	if ctx.Err() != nil {
+		return context.Cause(ctx)
+	}
+	return err
+}
+
+type run struct {
+	options  Options
+	report   *progress.Reporter
+	log      messageLog
+	declared *streampb.Schema
+	builder  *stream.Builder
+}
+
+func (r *run) receive(input io.Reader) (*streampb.Verdict, error) {
+	frames := stream.NewFrameReader(input)
+	for {
+		frame, err := frames.Next()
+		switch kind := frame.GetKind().(type) {
+		case *streampb.Frame_Schema:
+			r.declared = kind.Schema
+			r.builder, err = stream.NewBuilder(kind.Schema)
+		case *streampb.Frame_Batch:
+			if r.builder == nil {
+				err = errors.New("states came before the schema")
+			} else if err = r.builder.Add(kind.Batch); r.builder.NumStates() > r.options.MaxStates {
+				return nil, r.withGrowth(fmt.Errorf("the model has more than %d states, the limit (--max-states, "+
+					"or max_states in Bazel)", r.options.MaxStates))
+			} else {
+				r.report.Status(fmt.Sprintf("model checking: %d states", r.builder.NumStates()))
+			}
+		case *streampb.Frame_Message:
+			r.log.add(kind.Message, r.report)
+		case *streampb.Frame_Notice:
+			r.report.Notice(r.log.cite(clean(kind.Notice)))
+		case *streampb.Frame_Refusal:
+			return nil, errors.New(r.log.explain(kind.Refusal))
+		case *streampb.Frame_Verdict:
+			return kind.Verdict, nil
+		}
+		if err != nil {
+			return nil, fmt.Errorf("reading the states from TLC: %w", err)
+		}
+	}
+}
+
+func (r *run) withGrowth(limit error) error {
+	growth := ""
+	if r.builder != nil {
+		growth = r.builder.Growth()
+	}
+	if growth == "" {
+		return fmt.Errorf("%w; use smaller bounds, or raise the limit", limit)
+	}
+	return fmt.Errorf("%w, and %s; bound it in the spec or with a CONSTRAINT, or raise the limit", limit, growth)
+}
+
+func (r *run) explainExit(stderr string) error {
+	switch {
+	case strings.Contains(stderr, "OutOfMemoryError"):
+		return errors.New(outOfMemory)
+	case strings.Contains(stderr, "UnsupportedClassVersionError"):
+		return errors.New("this Java is too old; install version 11 or later and point JAVA_HOME at it")
+	case strings.Contains(stderr, "Could not create the Java Virtual Machine"):
+		return fmt.Errorf("cannot start Java; check --java-option, --heap and %s:\n%s",
+			strings.Join(optionVariables, ", "), firstLines(stderr, 5))
+	case strings.TrimSpace(stderr) == "" && !r.log.hasError():
+		return errors.New("TLC was ended from outside, perhaps for lack of memory; use smaller bounds or a smaller --heap")
+	}
+	if strings.TrimSpace(stderr) == "" {
+		return errors.New(r.log.explain(""))
+	}
+	return errors.New(r.log.explain("Java ended early: " + firstLines(stderr, 5)))
+}
