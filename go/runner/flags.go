@@ -2,12 +2,6 @@ package runner
 
 import (
 	"flag"
-	"fmt"
-	"strconv"
-	"strings"
-
-	"github.com/tlacover/tlacover/go/cover"
-	"github.com/tlacover/tlacover/go/internal/model/notation"
 )
 
 // These are flags, not variables of the environment, so that none is left set by mistake.
@@ -17,69 +11,9 @@ var (
 	outputFlag = flag.String("tlacover.output", "", "save a failure's trace and page in this `folder`")
 )
 
-// maxFlagSteps keeps a command short enough to paste.
-const maxFlagSteps = 2000
-
-// applyFlags reports whether the flags put a trace in the place of the cover.
-func (s *settings) applyFlags() bool {
-	if s.traceFile != "" || *traceFlag == "" && *stepsFlag == "" {
-		return false
+// applyFlags puts a trace that the flags name in the place of the cover, unless the test has its own.
+func (s *settings) applyFlags() {
+	if s.Trace == "" && (*traceFlag != "" || *stepsFlag != "") {
+		s.Trace, s.Steps, s.IsByFlag = *traceFlag, *stepsFlag, true
 	}
-	s.traceFile, s.steps = *traceFlag, *stepsFlag
-	return true
-}
-
-// formatSteps returns the cover's checksum and, after a colon for each walk, its
-// initial state and each edge's position among those of its source: 1a2b3c4d:0.4.4
-func (s *session) formatSteps(walks []cover.Path) string {
-	if len(walks)+countSteps(walks) > maxFlagSteps {
-		return ""
-	}
-	text := fmt.Sprintf("%08x", s.file.Checksum)
-	for _, walk := range walks {
-		text += fmt.Sprintf(":%d", walk.Start)
-		for i, edge := range walk.Edges {
-			text += fmt.Sprintf(".%d", edge-s.graph.FirstEdge[notation.StateAfter(s.graph, walk.Start, walk.Edges[:i])])
-		}
-	}
-	return text
-}
-
-func (s *session) parseSteps(text string) ([]cover.Path, error) {
-	malformed := fmt.Errorf("-tlacover.steps=%.100q names no steps of this cover; copy it whole from the failure's report", text)
-	parts := strings.Split(text, ":")
-	if len(parts) < 2 {
-		return nil, malformed
-	}
-	if parts[0] != fmt.Sprintf("%08x", s.file.Checksum) {
-		return nil, fmt.Errorf("-tlacover.steps is for another cover than this one of %s; run the whole test, "+
-			"or replay the saved trace with -tlacover.trace", s.model.Module)
-	}
-	g, walks := s.graph, make([]cover.Path, len(parts)-1)
-	for w := range walks {
-		walk := &walks[w]
-		first, end := uint32(0), uint32(len(g.Initial))
-		for i, digits := range strings.Split(parts[w+1], ".") {
-			position, err := strconv.ParseUint(digits, 10, 32)
-			if err != nil || uint32(position) >= end-first {
-				return nil, malformed
-			}
-			if i == 0 {
-				walk.Start = uint32(position)
-			} else {
-				walk.Edges = append(walk.Edges, first+uint32(position))
-			}
-			state := notation.StateAfter(g, walk.Start, walk.Edges)
-			first, end = g.FirstEdge[state], g.FirstEdge[state+1]
-		}
-	}
-	return walks, nil
-}
-
-func (s *session) replaySteps() (Result, error) {
-	walks, err := s.parseSteps(s.steps)
-	if err != nil {
-		return Result{}, err
-	}
-	return s.replayWalks(walks, "These are the steps that -tlacover.steps names.")
 }

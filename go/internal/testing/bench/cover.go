@@ -57,7 +57,7 @@ func (b *benchmark) measureCover() error {
 			return err
 		}
 		plain = append(plain, time.Since(start).Seconds())
-		seconds, bytes, err := b.tlacover("cover", b.spec, "--config", b.config, "--workers", strconv.Itoa(workers), "--record=false", "-o", b.cover)
+		seconds, bytes, err := b.tlacover("cover", b.spec, "--config", b.config, "--workers", strconv.Itoa(workers), "--force", "-o", b.cover)
 		if err != nil {
 			return err
 		}

@@ -83,7 +83,7 @@ func (b *benchmark) exportJSON(path string) error {
 // printRunnerShare counts the samples in the runner and the bindings that are not within the driver.
 func (b *benchmark) printRunnerShare(binary, profile string) error {
 	output, err := exec.CommandContext(b.ctx, "go", "tool", "pprof", "-top", "-nodefraction=0",
-		`-focus=tlacover/go/runner\.`, `-ignore=\(\*driver\)`, binary, profile).CombinedOutput()
+		`-focus=tlacover/go/(runner\.|internal/replay)`, `-ignore=\(\*driver\)`, binary, profile).CombinedOutput()
 	match := profileShare.FindSubmatch(output)
 	if err != nil || match == nil {
 		return fmt.Errorf("go tool pprof: %v\n%s", err, output)

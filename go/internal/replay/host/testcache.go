@@ -1,4 +1,4 @@
-package runner
+package host
 
 import (
 	"errors"
@@ -21,15 +21,15 @@ var testLog = func() string {
 	return ""
 }()
 
-// watch makes sure that go test repeats no pass once one of these files has changed. Its cache watches
+// Watch makes sure that go test repeats no pass once one of these files has changed. Its cache watches
 // only those in the test's module, under the name by which it knows that, and only once the tests have begun.
-func watch(paths ...string) error {
+func Watch(paths ...string) error {
 	if testLog == "" {
 		return nil
 	}
 	root, realRoot := moduleRoot()
 	if _, err := os.Stat(testLog); err != nil || realRoot == "" {
-		return forbidCaching()
+		return ForbidCaching()
 	}
 	for _, path := range paths {
 		absolute, err := filepath.Abs(path)
@@ -39,7 +39,7 @@ func watch(paths ...string) error {
 		}
 		// After a link, .. does not lead where it seems to.
 		if err != nil || !isInside || !isSame(path, filepath.Join(root, inside)) {
-			return forbidCaching()
+			return ForbidCaching()
 		}
 	}
 	return nil
@@ -52,8 +52,8 @@ func isSame(first, second string) bool {
 	return aErr != nil && bErr != nil || aErr == nil && bErr == nil && os.SameFile(a, b)
 }
 
-// forbidCaching leaves the go command an empty list, for which it keeps no result.
-var forbidCaching = sync.OnceValue(func() error {
+// ForbidCaching leaves the go command an empty list, for which it keeps no result.
+var ForbidCaching = sync.OnceValue(func() error {
 	if testLog == "" {
 		return nil
 	}

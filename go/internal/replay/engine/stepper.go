@@ -1,24 +1,18 @@
-package runner
+package engine
 
 import (
-	"errors"
-	"fmt"
 	"runtime"
-	"slices"
 	"sync/atomic"
 
 	"github.com/tlacover/tlacover/go/cover"
 	"github.com/tlacover/tlacover/go/internal/model/graph"
 	"github.com/tlacover/tlacover/go/internal/model/notation"
 	"github.com/tlacover/tlacover/go/runner/bind"
-	"github.com/tlacover/tlacover/go/tla"
 )
-
-var errMismatch = errors.New("the state differs from the spec's")
 
 // A stepper takes one driver along walks, and always knows where it is.
 type stepper struct {
-	*subject
+	*Subject
 	machine bind.Machine
 	forks   forks
 
@@ -36,48 +30,22 @@ type stepper struct {
 	pulse   atomic.Int32
 }
 
-// A fault is where a stepper stopped, and why.
-type fault struct {
-	cause   error
-	history []int
-	// chunk is the last of history, or -1.
-	chunk, position int
-	// walk ends with the step that failed. Without isOnWalk, no step did.
-	walk              cover.Path
-	isOnWalk, isClone bool
-	hasDriver         bool
-	// actual is the driver's state, if that is what is wrong.
-	actual []tla.Value
-}
-
 // fault is also called for a stepper that hangs, whose goroutine can no longer hand its fields over.
 //
 //go:norace
-func (s *stepper) fault(cause error) *fault {
-	f := &fault{cause: cause, chunk: -1, position: s.position, isOnWalk: s.isWalking, isClone: s.isClone, hasDriver: s.machine != nil}
-	for _, f.chunk = range s.history {
-		f.history = append(f.history, f.chunk)
+func (s *stepper) fault(cause error) *Fault {
+	f := &Fault{Cause: cause, Chunk: -1, Position: s.position, IsOnWalk: s.isWalking, IsClone: s.isClone, hasDriver: s.machine != nil}
+	for _, f.Chunk = range s.history {
+		f.History = append(f.History, f.Chunk)
 	}
 	if s.isWalking {
-		f.walk.Start = s.walk.Start
+		f.Walk.Start = s.walk.Start
 		//lint:ignore S1011 The race detector watches a bulk copy even here.
 		for _, edge := range s.walk.Edges[:s.step] {
-			f.walk.Edges = append(f.walk.Edges, edge)
+			f.Walk.Edges = append(f.Walk.Edges, edge)
 		}
 	}
 	return f
-}
-
-// asError is for a fault that is on no walk.
-func (f *fault) asError() error {
-	if !f.hasDriver {
-		return fmt.Errorf("making a driver: %w", f.cause)
-	}
-	return f.cause
-}
-
-func (f *fault) isAt(other *fault) bool {
-	return f != nil && f.chunk == other.chunk && f.position == other.position && len(f.walk.Edges) == len(other.walk.Edges)
 }
 
 type preparedStep struct {
@@ -87,21 +55,21 @@ type preparedStep struct {
 }
 
 func (s *stepper) lookUp(index int) preparedStep {
-	g, edge := s.graph, s.walk.Edges[index]
+	g, edge := s.Graph, s.walk.Edges[index]
 	source := notation.StateAfter(g, s.walk.Start, s.walk.Edges[:index])
-	return preparedStep{g.Label(edge), g.State(g.Target[edge]), s.isAmbiguous(source, edge)}
+	return preparedStep{g.Label(edge), g.State(g.Target[edge]), s.IsAmbiguous(source, edge)}
 }
 
 func (s *stepper) reset() error {
 	s.step, s.isClone, s.isWalking = 0, false, true
-	if err := s.machine.Reset(s.graph.State(s.walk.Start)); err != nil {
+	if err := s.machine.Reset(s.Graph.State(s.walk.Start)); err != nil {
 		return err
 	}
-	return s.compare(s.walk.Start, errMismatch)
+	return s.compare(s.walk.Start, ErrMismatch)
 }
 
 func (s *stepper) compare(state uint32, mismatch error) error {
-	if !s.machine.Matches(s.graph.State(state), s.isOmitted) {
+	if !s.machine.Matches(s.Graph.State(state), s.IsOmitted) {
 		return mismatch
 	}
 	s.answer()
@@ -109,7 +77,7 @@ func (s *stepper) compare(state uint32, mismatch error) error {
 }
 
 func (s *stepper) take(steps []preparedStep) error {
-	machine, omitted := s.machine, s.isOmitted
+	machine, omitted := s.machine, s.IsOmitted
 	for i := range steps {
 		step := &steps[i]
 		s.step++
@@ -120,7 +88,7 @@ func (s *stepper) take(steps []preparedStep) error {
 			return err
 		}
 		if !machine.Matches(step.target, omitted) {
-			return errMismatch
+			return ErrMismatch
 		}
 		if s.pulse.Load() != answered {
 			s.answer()
@@ -144,9 +112,9 @@ func (s *stepper) advanceTo(depth int) (err error) {
 	return err
 }
 
-// attempt takes a new driver along walks, and returns nil if it matches throughout.
-func (s *subject) attempt(walks ...cover.Path) (found *fault) {
-	own := &stepper{subject: s}
+// Attempt takes a new driver along walks, and returns nil if it matches throughout.
+func (s *Subject) Attempt(walks ...cover.Path) (found *Fault) {
+	own := &stepper{Subject: s}
 	supervise([]job{{own, func() error {
 		for own.position, own.walk = range walks {
 			if err := own.reset(); err != nil {
@@ -157,18 +125,6 @@ func (s *subject) attempt(walks ...cover.Path) (found *fault) {
 			}
 		}
 		return nil
-	}}}, s.stepTimeout, func(f *fault) { found = f })
+	}}}, s.StepTimeout, func(f *Fault) { found = f })
 	return found
-}
-
-// upTo returns the walks of an attempt as far as its fault.
-func upTo(walks []cover.Path, f *fault) []cover.Path {
-	return append(slices.Clone(walks[:f.position]), f.walk)
-}
-
-func countSteps(walks []cover.Path) (steps int) {
-	for _, walk := range walks {
-		steps += len(walk.Edges)
-	}
-	return steps
 }

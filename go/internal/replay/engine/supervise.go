@@ -1,4 +1,4 @@
-package runner
+package engine
 
 import (
 	"cmp"
@@ -23,8 +23,6 @@ const (
 	ticksToHang = 10
 )
 
-var errHung = errors.New("the step hangs")
-
 // A job is what a stepper does once it has a driver.
 type job struct {
 	*stepper
@@ -40,11 +38,11 @@ type watched struct {
 
 type outcome struct {
 	of    *watched
-	fault *fault
+	fault *Fault
 }
 
 // supervise runs jobs at once, until each has ended or hung, and hands over their faults one by one.
-func supervise(jobs []job, stepTimeout time.Duration, onFault func(*fault)) {
+func supervise(jobs []job, stepTimeout time.Duration, onFault func(*Fault)) {
 	// Drivers are made one at a time, so that newDriver need not be safe for concurrent use.
 	var making sync.Mutex
 	outcomes := make(chan outcome, len(jobs))
@@ -77,7 +75,7 @@ func supervise(jobs []job, stepTimeout time.Duration, onFault func(*fault)) {
 			for i := range all {
 				if w := &all[i]; !w.isOver && w.hangs() {
 					end(outcome{w, w.fault(fmt.Errorf("%w: it has taken more than %s (runner.StepTimeout)\n\n%s",
-						errHung, stepTimeout, w.frames()))})
+						ErrHung, stepTimeout, w.frames()))})
 				}
 			}
 		}
@@ -85,7 +83,7 @@ func supervise(jobs []job, stepTimeout time.Duration, onFault func(*fault)) {
 }
 
 func (w *watched) run(making *sync.Mutex, stepTimeout time.Duration, outcomes chan<- outcome) {
-	var f *fault
+	var f *Fault
 	returned := false
 	defer func() {
 		if value := recover(); value != nil {
@@ -95,7 +93,7 @@ func (w *watched) run(making *sync.Mutex, stepTimeout time.Duration, outcomes ch
 		}
 		w.isWalking = false
 		if err := w.tearDown(stepTimeout); err != nil && f == nil {
-			f = &fault{cause: err, hasDriver: true, chunk: math.MaxInt}
+			f = &Fault{Cause: err, hasDriver: true, Chunk: math.MaxInt}
 		}
 		outcomes <- outcome{w, f}
 	}()
@@ -109,8 +107,8 @@ func (w *watched) run(making *sync.Mutex, stepTimeout time.Duration, outcomes ch
 	if err != nil {
 		f = w.fault(err)
 	}
-	if err == errMismatch || err == errBadClone {
-		f.actual = w.machine.Actual()
+	if err == ErrMismatch || err == ErrBadClone {
+		f.Actual = w.machine.Actual()
 	}
 	returned = true
 }
@@ -180,6 +178,6 @@ func framesOfPanic(stack string) string {
 }
 
 func withoutRunner(stack string) string {
-	stack, _, _ = strings.Cut(stack, "\ngithub.com/tlacover/tlacover/go/runner.")
+	stack, _, _ = strings.Cut(stack, "\ngithub.com/tlacover/tlacover/go/internal/replay/")
 	return stack
 }

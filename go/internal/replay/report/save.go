@@ -1,4 +1,4 @@
-package runner
+package report
 
 import (
 	"bufio"
@@ -15,6 +15,8 @@ import (
 
 	"github.com/tlacover/tlacover/go/internal/format/atomicfile"
 	"github.com/tlacover/tlacover/go/internal/format/export"
+	"github.com/tlacover/tlacover/go/internal/replay/engine"
+	"github.com/tlacover/tlacover/go/internal/replay/host"
 	"github.com/tlacover/tlacover/go/internal/replay/page"
 )
 
@@ -22,31 +24,24 @@ const bazelOutputs = "TEST_UNDECLARED_OUTPUTS_DIR"
 
 var unsafeInName = regexp.MustCompile(`[^\w-]+`)
 
-// advice saves the failure, and says where it is and how to repeat it.
-func (f *Failure) advice(test string) string {
-	s := f.subject
-	var flags []string
+// Advice saves the failure, in the chosen folder if there is one, and says where it is and how to repeat it.
+func (r *Report) Advice(test, chosenFolder string) string {
+	s := r.subject
 	purpose := "To replay only this trace"
-	switch {
-	case s.traceFile != "" && s.traceFile == *traceFlag:
-		flags = append(flags, "-tlacover.trace="+s.traceFile)
-	case s.traceFile != "":
-	case f.steps != "":
-		flags = append(flags, "-tlacover.steps="+f.steps)
-	default:
+	if r.IsWholeTest {
 		purpose = "To run the test again"
 	}
-	command := rerunCommand(test, flags)
+	command := host.RerunCommand(test, r.Flags)
 	text := fmt.Sprintf("\n%s:\n  %s\n", purpose, command)
 
-	folder := cmp.Or(*outputFlag, os.Getenv(bazelOutputs))
-	base, err := f.save(folder, fileName(test), command)
+	folder := cmp.Or(chosenFolder, os.Getenv(bazelOutputs))
+	base, err := r.save(folder, fileName(test), command)
 	if err != nil {
 		return text + "The trace could not be saved: " + err.Error()
 	}
-	if *outputFlag == "" && folder != "" && isUnderBazel() {
+	if chosenFolder == "" && folder != "" && host.IsBazel() {
 		return text + fmt.Sprintf("The trace is %[1]s.itf.json, and %[1]s.html steps through it. Both are in\n  %[2]s",
-			filepath.Base(base), outputsOfShard(s.shard))
+			filepath.Base(base), outputsOfShard(s.Shard))
 	}
 	return text + fmt.Sprintf("The trace, and a page that steps through it:\n  %[1]s.itf.json\n  %[1]s.html", base)
 }
@@ -70,20 +65,20 @@ func fileName(test string) string {
 }
 
 // outputsOfShard returns where Bazel puts the files after the test, from the workspace's root.
-func outputsOfShard(part shard) string {
+func outputsOfShard(part engine.Shard) string {
 	repository, label, _ := strings.Cut(os.Getenv("TEST_TARGET"), "//")
 	path := filepath.Join(strings.Split(label, ":")...)
 	if repository = strings.TrimLeft(repository, "@"); repository != "" {
 		path = filepath.Join("external", repository, path)
 	}
-	if part != wholeCover {
-		path = filepath.Join(path, fmt.Sprintf("shard_%d_of_%d", part.index+1, part.count))
+	if part != engine.WholeCover {
+		path = filepath.Join(path, fmt.Sprintf("shard_%d_of_%d", part.Index+1, part.Count))
 	}
 	return filepath.Join("bazel-testlogs", path, "test.outputs") + "/ (perhaps as outputs.zip)"
 }
 
 // save returns the files' path without an extension. An empty folder means a new temporary one.
-func (f *Failure) save(folder, name, command string) (base string, err error) {
+func (r *Report) save(folder, name, command string) (base string, err error) {
 	if folder == "" {
 		folder, err = os.MkdirTemp("", "tlacover-failure-")
 	} else {
@@ -95,15 +90,15 @@ func (f *Failure) save(folder, name, command string) (base string, err error) {
 	if err != nil {
 		return "", fmt.Errorf("%w; name a folder that can be written with -tlacover.output", err)
 	}
-	s, found := f.subject, f.finding
+	s, found := r.subject, r.finding
 	writeTrace := func(out io.Writer) error {
-		w := export.Writer{Out: bufio.NewWriter(out), Graph: s.graph, Schema: s.model.Schema}
-		w.ITF(s.model.Module, s.model.Hidden, s.isAmbiguous, found.walks...)
+		w := export.Writer{Out: bufio.NewWriter(out), Graph: s.Graph, Schema: s.Model.Schema}
+		w.ITF(s.Model.Module, s.Model.Hidden, s.IsAmbiguous, found.Walks...)
 		return w.Out.Flush()
 	}
 	view := page.Failure{
-		Module: s.model.Module, Headline: s.headline(found.fault), Details: f.details(), Explanation: found.explanation,
-		Command: command, Graph: s.graph, Schema: s.model.Schema, Walks: found.walks, Actual: found.actual, Omitted: s.isOmitted,
+		Module: s.Model.Module, Headline: s.Headline(found.Fault), Details: r.details(), Explanation: found.Explanation,
+		Command: command, Graph: s.Graph, Schema: s.Model.Schema, Walks: found.Walks, Actual: found.Actual, Omitted: s.IsOmitted,
 	}
 	return base, errors.Join(atomicfile.Write(base+".itf.json", writeTrace), atomicfile.Write(base+".html", view.Write))
 }

@@ -1,4 +1,5 @@
-package runner
+// Package host deals with what runs the test: the go command and its cache, or Bazel and its shards.
+package host
 
 import (
 	"os"
@@ -9,20 +10,24 @@ import (
 	"github.com/tlacover/tlacover/go/internal/replay/shell"
 )
 
+// CoverVariable names the cover, unless the test does.
+const CoverVariable = "TLACOVER_COVER"
+
 // testFolder is where the test began, whatever it has done since.
 var testFolder, _ = os.Getwd()
 
-func isUnderBazel() bool { return os.Getenv("TEST_TARGET") != "" }
+// IsBazel reports whether Bazel runs the test.
+func IsBazel() bool { return os.Getenv("TEST_TARGET") != "" }
 
-// rerunCommand returns the command that runs one test function with the given flags.
-func rerunCommand(test string, flags []string) string {
+// RerunCommand returns the command that runs one test function with the given flags.
+func RerunCommand(test string, flags []string) string {
 	var levels []string
 	for level := range strings.SplitSeq(test, "/") {
 		// rules_go splits a filter at commas.
 		levels = append(levels, "^"+strings.ReplaceAll(regexp.QuoteMeta(level), ",", `\x2c`)+"$")
 	}
 	pattern := strings.Join(levels, "/")
-	if isUnderBazel() {
+	if IsBazel() {
 		words := []string{"bazel", "test", os.Getenv("TEST_TARGET"), "--test_output=errors", "--test_filter=" + pattern}
 		for _, flag := range flags {
 			words = append(words, "--test_arg="+flag)
@@ -30,8 +35,8 @@ func rerunCommand(test string, flags []string) string {
 		return shell.Join(words...)
 	}
 	words := []string{"go", "test", "-C", testFolder}
-	if cover := os.Getenv(coverVariable); cover != "" {
-		words = append([]string{"env", coverVariable + "=" + cover}, words...)
+	if cover := os.Getenv(CoverVariable); cover != "" {
+		words = append([]string{"env", CoverVariable + "=" + cover}, words...)
 	}
 	if info, ok := debug.ReadBuildInfo(); ok {
 		for _, setting := range info.Settings {

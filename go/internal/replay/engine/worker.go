@@ -1,12 +1,8 @@
-package runner
+package engine
 
 import (
-	"errors"
-
 	"github.com/tlacover/tlacover/go/internal/format/coverfile"
 )
-
-var errBadClone = errors.New("the state was right, but a clone made here is not; Clone must copy all that a step can change")
 
 // maxPrepared bounds the memory for a path of millions of steps.
 const maxPrepared = 128
@@ -25,10 +21,10 @@ type worker struct {
 	_ [64]byte
 }
 
-func newWorker(s *session) *worker {
+func newWorker(s *Session) *worker {
 	return &worker{
-		stepper: stepper{subject: s.subject}, file: s.file,
-		cannotClone: s.noCloning, usedEdges: make([]uint64, s.file.Edges/64+1),
+		stepper: stepper{Subject: s.Subject}, file: s.File,
+		cannotClone: s.NoCloning, usedEdges: make([]uint64, s.File.Edges/64+1),
 	}
 }
 
@@ -37,7 +33,7 @@ func (w *worker) job(nextChunk func() (int, bool)) job {
 }
 
 func (w *worker) replayChunks(nextChunk func() (int, bool)) error {
-	reader := w.file.NewPathReader(w.graph)
+	reader := w.file.NewPathReader(w.Graph)
 	for chunk, ok := nextChunk(); ok; chunk, ok = nextChunk() {
 		w.history, w.position = append(w.history, chunk), 0
 		if !w.cannotClone {
@@ -92,7 +88,7 @@ func (w *worker) beginPath(shared int) error {
 	w.machine = w.forks.resume(w.position)
 	spent.TearDown()
 	w.sharedSteps += int64(shared)
-	return w.compare(w.graph.Target[w.walk.Edges[shared-1]], errBadClone)
+	return w.compare(w.Graph.Target[w.walk.Edges[shared-1]], ErrBadClone)
 }
 
 func (w *worker) advanceTo(depth int) error {

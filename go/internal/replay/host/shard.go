@@ -1,12 +1,11 @@
-package runner
+package host
 
 import (
 	"fmt"
 	"os"
-	"slices"
 	"strconv"
 
-	"github.com/tlacover/tlacover/go/internal/format/coverfile"
+	"github.com/tlacover/tlacover/go/internal/replay/engine"
 )
 
 // Bazel's count of shards, and where it is moved to.
@@ -34,50 +33,21 @@ func announceSharding() error {
 	return nil
 }
 
-type shard struct{ index, count int }
-
-var wholeCover = shard{0, 1}
-
-func (s shard) String() string {
-	if s == wholeCover {
-		return ""
-	}
-	return fmt.Sprintf(", shard %d of %d", s.index+1, s.count)
-}
-
-func currentShard() (shard, error) {
+// CurrentShard returns the part of the cover that this process is to replay.
+func CurrentShard() (engine.Shard, error) {
 	countText := os.Getenv(bazelShardCount)
 	if countText == "" {
 		countText = os.Getenv(ownShardCount)
 	}
 	if countText == "" {
-		return wholeCover, nil
+		return engine.WholeCover, nil
 	}
 	indexText := os.Getenv("TEST_SHARD_INDEX")
 	count, countErr := strconv.Atoi(countText)
 	index, indexErr := strconv.Atoi(indexText)
 	if countErr != nil || indexErr != nil || index < 0 || index >= count {
-		return shard{}, fmt.Errorf("TEST_SHARD_INDEX=%q is not one of %s=%q; set both, counting from 0, or neither",
+		return engine.Shard{}, fmt.Errorf("TEST_SHARD_INDEX=%q is not one of %s=%q; set both, counting from 0, or neither",
 			indexText, bazelShardCount, countText)
 	}
-	return shard{index, count}, announceSharding()
-}
-
-// chunks returns the indexes of the shard's chunks. Each chunk in turn goes to
-// the shard with the least work so far.
-func (s shard) chunks(all []coverfile.Chunk) []int {
-	if s.count >= len(all) {
-		// A shard too many repeats another's work: replaying nothing must never pass.
-		return []int{s.index % len(all)}
-	}
-	var own []int
-	work := make([]int64, s.count)
-	for i, chunk := range all {
-		idlest := slices.Index(work, slices.Min(work))
-		work[idlest] += chunk.Steps + chunk.Paths
-		if idlest == s.index {
-			own = append(own, i)
-		}
-	}
-	return own
+	return engine.Shard{Index: index, Count: count}, announceSharding()
 }

@@ -1,4 +1,4 @@
-package runner
+package host
 
 import (
 	"errors"
@@ -23,25 +23,8 @@ var running struct {
 	marker string
 }
 
-// vouched runs a replay so that Bazel learns whether it came to its end.
-func vouched(replay func() (Result, error), isOfCover bool) (Result, error) {
-	if err := beginReplay(); err != nil {
-		return Result{}, fmt.Errorf("cannot write $%s: %w", prematureExitVariable, err)
-	}
-	result, err := replay()
-	if endErr := endReplay(); endErr != nil {
-		return Result{}, errors.Join(err, endErr)
-	}
-	// A test may expect a Failure, as of a seeded bug.
-	if _, isFailure := err.(*Failure); isOfCover && (err == nil || isFailure) {
-		if signErr := signReceipt(); signErr != nil {
-			return Result{}, errors.Join(err, signErr)
-		}
-	}
-	return result, err
-}
-
-func beginReplay() error {
+// BeginReplay has Bazel fail the test if it ends before EndReplay.
+func BeginReplay() error {
 	running.Lock()
 	defer running.Unlock()
 	if path := os.Getenv(prematureExitVariable); path != "" && running.count == 0 {
@@ -50,14 +33,15 @@ func beginReplay() error {
 			running.marker, err = path, file.Close()
 		}
 		if err != nil && !errors.Is(err, fs.ErrExist) {
-			return err
+			return fmt.Errorf("cannot write $%s: %w", prematureExitVariable, err)
 		}
 	}
 	running.count++
 	return nil
 }
 
-func endReplay() error {
+// EndReplay undoes BeginReplay.
+func EndReplay() error {
 	running.Lock()
 	defer running.Unlock()
 	if running.count--; running.count > 0 || running.marker == "" {
@@ -68,7 +52,8 @@ func endReplay() error {
 	return os.Remove(marker)
 }
 
-func signReceipt() error {
+// SignReceipt tells tla_model_test that the cover was replayed.
+func SignReceipt() error {
 	if path := os.Getenv(receiptVariable); path != "" {
 		return os.WriteFile(path, nil, 0o644)
 	}

@@ -1,0 +1,67 @@
+package load
+
+import (
+	"encoding/json"
+	"errors"
+	"strings"
+
+	"github.com/tlacover/tlacover/go/cover"
+	"github.com/tlacover/tlacover/go/internal/format/coverfile"
+	"github.com/tlacover/tlacover/go/internal/format/itf"
+	"github.com/tlacover/tlacover/go/internal/model/graph"
+	"github.com/tlacover/tlacover/go/internal/model/schema"
+	"github.com/tlacover/tlacover/go/internal/replay/engine"
+	"github.com/tlacover/tlacover/go/internal/replay/host"
+)
+
+// A Trace is a file's walks, with the driver that is to take them.
+type Trace struct {
+	Subject *engine.Subject
+	Walks   []cover.Path
+	// Notes tell how the walks differ from the file. Caveat is that of the cover, if one was needed.
+	Notes, Caveat string
+}
+
+// OpenTrace opens the cover, as OpenCover does, only if the trace needs it.
+func OpenTrace(b engine.Binding, options engine.Options, path, namedCover string) (*Trace, error) {
+	types, err := schemaOf(b, namedCover)
+	if err == nil {
+		err = host.Watch(path)
+	}
+	if err != nil {
+		return nil, err
+	}
+	var used Cover
+	read, err := itf.Open(path, types, func() (g *graph.Graph, hidden []string, err error) {
+		if used, err = OpenCover(b, namedCover); err != nil {
+			return nil, nil, err
+		}
+		g, err = used.File.Graph()
+		return g, used.File.Hidden, errors.Join(err, used.File.Close())
+	})
+	if err != nil {
+		return nil, err
+	}
+	subject, err := engine.NewSubject(b, options, coverfile.Model{Module: b.Module, Schema: types, Hidden: read.Hidden}, read.Graph)
+	if err != nil {
+		return nil, err
+	}
+	subject.Steered = read.Steered
+	return &Trace{subject, read.Walks, strings.Join(read.Notes, "; "), used.Caveat}, nil
+}
+
+// schemaOf needs no cover if there are bindings, so a trace replays while the model fails.
+func schemaOf(b engine.Binding, namedCover string) (*schema.Schema, error) {
+	if b.Schema == "" {
+		c, err := OpenCover(b, namedCover)
+		if err != nil {
+			return nil, err
+		}
+		return c.File.Schema, c.File.Close()
+	}
+	types := &schema.Schema{}
+	if json.Unmarshal([]byte(b.Schema), types) != nil || types.Validate() != nil {
+		return nil, errors.New("the bindings were edited, or come from a later tlacover; generate them again")
+	}
+	return types, nil
+}

@@ -1,0 +1,149 @@
+// Package replay runs a model test. A failure goes one way: engine finds it, blame retries
+// and then shrinks it, and report describes it.
+package replay
+
+import (
+	"errors"
+	"fmt"
+	"os"
+
+	"github.com/tlacover/tlacover/go/cover"
+	"github.com/tlacover/tlacover/go/internal/progress"
+	"github.com/tlacover/tlacover/go/internal/replay/blame"
+	"github.com/tlacover/tlacover/go/internal/replay/engine"
+	"github.com/tlacover/tlacover/go/internal/replay/host"
+	"github.com/tlacover/tlacover/go/internal/replay/load"
+	"github.com/tlacover/tlacover/go/internal/replay/report"
+)
+
+// A Request says what to replay, and how.
+type Request struct {
+	engine.Options
+	// Cover is the path that the test's code gives, or "".
+	Cover string
+	// Trace is a file to replay in place of the cover's paths, and Steps is the value of -tlacover.steps.
+	Trace, Steps string
+	// IsByFlag is set if one of those two comes from the command line. It then stands for the cover.
+	IsByFlag bool
+}
+
+// An Outcome is what was replayed without a mismatch.
+type Outcome struct {
+	engine.Tally
+	// TotalEdges is 0 unless the cover's paths were replayed.
+	TotalEdges int64
+	Omitted    []string
+	// TraceNotes tell how the steps differ from a trace's own.
+	TraceNotes string
+	// Checks tell what TLC checked of the cover's model, and what weakens that.
+	Checks []string
+}
+
+// Run replays a cover or a trace. If the driver does not match, the error is a *report.Report.
+func Run(b engine.Binding, r Request) (Outcome, error) {
+	if err := host.BeginReplay(); err != nil {
+		return Outcome{}, err
+	}
+	outcome, err := r.run(b)
+	hostErr := host.EndReplay()
+	// A test may expect a failure, as of a seeded bug.
+	_, isFailure := err.(*report.Report)
+	if hostErr == nil && (err == nil || isFailure) && (r.Trace == "" || r.IsByFlag) {
+		hostErr = host.SignReceipt()
+	}
+	if hostErr != nil {
+		return Outcome{}, errors.Join(err, hostErr)
+	}
+	return outcome, err
+}
+
+func (r Request) run(b engine.Binding) (Outcome, error) {
+	switch {
+	case r.Workers < 1:
+		return Outcome{}, fmt.Errorf("runner.Workers(%d) would replay nothing; give 1 or more", r.Workers)
+	case r.StepTimeout < 0:
+		return Outcome{}, fmt.Errorf("runner.StepTimeout(%s) is negative; give 0 for no limit", r.StepTimeout)
+	case r.Trace != "":
+		return r.followTrace(b)
+	}
+	opened, err := load.OpenCover(b, r.Cover)
+	if err != nil {
+		return Outcome{}, err
+	}
+	defer opened.File.Close()
+	reporter := progress.New(os.Stderr)
+	defer reporter.Stop()
+	reporter.Status("reading the cover")
+	session, err := engine.NewSession(b, r.Options, opened.File, reporter)
+	if err != nil {
+		return Outcome{}, err
+	}
+	if r.Steps != "" {
+		walks, err := session.ParseSteps(r.Steps)
+		if err != nil {
+			return Outcome{}, err
+		}
+		return follow(session.Subject, walks, "These are the steps that -tlacover.steps names.", "-tlacover.steps="+r.Steps)
+	}
+	return replayPaths(session, opened.Caveat)
+}
+
+func replayPaths(session *engine.Session, caveat string) (Outcome, error) {
+	tally, fault := session.Run()
+	if fault != nil {
+		return Outcome{}, explain(session, fault)
+	}
+	total := int64(session.File.Edges)
+	if session.Shard == engine.WholeCover && tally.Edges != total {
+		return Outcome{}, fmt.Errorf("the cover's paths use only %d of its %d edges; make it again with `tlacover cover`", tally.Edges, total)
+	}
+	return Outcome{Tally: tally, TotalEdges: total, Omitted: session.Omitted, Checks: []string{session.Model.Summary(session.Graph), caveat}}, nil
+}
+
+func explain(session *engine.Session, found *engine.Fault) error {
+	if !found.IsOnWalk {
+		return found.AsError()
+	}
+	inquiry := blame.Open(session, found)
+	defer inquiry.Close()
+	blamed := inquiry.Blame()
+	shrunk := inquiry.Shrink(blamed)
+	failure := report.New(session.Subject, shrunk)
+
+	steps := session.FormatSteps(shrunk.Walks)
+	failure.Path, failure.IsWholeTest = inquiry.Path, steps == "" || shrunk.NeedsWholeTest
+	if !failure.IsWholeTest {
+		failure.Flags = []string{"-tlacover.steps=" + steps}
+	}
+	return failure
+}
+
+func (r Request) followTrace(b engine.Binding) (Outcome, error) {
+	trace, err := load.OpenTrace(b, r.Options, r.Trace, r.Cover)
+	if err != nil {
+		return Outcome{}, err
+	}
+	var flags []string
+	if r.IsByFlag {
+		flags = []string{"-tlacover.trace=" + r.Trace}
+	}
+	outcome, err := follow(trace.Subject, trace.Walks, "The code does not follow "+r.Trace+".", flags...)
+	if err == nil {
+		outcome.TraceNotes, outcome.Checks = trace.Notes, []string{trace.Caveat}
+	}
+	return outcome, err
+}
+
+// follow takes one driver along the walks, once. The flags repeat that.
+func follow(s *engine.Subject, walks []cover.Path, explanation string, flags ...string) (Outcome, error) {
+	fault := s.Attempt(walks...)
+	switch {
+	case fault == nil:
+		return Outcome{Tally: engine.Tally{Paths: int64(len(walks)), Steps: int64(engine.CountSteps(walks))}, Omitted: s.Omitted}, nil
+	case !fault.IsOnWalk:
+		return Outcome{}, fault.AsError()
+	}
+	failure := report.New(s, blame.Finding{Walks: engine.UpTo(walks, fault), Fault: fault, Explanation: explanation})
+	failure.Flags = flags
+	return Outcome{}, failure
+}

@@ -1,0 +1,91 @@
+// Package report tells the user of a failure: as text, as a command that repeats it, as a trace and as a page.
+package report
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/tlacover/tlacover/go/internal/model/notation"
+	"github.com/tlacover/tlacover/go/internal/replay/blame"
+	"github.com/tlacover/tlacover/go/internal/replay/engine"
+)
+
+const (
+	maxShownWalks       = 3
+	maxShownSteps       = 40
+	maxShownDifferences = 20
+)
+
+// A Report is a failure, ready to be shown. Its first fields are those of runner.Failure.
+type Report struct {
+	Path        int64
+	Step        int
+	Action      string
+	Differences []string
+	// Flags make the test replay only this failure. With IsWholeTest, no flag can.
+	Flags       []string
+	IsWholeTest bool
+
+	subject *engine.Subject
+	finding blame.Finding
+	text    string
+}
+
+// Error returns the whole report, with the steps that led to the failure.
+func (r *Report) Error() string { return r.text }
+
+// Unwrap returns the driver's error, if it gave one.
+func (r *Report) Unwrap() error { return r.finding.Cause }
+
+// New describes a finding.
+func New(s *engine.Subject, found blame.Finding) *Report {
+	g, types, walk := s.Graph, s.Model.Schema, found.Walk
+	r := &Report{Step: len(walk.Edges), Action: s.Action(found.Fault), subject: s, finding: found}
+	want := g.State(notation.StateAfter(g, walk.Start, walk.Edges))
+	for i, got := range found.Actual {
+		if !s.IsOmitted[i] {
+			r.Differences = append(r.Differences, notation.Diff(types.Variables[i].Name, g.Values.Value(want[i]), got)...)
+		}
+	}
+
+	var report strings.Builder
+	fmt.Fprintf(&report, "%s\n%s\n%s\n", s.Headline(found.Fault), r.details(), found.Explanation)
+	hidden := max(0, len(found.Walks)-maxShownWalks)
+	if hidden > 0 {
+		fmt.Fprintf(&report, "     (%d more paths come first)\n", hidden)
+	}
+	for i, walk := range found.Walks[hidden:] {
+		if i+hidden > 0 {
+			report.WriteString("     Then Reset, on the same driver:\n")
+		}
+		report.WriteString(notation.Trace(g, types, walk.Start, walk.Edges, maxShownSteps))
+	}
+	r.text = report.String()
+	return r
+}
+
+// details returns the lines that follow the headline.
+func (r *Report) details() string {
+	s, cause, walk := r.subject, r.finding.Cause, r.finding.Walk
+	var text strings.Builder
+	if _, rest, _ := strings.Cut(cause.Error(), "\n"); rest != "" {
+		text.WriteString(rest + "\n")
+	}
+	for _, difference := range r.Differences[:min(len(r.Differences), maxShownDifferences)] {
+		fmt.Fprintf(&text, "  %s\n", difference)
+	}
+	if more := len(r.Differences) - maxShownDifferences; more > 0 {
+		fmt.Fprintf(&text, "  and %d more\n", more)
+	}
+	if cause == engine.ErrMismatch && len(r.Differences) == 0 {
+		text.WriteString("  A value has the wrong Go form: None inside a valid Optional, say, or the wrong variant of a union.\n")
+	}
+	if last := r.Step - 1; last >= 0 && s.Steered == nil &&
+		s.IsAmbiguous(notation.StateAfter(s.Graph, walk.Start, walk.Edges[:last]), walk.Edges[last]) {
+		text.WriteString("  This label has several targets here. A driver learns which one through Steer(target State).\n")
+	}
+	if len(s.Omitted) > 0 {
+		fmt.Fprintf(&text, "  Not compared: %s\n", strings.Trim(fmt.Sprint(s.Omitted), "[]"))
+	}
+	return text.String()
+}
