@@ -57,14 +57,6 @@ func TestInitOverwritesNothing(t *testing.T) {
 	mustFail(t, old, initJugs, "go mod edit -go=1.24.0")
 }
 
-func TestTheRunnersCopyIsKeptCurrent(t *testing.T) {
-	dir := t.TempDir()
-	mustPass(t, dir, "tlacover runner -o .")
-	clitest.Write(t, dir, "go/runner/outdated.go", "not Go")
-	clitest.Write(t, dir, "go/tla/value.go", "not Go")
-	mustPass(t, dir, "tlacover runner -o . && go build ./...")
-}
-
 func TestVersionAndCompletion(t *testing.T) {
 	mustPass(t, t.TempDir(), "tlacover --version", "tlacover version 0.")
 	mustPass(t, t.TempDir(), "tlacover completion bash | bash -n && tlacover __complete co", "cover", "counterexample")

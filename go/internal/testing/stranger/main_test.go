@@ -59,7 +59,7 @@ func copyRepository(clone string) error {
 			return err
 		}
 	}
-	for _, name := range []string{"go.mod", "go.sum", "sources.go", "LICENSE"} {
+	for _, name := range []string{"go.mod", "go.sum"} {
 		content, err := fs.ReadFile(root, name)
 		if err == nil {
 			err = os.WriteFile(filepath.Join(clone, name), content, 0o644)
