@@ -70,8 +70,8 @@ func verifyCommand() *cobra.Command {
 			if err != nil {
 				return fmt.Errorf("%w; make the cover again with `tlacover cover`", err)
 			}
-			_, err = fmt.Fprintf(command.OutOrStdout(), "ok: every edge is used: %s, %s, %s\n",
-				progress.Count(file.Edges, "edge"), progress.Count(file.Paths, "path"), progress.Count(file.Steps, "step"))
+			_, err = fmt.Fprintf(command.OutOrStdout(), "ok: %s of %s use all %s\n",
+				progress.Count(file.Paths, "path"), progress.Count(file.Steps, "step"), progress.Count(file.Edges, "edge"))
 			return err
 		})
 }

@@ -51,7 +51,9 @@ func New(s *engine.Subject, found blame.Finding) *Report {
 	var report strings.Builder
 	fmt.Fprintf(&report, "%s\n%s\n%s\n", s.Headline(found.Fault), r.details(), found.Explanation)
 	hidden := max(0, len(found.Walks)-maxShownWalks)
-	if hidden > 0 {
+	if hidden == 1 {
+		report.WriteString("     (1 more path comes first)\n")
+	} else if hidden > 1 {
 		fmt.Fprintf(&report, "     (%d more paths come first)\n", hidden)
 	}
 	for i, walk := range found.Walks[hidden:] {
