@@ -25,7 +25,7 @@ type File struct {
 	name   string
 	source io.ReaderAt
 	closer io.Closer
-	// Where the sections start: labels, targets, values, each chunk, and the header.
+	// Where the sections start: labels, targets, values, the tree, each chunk, and the header.
 	offsets []int64
 }
 
@@ -33,6 +33,7 @@ const (
 	labelSection = iota
 	targetSection
 	valueSection
+	treeSection
 	firstChunkSection
 )
 
@@ -128,7 +129,7 @@ func (f *File) checkHeader(headerOffset int64) error {
 		f.Labels < 1 || f.Edges < f.Labels || f.Edges >= math.MaxUint32 {
 		return errors.New("its counts are out of range")
 	}
-	sizes := []int64{f.LabelBytes, f.TargetBytes, f.ValueBytes}
+	sizes := []int64{f.LabelBytes, f.TargetBytes, f.ValueBytes, f.TreeBytes}
 	paths, steps := f.Paths, f.Steps
 	for _, chunk := range f.Chunks {
 		if chunk.Paths < 1 || chunk.Paths > paths || chunk.Steps < 0 || chunk.Steps > steps {

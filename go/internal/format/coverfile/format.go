@@ -10,7 +10,7 @@ import (
 const (
 	magic = "TLACOVER"
 	// version is the newest format, which is the one that is written.
-	version = 1
+	version = 2
 
 	prefixSize  = len(magic) + 4 // the magic and the version
 	trailerSize = 8 + 4          // the header's offset and the checksum
@@ -26,6 +26,8 @@ type Model struct {
 	Hidden []string `json:"hidden,omitempty"`
 	// Checks is nil in a cover of the first release.
 	Checks *Checks `json:"checks,omitempty"`
+	// Tree is an optional, opaque part that WriteGraph stores. Opening leaves it nil; File.ReadTree returns it.
+	Tree []byte `json:"-"`
 }
 
 // A Header is the table of contents of a file.
@@ -44,6 +46,7 @@ type Header struct {
 	LabelBytes  int64   `json:"labelBytes"`
 	TargetBytes int64   `json:"targetBytes"`
 	ValueBytes  int64   `json:"valueBytes"`
+	TreeBytes   int64   `json:"treeBytes,omitempty"`
 	Chunks      []Chunk `json:"chunks"`
 	// ValueWords is the size of the table of values in memory.
 	ValueWords int `json:"valueWords"`

@@ -44,6 +44,7 @@ func WriteGraph(ctx context.Context, out io.Writer, model Model, g *graph.Graph)
 	header.LabelBytes = writeLabels(w, g)
 	header.TargetBytes = writeTargets(w, g)
 	header.ValueBytes, header.ValueWords = writeValues(w, g)
+	header.TreeBytes, header.Tree = writeTree(w, model.Tree), nil
 	return &Draft{w, header, g.Graph}
 }
 
