@@ -37,6 +37,16 @@ func BenchmarkReplay(b *testing.B) {
 	}
 }
 
+// BenchmarkShard loads and replays the part of that cover that TEST_SHARD_INDEX and TEST_TOTAL_SHARDS name.
+func BenchmarkShard(b *testing.B) {
+	if os.Getenv("TLACOVER_COVER") == "" {
+		b.Skip("TLACOVER_COVER is not set")
+	}
+	for b.Loop() {
+		pigeons.Run(b, loft{}.make)
+	}
+}
+
 // The rest is the thesis's way, written from its description: JSON, an untyped driver and reflect.DeepEqual.
 
 type untypedDriver interface {

@@ -7,7 +7,6 @@ import (
 	"path/filepath"
 	"runtime"
 	"slices"
-	"strconv"
 	"strings"
 	"sync/atomic"
 	"testing"
@@ -180,8 +179,7 @@ func TestOnlyAmbiguousStepsAreSteered(t *testing.T) {
 }
 
 func runShard(t *testing.T, index, count int, driver loft) (failure string) {
-	t.Setenv("TEST_SHARD_INDEX", strconv.Itoa(index))
-	t.Setenv("TEST_TOTAL_SHARDS", strconv.Itoa(count))
+	becomeShard(t, index, count)
 	setFlag(t, "tlacover.output", t.TempDir())
 	return runPigeons(t, driver)
 }

@@ -8,6 +8,7 @@ import (
 	"os"
 
 	"github.com/tlacover/tlacover/go/cover"
+	"github.com/tlacover/tlacover/go/internal/format/coverfile"
 	"github.com/tlacover/tlacover/go/internal/progress"
 	"github.com/tlacover/tlacover/go/internal/replay/blame"
 	"github.com/tlacover/tlacover/go/internal/replay/engine"
@@ -74,24 +75,32 @@ func (r Request) run(b engine.Binding) (Outcome, error) {
 	reporter := progress.New(os.Stderr)
 	defer reporter.Stop()
 	reporter.Status("reading the cover")
-	session, err := engine.NewSession(b, r.Options, opened.File, reporter)
+	if r.Steps != "" {
+		return r.followSteps(b, opened.File, reporter)
+	}
+	session, err := engine.NewShardSession(b, r.Options, opened.File, reporter)
 	if err != nil {
 		return Outcome{}, err
 	}
-	if r.Steps != "" {
-		walks, err := session.ParseSteps(r.Steps)
-		if err != nil {
-			return Outcome{}, err
-		}
-		return follow(session.Subject, walks, "These are the steps that -tlacover.steps names.", "-tlacover.steps="+r.Steps)
-	}
-	return replayPaths(session, opened.Caveat)
+	return replayPaths(b, session, opened.Caveat)
 }
 
-func replayPaths(session *engine.Session, caveat string) (Outcome, error) {
+func (r Request) followSteps(b engine.Binding, file *coverfile.File, reporter *progress.Reporter) (Outcome, error) {
+	session, err := engine.NewSession(b, r.Options, file, reporter)
+	if err != nil {
+		return Outcome{}, err
+	}
+	walks, err := session.ParseSteps(r.Steps)
+	if err != nil {
+		return Outcome{}, err
+	}
+	return follow(session.Subject, walks, "These are the steps that -tlacover.steps names.", "-tlacover.steps="+r.Steps)
+}
+
+func replayPaths(b engine.Binding, session *engine.Session, caveat string) (Outcome, error) {
 	tally, fault := session.Run()
 	if fault != nil {
-		return Outcome{}, explain(session, fault)
+		return Outcome{}, explain(b, session, fault)
 	}
 	total := int64(session.File.Edges)
 	if session.Shard == engine.WholeCover && tally.Edges != total {
@@ -100,9 +109,13 @@ func replayPaths(session *engine.Session, caveat string) (Outcome, error) {
 	return Outcome{Tally: tally, TotalEdges: total, Omitted: session.Omitted, Checks: []string{session.Model.Summary(session.Graph), caveat}}, nil
 }
 
-func explain(session *engine.Session, found *engine.Fault) error {
+func explain(b engine.Binding, session *engine.Session, found *engine.Fault) error {
 	if !found.IsOnWalk {
 		return found.AsError()
+	}
+	session, found, err := session.Widen(b, found)
+	if err != nil {
+		return err
 	}
 	inquiry := blame.Open(session, found)
 	defer inquiry.Close()

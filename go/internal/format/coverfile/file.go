@@ -11,6 +11,7 @@ import (
 	"io"
 	"math"
 	"os"
+	"slices"
 )
 
 // maxHeaderBytes bounds the JSON of a header. One for 10^10 steps needs 4 MB.
@@ -25,17 +26,8 @@ type File struct {
 	name   string
 	source io.ReaderAt
 	closer io.Closer
-	// Where the sections start: labels, targets, values, the tree, each chunk, and the header.
-	offsets []int64
+	layout
 }
-
-const (
-	labelSection = iota
-	targetSection
-	valueSection
-	treeSection
-	firstChunkSection
-)
 
 // Open opens a cover. It refuses one that is damaged anywhere, or too new.
 func Open(path string) (*File, error) {
@@ -129,28 +121,7 @@ func (f *File) checkHeader(headerOffset int64) error {
 		f.Labels < 1 || f.Edges < f.Labels || f.Edges >= math.MaxUint32 {
 		return errors.New("its counts are out of range")
 	}
-	sizes := []int64{f.LabelBytes, f.TargetBytes, f.ValueBytes, f.TreeBytes}
-	paths, steps := f.Paths, f.Steps
-	for _, chunk := range f.Chunks {
-		if chunk.Paths < 1 || chunk.Paths > paths || chunk.Steps < 0 || chunk.Steps > steps {
-			return errors.New("a chunk's counts are out of range")
-		}
-		paths, steps = paths-chunk.Paths, steps-chunk.Steps
-		sizes = append(sizes, chunk.Bytes)
-	}
-	offset := int64(prefixSize)
-	for _, size := range sizes {
-		if size < 0 || size > headerOffset-offset {
-			return errors.New("a section is out of range")
-		}
-		f.offsets = append(f.offsets, offset)
-		offset += size
-	}
-	f.offsets = append(f.offsets, offset)
-	if offset != headerOffset || paths != 0 || steps != 0 {
-		return errors.New("its parts do not add up")
-	}
-	return nil
+	return f.layOut(&f.Header, headerOffset)
 }
 
 // An inflater decompresses sections, and reuses its memory.
@@ -162,15 +133,12 @@ type inflater struct {
 }
 
 // section returns a section's content, which is valid until the next call.
-func (z *inflater) section(f *File, index int) ([]byte, error) {
-	size := f.offsets[index+1] - f.offsets[index]
-	if int64(cap(z.compressed)) < size {
-		z.compressed = make([]byte, size)
-	}
-	if _, err := f.source.ReadAt(z.compressed[:size], f.offsets[index]); err != nil {
+func (z *inflater) section(f *File, s section) ([]byte, error) {
+	z.compressed = resized(z.compressed, int(s.size))
+	if _, err := f.source.ReadAt(z.compressed, s.offset); err != nil {
 		return nil, err
 	}
-	z.source.Reset(z.compressed[:size])
+	z.source.Reset(z.compressed)
 	if z.decompressor == nil {
 		z.decompressor = flate.NewReader(&z.source)
 	} else if err := z.decompressor.(flate.Resetter).Reset(&z.source, nil); err != nil {
@@ -180,3 +148,6 @@ func (z *inflater) section(f *File, index int) ([]byte, error) {
 	_, err := z.plain.ReadFrom(z.decompressor)
 	return z.plain.Bytes(), err
 }
+
+// resized returns a slice of the given length and any content.
+func resized[T any](buffer []T, length int) []T { return slices.Grow(buffer[:0], length)[:length] }

@@ -42,14 +42,31 @@ type Header struct {
 	Paths   int64 `json:"paths"`
 	Steps   int64 `json:"steps"`
 
-	// The compressed sizes of the sections, which lie in this order.
-	LabelBytes  int64   `json:"labelBytes"`
-	TargetBytes int64   `json:"targetBytes"`
-	ValueBytes  int64   `json:"valueBytes"`
-	TreeBytes   int64   `json:"treeBytes,omitempty"`
-	Chunks      []Chunk `json:"chunks"`
+	// The sections lie in this order. Version 1 has no Blocks, but the sizes of its only one.
+	Blocks []Block `json:"blocks,omitempty"`
+	BlockBytes
+	TreeBytes int64   `json:"treeBytes,omitempty"`
+	Chunks    []Chunk `json:"chunks"`
 	// ValueWords is the size of the table of values in memory.
 	ValueWords int `json:"valueWords"`
+}
+
+// A Block is a run of states, with their edges and values, that can be parsed without the others.
+type Block struct {
+	States int `json:"states"`
+	Edges  int `json:"edges"`
+	// Reached counts the states that its edges are the first to reach.
+	Reached int `json:"reached"`
+	// Nodes counts the nodes that its values spell out.
+	Nodes int `json:"nodes"`
+	BlockBytes
+}
+
+// BlockBytes are the compressed sizes of a block's sections, which lie in this order.
+type BlockBytes struct {
+	LabelBytes  int64 `json:"labelBytes,omitempty"`
+	TargetBytes int64 `json:"targetBytes,omitempty"`
+	ValueBytes  int64 `json:"valueBytes,omitempty"`
 }
 
 // A Chunk is a run of paths that can be read without the others.

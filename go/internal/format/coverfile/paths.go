@@ -3,6 +3,8 @@ package coverfile
 import (
 	"errors"
 	"iter"
+	"math"
+	"slices"
 
 	"github.com/tlacover/tlacover/go/cover"
 	"github.com/tlacover/tlacover/go/internal/format/varint"
@@ -20,9 +22,11 @@ type Path struct {
 type PathReader struct {
 	file  *File
 	graph *graph.Graph
-	z     inflater
-	edges []uint32
-	err   error
+	// excerpt is nil if the graph is the whole one.
+	excerpt *Excerpt
+	z       inflater
+	edges   []uint32
+	err     error
 }
 
 // NewPathReader returns a reader of the paths through g, which is the file's graph.
@@ -59,7 +63,7 @@ func (r *PathReader) Chunk(index int) iter.Seq[Path] {
 }
 
 func (r *PathReader) readChunk(index int, yield func(Path) bool) error {
-	data, err := r.z.section(r.file, firstChunkSection+index)
+	data, err := r.z.section(r.file, r.file.chunks[index])
 	if err != nil {
 		return err
 	}
@@ -71,15 +75,19 @@ func (r *PathReader) readChunk(index int, yield func(Path) bool) error {
 		shared := in.Below(len(edges)+1, "prefix")
 		var state uint32
 		if shared == 0 {
-			start = uint32(in.Below(len(g.Initial), "initial state"))
+			start = r.readStart(in)
 			state = start
 		} else {
 			state = g.Target[edges[shared-1]]
 		}
 		edges = edges[:shared]
 		for range in.Count(in.Uint()) {
-			first := g.FirstEdge[state]
-			edge := first + uint32(in.Below(int(g.FirstEdge[state+1]-first), "edge"))
+			edge, end := g.FirstEdge[state], g.FirstEdge[state+1]
+			if r.excerpt == nil {
+				edge += uint32(in.Below(int(end-edge), "edge"))
+			} else {
+				edge += readIndex(in, r.excerpt.positions[edge:end])
+			}
 			if in.Err() != nil {
 				break
 			}
@@ -96,7 +104,25 @@ func (r *PathReader) readChunk(index int, yield func(Path) bool) error {
 		}
 	}
 	if left.Steps != 0 {
-		return errors.New("a chunk has the wrong number of steps")
+		return errStepCount
 	}
 	return in.Close()
+}
+
+var errStepCount = errors.New("a chunk has the wrong number of steps")
+
+func (r *PathReader) readStart(in *varint.Reader) uint32 {
+	if r.excerpt == nil {
+		return uint32(in.Below(len(r.graph.Initial), "initial state"))
+	}
+	return readIndex(in, r.excerpt.initial)
+}
+
+// readIndex reads a number, and returns where it is among the ascending ones that an excerpt has kept.
+func readIndex(in *varint.Reader, kept []uint32) uint32 {
+	index, found := slices.BinarySearch(kept, uint32(in.Below(math.MaxInt32, "step")))
+	if !found {
+		in.Fail(errors.New("a path leaves the part of the graph that was read for it"))
+	}
+	return uint32(index)
 }

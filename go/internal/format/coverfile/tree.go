@@ -11,16 +11,13 @@ const maxTreeBytes = 256 << 20
 
 var errLargeTree = errors.New("the spec's tree is larger than 256 MiB")
 
-// writeTree returns 0 for a model without a tree, which gets no section.
-func writeTree(w *writer, tree []byte) int64 {
+// writeTree gives a model without a tree no section.
+func writeTree(w *writer, tree []byte, size *int64) {
 	if len(tree) > maxTreeBytes {
 		w.err = cmp.Or(w.err, errLargeTree)
+	} else if len(tree) > 0 {
+		w.section(tree, size)
 	}
-	if len(tree) == 0 || w.err != nil {
-		return 0
-	}
-	w.pending = append(w.pending, tree...)
-	return w.endSection()
 }
 
 // ReadTree returns the Tree of the Model that was written, or nil if that was empty.
@@ -28,7 +25,7 @@ func (f *File) ReadTree() ([]byte, error) {
 	if f.TreeBytes == 0 {
 		return nil, nil
 	}
-	compressed := io.NewSectionReader(f.source, f.offsets[treeSection], f.TreeBytes)
+	compressed := io.NewSectionReader(f.source, f.tree.offset, f.tree.size)
 	tree, err := io.ReadAll(io.LimitReader(flate.NewReader(compressed), maxTreeBytes+1))
 	if err == nil && len(tree) > maxTreeBytes {
 		err = errLargeTree

@@ -9,41 +9,6 @@ import (
 	"github.com/tlacover/tlacover/go/internal/model/values"
 )
 
-// writeValues writes the constants, the labels and the states. A step changes
-// little, so each state is written as it differs from its parent.
-func writeValues(w *writer, g *graph.Graph) (size int64, words int) {
-	v := valueWriter{writer: w, table: g.Values, numbers: make([]uint32, g.Values.Size())}
-	v.list(g.Constants, nil)
-	for _, label := range g.Labels {
-		w.uint(uint64(label.Action))
-		v.list(label.Parameters, nil)
-	}
-	previous := uint32(0)
-	for state, parent := range g.Parents() {
-		var before []values.Ref
-		if int(parent) != state {
-			w.uint(uint64(parent - previous))
-			before, previous = g.State(parent), parent
-		}
-		v.list(g.State(uint32(state)), before)
-	}
-	return w.endSection(), v.words
-}
-
-type valueWriter struct {
-	*writer
-	table *values.Table
-	// The number + 1 of each node that has been written, by its position.
-	numbers      []uint32
-	nodes, words int
-}
-
-func (v *valueWriter) list(refs, before []values.Ref) {
-	for i, r := range refs {
-		v.value(r, at(before, i))
-	}
-}
-
 func at(refs []values.Ref, i int) values.Ref {
 	if i < len(refs) {
 		return refs[i]
@@ -59,72 +24,63 @@ func partsOf(table *values.Table, before values.Ref, kind values.Kind) []values.
 	return table.Words(before)
 }
 
-func (v *valueWriter) value(r, before values.Ref) {
-	switch {
-	case r == before:
-		v.uint(codeSame)
-	case r.IsSmallInt():
-		v.uint(varint.Zigzag(int64(v.table.Int(r)))<<codeBits | codeSmallInt)
-	case v.numbers[r.Position()] != 0:
-		v.uint(uint64(v.numbers[r.Position()]-1)<<codeBits | codeEarlier)
-	default:
-		v.node(r, before)
-	}
-}
-
-func (v *valueWriter) node(r, before values.Ref) {
-	kind, words := v.table.Kind(r), v.table.Words(r)
-	head := func(size uint64) { v.uint((size<<kindBits|uint64(kind))<<codeBits | codeNode) }
-	switch kind {
-	case values.Bool, values.Int:
-		head(uint64(words[0]))
-	case values.String, values.ModelValue:
-		text := v.table.Text(r)
-		head(uint64(len(text)))
-		v.pending = append(v.pending, text...)
-	default:
-		head(uint64(len(words)))
-		v.list(words, partsOf(v.table, before, kind))
-	}
-	v.nodes++
-	v.words += 1 + len(words)
-	v.numbers[r.Position()] = uint32(v.nodes)
-}
-
 // readValues fills in the values of a graph.
-func readValues(data []byte, g *graph.Graph, header *Header) error {
-	in := varint.NewReader(data)
-	g.Values = values.NewTable(max(0, min(header.ValueWords, 2*len(data))))
-	v := valueReader{in: in, table: g.Values}
+func (f *File) readValues(g *graph.Graph) error {
+	g.Values, g.Width = values.NewTable(f.ValueWords), len(f.Schema.Variables)
+	g.Variables = make([]values.Ref, 0, f.States*g.Width)
+	v := valueReader{table: g.Values, nodes: make([]values.Ref, 0, f.nodes)}
+	var z inflater
+	for index, b := range f.blocks {
+		data, err := z.section(f, b.valueSection)
+		if err != nil {
+			return err
+		}
+		v.in.Reset(data)
+		if index == 0 {
+			v.head(g, &f.Header)
+		}
+		for state, parent := b.firstState, 0; state < b.endState() && v.in.Err() == nil; state++ {
+			var before []values.Ref
+			if state >= f.Initial {
+				parent += v.in.Below(state-parent, "parent")
+				before = g.State(uint32(parent))
+			}
+			g.Variables = v.list(g.Variables, g.Width, before, 0)
+		}
+		if f.hasBlocks() && len(v.nodes) != b.endNode() {
+			v.in.Fail(errNodeCount)
+		}
+		if err := v.in.Close(); err != nil {
+			return err
+		}
+	}
+	return g.Values.Err()
+}
+
+var errNodeCount = errors.New("a block has the wrong number of values")
+
+type valueReader struct {
+	in    varint.Reader
+	table *values.Table
+	nodes []values.Ref
+	// kept has the numbers of the nodes that are read, unless all are.
+	kept *rankedSet
+	// The words of the node being read, for each depth.
+	scratch [values.MaxDepth][]values.Ref
+}
+
+// head reads the constants and the labels.
+func (v *valueReader) head(g *graph.Graph, header *Header) {
 	s := header.Schema
 	g.Constants = v.list(nil, len(s.Constants), nil, 0)
 	for range header.Labels {
-		action := in.Below(len(s.Actions), "action")
-		if in.Err() != nil {
-			return in.Err()
+		action := v.in.Below(len(s.Actions), "action")
+		if v.in.Err() != nil {
+			return
 		}
 		parameters := v.list(nil, len(s.Actions[action].Parameters), nil, 0)
 		g.Labels = append(g.Labels, graph.Label{Action: action, Parameters: parameters})
 	}
-	g.Width = len(s.Variables)
-	g.Variables = make([]values.Ref, 0, in.Count(uint64(header.States)*uint64(g.Width)))
-	for state, parent := 0, 0; state < header.States && in.Err() == nil; state++ {
-		var before []values.Ref
-		if state >= header.Initial {
-			parent += in.Below(state-parent, "parent")
-			before = g.State(uint32(parent))
-		}
-		g.Variables = v.list(g.Variables, g.Width, before, 0)
-	}
-	return errors.Join(in.Close(), g.Values.Err())
-}
-
-type valueReader struct {
-	in    *varint.Reader
-	table *values.Table
-	nodes []values.Ref
-	// The words of the node being read, for each depth.
-	scratch [values.MaxDepth][]values.Ref
 }
 
 // zero stands in for a value after an error.
@@ -150,6 +106,9 @@ func (v *valueReader) value(head uint64, before values.Ref, depth int) values.Re
 			return r
 		}
 	case codeEarlier:
+		if v.kept != nil {
+			payload = uint64(v.kept.rank(int(payload)))
+		}
 		if payload < uint64(len(v.nodes)) {
 			return v.nodes[payload]
 		}

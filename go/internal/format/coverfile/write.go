@@ -1,16 +1,13 @@
 package coverfile
 
 import (
-	"compress/flate"
 	"context"
 	"encoding/binary"
 	"encoding/json"
-	"hash"
-	"hash/crc32"
 	"io"
+	"slices"
 
 	"github.com/tlacover/tlacover/go/cover"
-	"github.com/tlacover/tlacover/go/internal/format/varint"
 	"github.com/tlacover/tlacover/go/internal/model/graph"
 )
 
@@ -21,8 +18,8 @@ const (
 	minChunkSteps = 1 << 7
 	maxChunkSteps = 1 << 17
 
-	compressionLevel = 4
-	flushSize        = 1 << 16
+	// plainBlockBytes is where a block ends. A shard holds one at a time, but each compresses afresh.
+	plainBlockBytes = 1 << 19
 )
 
 // A Draft is a file that still lacks its paths. It keeps nothing of the graph's
@@ -35,16 +32,19 @@ type Draft struct {
 
 // WriteGraph starts a file. Any error comes from Finish.
 func WriteGraph(ctx context.Context, out io.Writer, model Model, g *graph.Graph) *Draft {
-	w := newWriter(ctx, out)
+	return writeGraph(&writer{ctx: ctx, out: out}, model, g, plainBlockBytes)
+}
+
+func writeGraph(w *writer, model Model, g *graph.Graph, blockBytes int) *Draft {
 	w.raw(binary.LittleEndian.AppendUint32([]byte(magic), version))
 	header := Header{
 		Model: model, SchemaHash: model.Schema.Hash(),
 		States: g.NumStates(), Initial: len(g.Initial), Labels: len(g.Labels), Edges: len(g.Target),
 	}
-	header.LabelBytes = writeLabels(w, g)
-	header.TargetBytes = writeTargets(w, g)
-	header.ValueBytes, header.ValueWords = writeValues(w, g)
-	header.TreeBytes, header.Tree = writeTree(w, model.Tree), nil
+	header.Blocks, header.ValueWords = writeBlocks(w, g, blockBytes)
+	writeTree(w, model.Tree, &header.TreeBytes)
+	w.drain()
+	header.Tree = nil
 	return &Draft{w, header, g.Graph}
 }
 
@@ -59,69 +59,41 @@ func (d *Draft) Finish(c *cover.Cover) (Header, error) {
 	if err != nil {
 		return header, err
 	}
-	w.pending = append(w.pending, text...)
-	w.endSection()
+	w.section(text, new(int64))
+	w.drain()
 	w.raw(binary.LittleEndian.AppendUint64(nil, uint64(headerOffset)))
-	w.raw(binary.LittleEndian.AppendUint32(nil, w.checksum.Sum32()))
+	w.raw(binary.LittleEndian.AppendUint32(nil, w.checksum))
 	return header, w.err
-}
-
-func writeLabels(w *writer, g *graph.Graph) int64 {
-	for state := range g.NumStates() {
-		labels := g.EdgeLabel[g.FirstEdge[state]:g.FirstEdge[state+1]]
-		w.uint(uint64(len(labels)))
-		previous := uint32(0)
-		for _, label := range labels {
-			w.uint(uint64(label - previous))
-			previous = label
-		}
-	}
-	return w.endSection()
-}
-
-// writeTargets relies on neighbouring states going to neighbouring states under one label.
-func writeTargets(w *writer, g *graph.Graph) int64 {
-	lastTarget := make([]uint32, len(g.Labels))
-	reached := uint32(len(g.Initial))
-	for edge, target := range g.Target {
-		last := &lastTarget[g.EdgeLabel[edge]]
-		if target == reached {
-			w.uint(0)
-			reached++
-		} else {
-			w.uint(1 + varint.Zigzag(int64(target)-int64(*last)))
-		}
-		*last = target
-	}
-	return w.endSection()
 }
 
 // writePaths writes each path as the prefix that it shares with the one before, and the rest.
 func writePaths(w *writer, g cover.Graph, c *cover.Cover) []Chunk {
 	chunkSteps := min(max(c.NumSteps()/wantedChunks, minChunkSteps), maxChunkSteps)
-	var chunks []Chunk
-	var open Chunk
+	var chunks []*Chunk
+	var plain varints
 	var previous []uint32
+	open := &Chunk{}
 	closeChunk := func() {
-		open.Bytes = w.endSection()
+		w.section(plain, &open.Bytes)
 		chunks = append(chunks, open)
-		open, previous = Chunk{}, previous[:0]
+		open, plain, previous = &Chunk{}, plain[:0], previous[:0]
 	}
 	for path := range c.Paths() {
 		shared := 0
 		for shared < len(previous) && shared < len(path.Edges) && previous[shared] == path.Edges[shared] {
 			shared++
 		}
-		w.uint(uint64(shared))
+		plain.uint(uint64(shared))
 		state := path.Start
 		if shared == 0 {
-			w.uint(uint64(state))
+			plain.uint(uint64(state))
 		} else {
 			state = g.Target[path.Edges[shared-1]]
 		}
-		w.uint(uint64(len(path.Edges) - shared))
+		plain.uint(uint64(len(path.Edges) - shared))
+		plain = slices.Grow(plain, len(path.Edges)-shared)
 		for _, edge := range path.Edges[shared:] {
-			w.uint(uint64(edge - g.FirstEdge[state]))
+			plain.uint(uint64(edge - g.FirstEdge[state]))
 			state = g.Target[edge]
 		}
 		open.Paths++
@@ -131,68 +103,12 @@ func writePaths(w *writer, g cover.Graph, c *cover.Cover) []Chunk {
 			previous = append(previous[:shared], path.Edges[shared:]...)
 		}
 		if w.err != nil {
-			return nil
+			break
 		}
 	}
 	if open.Paths > 0 {
 		closeChunk()
 	}
-	return chunks
-}
-
-// A writer compresses sections of varints. It keeps its first error.
-type writer struct {
-	ctx          context.Context
-	out          io.Writer
-	checksum     hash.Hash32
-	compressor   *flate.Writer
-	pending      []byte
-	written      int64
-	sectionStart int64
-	err          error
-}
-
-func newWriter(ctx context.Context, out io.Writer) *writer {
-	w := &writer{ctx: ctx, out: out, checksum: crc32.New(castagnoli)}
-	w.compressor, _ = flate.NewWriter(w, compressionLevel) // The level is valid.
-	return w
-}
-
-// Write takes the compressor's output.
-func (w *writer) Write(data []byte) (int, error) {
-	if w.err == nil {
-		w.err = w.ctx.Err()
-	}
-	if w.err == nil {
-		_, w.err = io.MultiWriter(w.out, w.checksum).Write(data)
-		w.written += int64(len(data))
-	}
-	return len(data), w.err
-}
-
-func (w *writer) raw(data []byte) {
-	w.Write(data)
-	w.sectionStart = w.written
-}
-
-func (w *writer) uint(n uint64) {
-	w.pending = binary.AppendUvarint(w.pending, n)
-	if len(w.pending) >= flushSize {
-		w.flush()
-	}
-}
-
-func (w *writer) flush() {
-	w.compressor.Write(w.pending)
-	w.pending = w.pending[:0]
-}
-
-// endSection returns the compressed size of what was written since the last call.
-func (w *writer) endSection() int64 {
-	w.flush()
-	w.compressor.Close()
-	w.compressor.Reset(w)
-	size := w.written - w.sectionStart
-	w.sectionStart = w.written
-	return size
+	w.drain()
+	return pointees(chunks)
 }

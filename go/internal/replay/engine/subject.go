@@ -48,7 +48,7 @@ type Subject struct {
 	Options
 	Model coverfile.Model
 	Graph *graph.Graph
-	// Steered tells which of a trace's edges are ambiguous. A cover's graph shows that itself.
+	// Steered tells which edges of a trace or an excerpt are ambiguous. A whole graph shows that itself.
 	Steered    []bool
 	IsOmitted  []bool
 	newMachine func() (bind.Machine, error)

@@ -10,7 +10,7 @@ const maxPrepared = 128
 // A worker replays chunks of paths against one driver.
 type worker struct {
 	stepper
-	file *coverfile.File
+	reader *coverfile.PathReader
 	// cannotClone is set once the driver turns out to have no Clone.
 	cannotClone bool
 	prepared    []preparedStep
@@ -23,8 +23,8 @@ type worker struct {
 
 func newWorker(s *Session) *worker {
 	return &worker{
-		stepper: stepper{Subject: s.Subject}, file: s.File,
-		cannotClone: s.NoCloning, usedEdges: make([]uint64, s.File.Edges/64+1),
+		stepper: stepper{Subject: s.Subject}, reader: s.newPathReader(),
+		cannotClone: s.NoCloning, usedEdges: make([]uint64, len(s.Graph.Target)/64+1),
 	}
 }
 
@@ -33,7 +33,7 @@ func (w *worker) job(nextChunk func() (int, bool)) job {
 }
 
 func (w *worker) replayChunks(nextChunk func() (int, bool)) error {
-	reader := w.file.NewPathReader(w.Graph)
+	reader := w.reader
 	for chunk, ok := nextChunk(); ok; chunk, ok = nextChunk() {
 		w.history, w.position = append(w.history, chunk), 0
 		if !w.cannotClone {

@@ -1,0 +1,62 @@
+package coverfile
+
+import (
+	"github.com/tlacover/tlacover/go/internal/format/varint"
+	"github.com/tlacover/tlacover/go/internal/model/graph"
+	"github.com/tlacover/tlacover/go/internal/model/values"
+)
+
+type valueWriter struct {
+	varints
+	table *values.Table
+	// The number + 1 of each node that has been written, by its position.
+	numbers      []uint32
+	nodes, words int
+}
+
+// head writes what comes before the first state: the constants and the labels.
+func (v *valueWriter) head(g *graph.Graph) {
+	v.list(g.Constants, nil)
+	for _, label := range g.Labels {
+		v.uint(uint64(label.Action))
+		v.list(label.Parameters, nil)
+	}
+}
+
+func (v *valueWriter) list(refs, before []values.Ref) {
+	for i, r := range refs {
+		v.value(r, at(before, i))
+	}
+}
+
+func (v *valueWriter) value(r, before values.Ref) {
+	switch {
+	case r == before:
+		v.uint(codeSame)
+	case r.IsSmallInt():
+		v.uint(varint.Zigzag(int64(v.table.Int(r)))<<codeBits | codeSmallInt)
+	case v.numbers[r.Position()] != 0:
+		v.uint(uint64(v.numbers[r.Position()]-1)<<codeBits | codeEarlier)
+	default:
+		v.node(r, before)
+	}
+}
+
+func (v *valueWriter) node(r, before values.Ref) {
+	kind, words := v.table.Kind(r), v.table.Words(r)
+	head := func(size uint64) { v.uint((size<<kindBits|uint64(kind))<<codeBits | codeNode) }
+	switch kind {
+	case values.Bool, values.Int:
+		head(uint64(words[0]))
+	case values.String, values.ModelValue:
+		text := v.table.Text(r)
+		head(uint64(len(text)))
+		v.varints = append(v.varints, text...)
+	default:
+		head(uint64(len(words)))
+		v.list(words, partsOf(v.table, before, kind))
+	}
+	v.nodes++
+	v.words += 1 + len(words)
+	v.numbers[r.Position()] = uint32(v.nodes)
+}
