@@ -25,8 +25,8 @@ type Excerpt struct {
 }
 
 const (
-	// The paths of a larger share than one in so many come by most states, and an excerpt saves little.
-	minExcerptShares = 3
+	// This lets in one shard of three. The paths of a larger share come by most states, and an excerpt saves little.
+	maxExcerptPercent = 40
 	// A smaller graph is not worth a collection of the test's whole heap.
 	minBlocksToCollect = 16
 )
@@ -40,7 +40,7 @@ func (f *File) IsWorthExcerpt(chunks []int) bool {
 		}
 		steps += f.Chunks[index].Steps
 	}
-	return f.hasBlocks() && steps <= f.Steps/minExcerptShares
+	return f.hasBlocks() && 100*steps <= maxExcerptPercent*f.Steps
 }
 
 // Excerpt reads what the paths of some chunks need. A cover of version 1 has no excerpts.

@@ -9,7 +9,7 @@ import (
 func writeBlocks(w *writer, g *graph.Graph, blockBytes int) (_ []Block, valueWords int) {
 	b := blockWriter{
 		graph: g, lastTarget: make([]uint32, len(g.Labels)), reached: uint32(len(g.Initial)),
-		values: valueWriter{table: g.Values, numbers: make([]uint32, g.Values.Size())},
+		values: newValueWriter(g.Values),
 	}
 	b.values.head(g)
 	var blocks []*Block

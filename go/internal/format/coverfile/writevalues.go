@@ -9,9 +9,18 @@ import (
 type valueWriter struct {
 	varints
 	table *values.Table
-	// The number + 1 of each node that has been written, by its position.
+	// numbers has the number + 1 of each node that has been written, by the rank of its position.
+	positions    *rankedSet
 	numbers      []uint32
 	nodes, words int
+}
+
+func newValueWriter(table *values.Table) valueWriter {
+	positions := newBitset(table.Size())
+	for node := range table.Nodes() {
+		positions.add(node.Position())
+	}
+	return valueWriter{table: table, positions: positions.ranked(), numbers: make([]uint32, positions.count())}
 }
 
 // head writes what comes before the first state: the constants and the labels.
@@ -35,10 +44,13 @@ func (v *valueWriter) value(r, before values.Ref) {
 		v.uint(codeSame)
 	case r.IsSmallInt():
 		v.uint(varint.Zigzag(int64(v.table.Int(r)))<<codeBits | codeSmallInt)
-	case v.numbers[r.Position()] != 0:
-		v.uint(uint64(v.numbers[r.Position()]-1)<<codeBits | codeEarlier)
 	default:
-		v.node(r, before)
+		if number := &v.numbers[v.positions.rank(r.Position())]; *number != 0 {
+			v.uint(uint64(*number-1)<<codeBits | codeEarlier)
+		} else {
+			v.node(r, before)
+			*number = uint32(v.nodes)
+		}
 	}
 }
 
@@ -58,5 +70,4 @@ func (v *valueWriter) node(r, before values.Ref) {
 	}
 	v.nodes++
 	v.words += 1 + len(words)
-	v.numbers[r.Position()] = uint32(v.nodes)
 }

@@ -5,6 +5,7 @@ package values
 import (
 	"cmp"
 	"errors"
+	"iter"
 	"math"
 	"slices"
 
@@ -253,11 +254,19 @@ func (t *Table) Values(refs []Ref) []tla.Value {
 	return copies
 }
 
+// Nodes yields every value that has a node, in the order of their positions.
+func (t *Table) Nodes() iter.Seq[Ref] {
+	return func(yield func(Ref) bool) {
+		for at := 1; at < len(t.words) && yield(Ref(at)<<1); at += 1 + int(t.words[at]>>kindBits) {
+		}
+	}
+}
+
 // ModelValues returns the names of the table's model values, in order.
 func (t *Table) ModelValues() []string {
 	var names []string
-	for at := 1; at < len(t.words); at += 1 + int(t.words[at]>>kindBits) {
-		if r := Ref(at) << 1; t.Kind(r) == ModelValue {
+	for r := range t.Nodes() {
+		if t.Kind(r) == ModelValue {
 			names = append(names, t.Text(r))
 		}
 	}
