@@ -10,7 +10,7 @@ import (
 	"github.com/tlacover/tlacover/go/internal/testing/clitest"
 )
 
-var leakedInternals = regexp.MustCompile(`expression at \.|Exception|\bat tlc2\.|goroutine |@!@!@|tlacover-\d`)
+var leakedInternals = regexp.MustCompile(`expression at \.|Java method|Exception|\bat tlc2\.|goroutine |@!@!@|tlacover-\d`)
 
 // mustFail checks that making a cover fails plainly, and leaves the old one whole.
 func mustFail(t *testing.T, spec string, args []string, want ...string) (dir string) {

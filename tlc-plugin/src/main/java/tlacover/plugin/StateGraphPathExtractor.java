@@ -6,6 +6,7 @@ import tlacover.label.Trail;
 import tlacover.proto.Stream.Frame;
 import tlacover.proto.Stream.Message;
 import tlc2.tool.Action;
+import tlc2.tool.INextStateFunctor;
 import tlc2.tool.TLCState;
 import tlc2.tool.Worker;
 import tlc2.tool.impl.ObservedTool;
@@ -108,9 +109,9 @@ final class StateGraphPathExtractor {
     }
   }
 
-  /** TLC 1.8 prints nothing for an exception that has no message. */
+  /** TLC 1.8 prints nothing for an exception that has no message. A violation has been reported already. */
   private void nameIfSilent(Throwable error) {
-    if (error.getMessage() == null) {
+    if (error.getMessage() == null && !(error instanceof INextStateFunctor.InvariantViolatedException)) {
       StackTraceElement[] calls = error.getStackTrace();
       String text = "Evaluation failed with no message but its kind, "
           + error.getClass().getSimpleName().replace("Exception", "")
