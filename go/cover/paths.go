@@ -19,13 +19,22 @@ type bundle struct {
 // whose last exits lead to those, and so on.
 func (c *circulation) paths(yield func(Path) bool) {
 	g := c.graph
+	if sum(c.starts) == 1 {
+		yield(c.onlyPath())
+		return
+	}
 	left := remainder{
 		circulation: c,
 		usesLeft:    slices.Clone(c.uses),
 		endsLeft:    slices.Clone(c.ends),
 		firstLeft:   slices.Clone(g.FirstEdge),
 	}
-	// A cyclic graph may have one path of many millions of steps, too costly to grow by copying.
+	for _, last := range c.lastExit {
+		if last != none {
+			left.usesLeft[last]--
+		}
+	}
+	// A cyclic graph may have paths of many millions of steps, too costly to grow by copying.
 	edges := make([]uint32, 0, sum(c.uses)/max(1, sum(c.starts)))
 	var waiting []bundle
 	for i, start := range g.Initial {
@@ -51,11 +60,46 @@ func (c *circulation) paths(yield func(Path) bool) {
 	}
 }
 
+// onlyPath returns the path of a cover that has just one. With no prefixes to share,
+// each state can give out its edges in turn, ending with its last exit. The edge
+// whose turn it is stays at hand, so that a step waits for memory only once.
+func (c *circulation) onlyPath() Path {
+	g := c.graph
+	type turn struct{ edge, target, usesLeft uint32 }
+	turnAfter := func(state, edge uint32) turn {
+		first, end := g.FirstEdge[state], g.FirstEdge[state+1]
+		if edge++; edge == end || edge == 0 { // none is followed by 0
+			edge = first
+		}
+		return turn{edge, g.Target[edge], c.uses[edge]}
+	}
+	turns := make([]turn, g.numStates())
+	for state, last := range c.lastExit {
+		if len(g.successors(uint32(state))) > 0 {
+			turns[state] = turnAfter(uint32(state), last)
+		}
+	}
+	path := Path{Start: g.Initial[0], Edges: make([]uint32, sum(c.uses))}
+	state := path.Start
+	for i := range path.Edges {
+		now := turns[state]
+		path.Edges[i] = now.edge
+		if now.usesLeft > 1 {
+			turns[state].usesLeft--
+		} else {
+			turns[state] = turnAfter(state, now.edge)
+		}
+		state = now.target
+	}
+	return path
+}
+
 // remainder is the part of a circulation that no path has taken yet.
 type remainder struct {
 	*circulation
-	usesLeft, endsLeft []uint32
-	firstLeft          []uint32 // none of a state's edges before this one is available
+	usesLeft  []uint32 // not counting the use of an edge as a last exit
+	endsLeft  []uint32
+	firstLeft []uint32 // none of a state's edges before this one has uses left
 }
 
 // maxCandidates bounds the search for a fitting edge, so that a state with very
@@ -69,26 +113,20 @@ const maxCandidates = 16
 // take prefers the busiest edge that the bundle can use up, then an end, and splits
 // an edge only if it must.
 func (r *remainder) take(state, size uint32) (edge, taken uint32) {
-	last := r.lastExit[state]
-	available := func(edge uint32) uint32 {
-		if edge == last {
-			return r.usesLeft[edge] - 1
-		}
-		return r.usesLeft[edge]
-	}
+	usesLeft := r.usesLeft
 	first, end := r.firstLeft[state], r.graph.FirstEdge[state+1]
-	for first < end && available(first) == 0 {
+	for first < end && usesLeft[first] == 0 {
 		first++
 	}
 	r.firstLeft[state] = first
 	if first == end {
-		return last, 1
+		return r.lastExit[state], 1
 	}
 
 	var whole, wholeUses, split uint32
 	splitUses := uint32(math.MaxUint32)
 	for e := first; e < min(end, first+maxCandidates) && wholeUses < size; e++ {
-		if uses := available(e); uses <= size && uses > wholeUses {
+		if uses := usesLeft[e]; uses <= size && uses > wholeUses {
 			whole, wholeUses = e, uses
 		} else if uses > size && uses <= splitUses {
 			split, splitUses = e, uses
@@ -96,12 +134,12 @@ func (r *remainder) take(state, size uint32) (edge, taken uint32) {
 	}
 	switch {
 	case wholeUses > 0:
-		r.usesLeft[whole] -= wholeUses
+		usesLeft[whole] -= wholeUses
 		return whole, wholeUses
 	case r.endsLeft[state] > 1: // the last end is the last exit
 		r.endsLeft[state]--
 		return none, 1
 	}
-	r.usesLeft[split] -= size
+	usesLeft[split] -= size
 	return split, size
 }
