@@ -22,3 +22,11 @@ func (b bitset) appendTo(members []uint32) []uint32 {
 	}
 	return members
 }
+
+// oneIf compiles to no branch, for conditions that the processor cannot foresee.
+func oneIf(condition bool) int {
+	if condition {
+		return 1
+	}
+	return 0
+}

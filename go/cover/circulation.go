@@ -26,7 +26,8 @@ func (b *balancer) circulation(g Graph) *circulation {
 		c.starts[i] = 1 + b.takeFlow(b.start, state)
 	}
 	for state := range b.states {
-		c.ends[state] = b.takeFlow(state, b.end)
+		toEnd := &b.flow[b.nodes[state+1].outBefore-1] // the last of a sorted row
+		c.ends[state], *toEnd = *toEnd, 0
 	}
 	b.chooseLastExits(c)
 	c.uses = b.edgeUses(g)
@@ -49,14 +50,21 @@ func (n *network) edgeUses(g Graph) []uint32 {
 	type repeat struct{ edge, times uint32 }
 	count := 0
 	for _, flow := range n.flow {
-		if flow > 0 {
-			count++
-		}
+		count += oneIf(flow > 0)
 	}
 	repeats := make([]repeat, 0, count)
 	for state := range n.states {
+		// The low bits of the heads with flow spare most edges the search for their arc.
+		var mayRepeat uint64
+		_, out := n.row(state)
+		for _, arc := range out[:len(out)-1] {
+			mayRepeat |= uint64(oneIf(arc.hasFlow())) << (arc.node() % 64)
+		}
+		if mayRepeat == 0 {
+			continue
+		}
 		for i, target := range g.successors(state) {
-			if target == state {
+			if mayRepeat>>(target%64)&1 == 0 || target == state {
 				continue
 			}
 			if times := n.takeFlow(state, target); times > 0 {
@@ -78,9 +86,13 @@ func (n *network) edgeUses(g Graph) []uint32 {
 // a path ends. There is always a way, since every edge carries flow.
 func (b *balancer) chooseLastExits(c *circulation) {
 	next, queue := c.lastExit, b.queue[:0] // next holds states until the last loop
+	seen := b.isOrphan
+	clear(seen)
+	seen.add(b.start)
 	for state, count := range c.ends {
 		next[state] = none
 		if count > 0 {
+			seen.add(uint32(state))
 			queue = append(queue, uint32(state))
 		}
 	}
@@ -88,7 +100,8 @@ func (b *balancer) chooseLastExits(c *circulation) {
 		b.prefetch(queue, i)
 		in, _ := b.row(queue[i])
 		for _, arc := range in {
-			if source := arc.node(); source != b.start && next[source] == none && c.ends[source] == 0 {
+			if source := arc.node(); !seen.has(source) {
+				seen.add(source)
 				next[source] = queue[i]
 				queue = append(queue, source)
 			}
