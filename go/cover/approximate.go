@@ -123,12 +123,12 @@ func (b *balancer) repriceWithToll(toll uint32) {
 			in, out := b.row(v)
 			for _, arc := range out {
 				if u := arc.node(); arc.hasFlow() {
-					offer(u, toll-b.cost(v, u)+price-nodes[u].price)
+					offer(u, toll-b.costFrom(v)+price-nodes[u].price)
 				}
 			}
 			for _, arc := range in {
 				u := arc.node()
-				offer(u, b.cost(u, v)+price-nodes[u].price)
+				offer(u, b.costTo(v)+price-nodes[u].price)
 			}
 		}
 	}

@@ -25,13 +25,16 @@ type balancer struct {
 	heap   radixHeap
 }
 
-func newBalancer(n *network) *balancer {
+// newQueue has room for every node of g's network.
+func newQueue(g Graph) []uint32 { return make([]uint32, 0, g.numStates()+2) }
+
+func newBalancer(n *network, queue []uint32) *balancer {
 	b := &balancer{
 		network:  n,
 		orphans:  make([]uint32, 0, len(n.nodes)),
 		isOrphan: newBitset(len(n.nodes)),
 		active:   make([]uint32, 0, len(n.nodes)),
-		queue:    make([]uint32, 0, len(n.nodes)),
+		queue:    queue,
 	}
 	b.countImbalance()
 	return b
@@ -50,16 +53,35 @@ func (b *balancer) sweep() int64 { return int64(len(b.arcs)) }
 // balance moves flow until no node has an excess. Each stage goes on from where
 // the one before slowed down; only the last is sure to finish.
 func (b *balancer) balance(ctx context.Context) error {
-	b.serveDeficitsFromStart()
-	if err := b.drain(ctx); err != nil {
-		return err
+	type stage func(context.Context) error
+	stages := []stage{b.drain, b.approximate, b.alternate}
+	if b.highestLabel() <= maxForestDepth {
+		// A forest that is too slow at first does well once prices are close.
+		f := &forest{balancer: b}
+		stages = []stage{b.firstRound, f.balance, b.approximate, f.balance, b.alternate}
 	}
-	if b.imbalance > 0 {
-		if err := b.approximate(ctx); err != nil {
+	b.serveDeficitsFromStart()
+	for _, stage := range stages {
+		if b.imbalance == 0 {
+			break
+		}
+		if err := stage(ctx); err != nil {
 			return err
 		}
 	}
-	return b.alternate(ctx)
+	return nil
+}
+
+// maxForestDepth is the depth of graph beyond which a forest does not pay. It shifts
+// prices by one level at a time, and walks the whole route of every shipment.
+const maxForestDepth = 128
+
+func (b *balancer) highestLabel() uint32 {
+	var highest uint32
+	for v := range b.nodes {
+		highest = max(highest, b.nodes[v].label)
+	}
+	return highest
 }
 
 // serveDeficitsFromStart pulls every deficit up a shortest path, which the first
@@ -69,6 +91,13 @@ func (b *balancer) serveDeficitsFromStart() {
 	b.collectSurpluses()
 	b.wave()
 	b.mirror()
+}
+
+// firstRound is enough for the simplest graphs, and in others gathers the surplus in
+// fewer nodes.
+func (b *balancer) firstRound(ctx context.Context) error {
+	b.orphanAll()
+	return b.round(ctx, false)
 }
 
 // drain pushes towards the one deficit for as long as that is fast. A deficit that

@@ -1,17 +1,18 @@
 package cover
 
 import (
+	"errors"
 	"math/rand/v2"
 	"testing"
 )
 
 func balancerFor(t *testing.T, g Graph, resetCost int) *balancer {
 	t.Helper()
-	depth, err := g.depths()
+	depth, err := g.depths(nil)
 	if err != nil {
 		t.Fatal(err)
 	}
-	return newBalancer(newNetwork(g, depth, resetCost))
+	return newBalancer(newNetwork(g, depth, resetCost), newQueue(g))
 }
 
 // checkOptimal checks the certificate of optimality: the flow is balanced, no
@@ -29,6 +30,17 @@ func checkOptimal(t *testing.T, n *network) {
 				t.Fatalf("the arc from %d to %d has slack %d and flow %d", v, arc.node(), slack, *flow)
 			}
 		}
+	}
+}
+
+func checkAgainstBellmanFord(t *testing.T, b *balancer, g Graph, resetCost int) {
+	t.Helper()
+	c := b.circulation(g)
+	if err := Verify(g, c.paths); err != nil {
+		t.Fatal(err)
+	}
+	if got, want := (size{sum(c.starts), sum(c.uses)}), solveByBellmanFord(g, int64(resetCost)); got != want {
+		t.Fatalf("reset cost %d: got %+v, want %+v for %+v", resetCost, got, want, g)
 	}
 }
 
@@ -51,13 +63,24 @@ func TestLaterStagesMatchBellmanFord(t *testing.T) {
 			t.Fatal(err)
 		}
 		checkOptimal(t, b.network)
-		c := b.circulation(g)
-		if err := Verify(g, c.paths); err != nil {
+		checkAgainstBellmanFord(t, b, g, resetCost)
+	}
+}
+
+// Only deep graphs are drained, so this test enters that stage directly.
+func TestDrainMatchesBellmanFord(t *testing.T) {
+	random := rand.New(rand.NewPCG(9, 9))
+	for i := range 1500 {
+		states := 1 + random.IntN(100)
+		g := randomGraph(random, states, random.IntN(4*states))
+		resetCost := []int{fewestPathsFirst, random.IntN(12)}[i%2]
+		b := balancerFor(t, g, resetCost)
+		b.serveDeficitsFromStart()
+		if err := errors.Join(b.drain(t.Context()), b.alternate(t.Context())); err != nil {
 			t.Fatal(err)
 		}
-		if got, want := (size{sum(c.starts), sum(c.uses)}), solveByBellmanFord(g, int64(resetCost)); got != want {
-			t.Fatalf("reset cost %d: got %+v, want %+v for %+v", resetCost, got, want, g)
-		}
+		checkOptimal(t, b.network)
+		checkAgainstBellmanFord(t, b, g, resetCost)
 	}
 }
 
@@ -72,6 +95,8 @@ func TestLargeGraphsTakeFewSweeps(t *testing.T) {
 		{"mutex with crashes", mutex(4, 3), 150},
 		{"automata", automata(5), 150},
 		{"tangle", tangle(10_000), 150},
+		{"window", window(3, 3), 40},
+		{"lattice", lattice(3, 25), 150},
 		{"ladder", ladder(50_000), 10},
 		{"jugs", jugs(3001, 5000), 20},
 		{"tank", tank(50_000), 40},

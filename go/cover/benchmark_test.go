@@ -16,6 +16,8 @@ var benchmarks = []struct {
 	{"Replication6M", func() Graph { return replication(4, 2) }},
 	{"Mutex4M", func() Graph { return mutex(6, 0) }},
 	{"MutexWithCrashes", func() Graph { return mutex(5, 3) }},
+	{"Window", func() Graph { return window(3, 4) }},
+	{"Lattice", func() Graph { return lattice(4, 21) }},
 	{"Automata", func() Graph { return automata(6) }},
 	{"Tangle", func() Graph { return tangle(200_000) }},
 	{"Chain10M", func() Graph { return chain(10_000_000) }},

@@ -9,9 +9,10 @@
 // Solve does that by a primal-dual method. Each round reprices states with
 // Dijkstra's algorithm, visiting only those whose route has broken, and then moves
 // surplus by push-relabel along the arcs that the prices make tight. Flow lies only
-// on tight arcs, so it is optimal as soon as it is balanced. Where such rounds are
-// slow, as in large strongly connected graphs, cost scaling first brings the prices
-// close. That and the other heuristics affect the time taken, never the optimum.
+// on tight arcs, so it is optimal as soon as it is balanced. Unless the graph is deep,
+// search trees take over after the first round: they last from shipment to shipment,
+// even where cycles abound. If progress is slow, cost scaling first brings the prices
+// close. These and the other heuristics affect the time taken, never the optimum.
 //
 // Only the flow is kept. Paths are cut from it on demand, in depth-first order.
 package cover
@@ -82,7 +83,8 @@ func Solve(ctx context.Context, g Graph, options ...Option) (*Cover, error) {
 	if err := g.validate(); err != nil {
 		return nil, err
 	}
-	depth, err := g.depths()
+	queue := newQueue(g)
+	depth, err := g.depths(queue)
 	if err != nil {
 		return nil, err
 	}
@@ -94,7 +96,7 @@ func Solve(ctx context.Context, g Graph, options ...Option) (*Cover, error) {
 		return nil, err
 	}
 
-	b := newBalancer(newNetwork(g, depth, s.resetCost))
+	b := newBalancer(newNetwork(g, depth, s.resetCost), queue)
 	if err := b.balance(ctx); err != nil {
 		return nil, err
 	}

@@ -138,17 +138,18 @@ func TestHugeResetCostMeansFewestPaths(t *testing.T) {
 }
 
 func TestPathsAreRepeatable(t *testing.T) {
-	g := automata(4)
-	c := solve(t, g)
-	want := collect(c)
-	for range c.Paths() {
-		break
-	}
-	if !reflect.DeepEqual(collect(c), want) {
-		t.Error("one cover gave different paths the second time")
-	}
-	if !reflect.DeepEqual(collect(solve(t, g)), want) {
-		t.Error("one graph gave different covers")
+	for _, g := range []Graph{automata(4), window(2, 3)} {
+		c := solve(t, g)
+		want := collect(c)
+		for range c.Paths() {
+			break
+		}
+		if !reflect.DeepEqual(collect(c), want) {
+			t.Error("one cover gave different paths the second time")
+		}
+		if !reflect.DeepEqual(collect(solve(t, g)), want) {
+			t.Error("one graph gave different covers")
+		}
 	}
 }
 
@@ -197,7 +198,13 @@ func (c *countdown) Err() error {
 }
 
 func TestCancellationAtEveryStage(t *testing.T) {
-	g := automata(4)
+	for _, g := range []Graph{automata(4), lattice(3, 25), tank(300)} {
+		cancelAtManyChecks(t, g)
+	}
+}
+
+func cancelAtManyChecks(t *testing.T, g Graph) {
+	t.Helper()
 	for checks := 0; ; checks += 1 + checks/4 {
 		ctx := &countdown{t.Context(), checks}
 		_, err := Solve(ctx, g, MaxPathLength(1000))

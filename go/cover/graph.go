@@ -77,10 +77,10 @@ func (g Graph) validate() error {
 }
 
 // depths returns each state's distance from the nearest initial state, or an
-// error if some state is unreachable.
-func (g Graph) depths() ([]uint32, error) {
+// error if some state is unreachable. It overwrites queue.
+func (g Graph) depths(queue []uint32) ([]uint32, error) {
 	depth := slices.Repeat([]uint32{none}, int(g.numStates()))
-	queue := append(make([]uint32, 0, len(depth)), g.Initial...)
+	queue = append(queue[:0], g.Initial...)
 	for _, state := range queue {
 		depth[state] = 0
 	}

@@ -221,3 +221,53 @@ func automata(machines int) Graph {
 		}
 	})
 }
+
+// window is go-back-N over two channels that lose messages. The graph is strongly
+// connected, and most edges lead towards empty channels.
+func window(size byte, capacity int) Graph {
+	type state struct {
+		base, sent, expected byte
+		data, acks           string
+	}
+	modulus := size + 1
+	return explore(state{}, func(s state, step func(state)) {
+		for offset := byte(0); offset <= s.sent && offset < size && len(s.data) < capacity; offset++ {
+			step(state{s.base, max(s.sent, offset+1), s.expected, s.data + string((s.base+offset)%modulus), s.acks})
+		}
+		if s.data != "" && s.data[0] == s.expected {
+			step(state{s.base, s.sent, (s.expected + 1) % modulus, s.data[1:], s.acks})
+		}
+		if len(s.acks) < capacity {
+			step(state{s.base, s.sent, s.expected, s.data, s.acks + string(s.expected)})
+		}
+		if s.acks != "" {
+			if slide := (s.acks[0] + modulus - s.base) % modulus; slide <= s.sent {
+				step(state{s.acks[0], s.sent - slide, s.expected, s.data, s.acks[1:]})
+			}
+		}
+		for i := range len(s.data) {
+			step(state{s.base, s.sent, s.expected, s.data[:i] + s.data[i+1:], s.acks})
+		}
+		for i := range len(s.acks) {
+			step(state{s.base, s.sent, s.expected, s.data, s.acks[:i] + s.acks[i+1:]})
+		}
+	})
+}
+
+// lattice has counters that go up and down by one, where random guards let them.
+func lattice(counters int, side uint8) Graph {
+	random := rand.New(rand.NewPCG(8, 8))
+	return explore([8]uint8{}, func(from [8]uint8, step func([8]uint8)) {
+		for i, count := range from[:counters] {
+			up, down := from, from
+			up[i]++
+			down[i]--
+			if up[i] < side && (count < 2 || random.IntN(4) > 0) {
+				step(up)
+			}
+			if count > 0 && random.IntN(4) > 0 {
+				step(down)
+			}
+		}
+	})
+}

@@ -19,7 +19,7 @@ func TestMaxPathLength(t *testing.T) {
 	for range 1000 {
 		states := 1 + random.IntN(40)
 		g := randomGraph(random, states, random.IntN(3*states))
-		depth, err := g.depths()
+		depth, err := g.depths(nil)
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -23,7 +23,7 @@ type network struct {
 	states     uint32
 	end, start uint32
 	step       uint32 // the cost from state to state
-	restart    uint32 // the cost from end to start
+	restart    uint32 // the cost from a state by way of end and start to an initial state
 
 	// arcs has a row for each node: the arcs in, then the arcs out, each part
 	// sorted by neighbour.
@@ -72,7 +72,7 @@ func newNetwork(g Graph, depth []uint32, resetCost int) *network {
 	if resetCost < int(states) {
 		n.restart++
 	}
-	n.nodes[n.end].price = n.restart
+	n.nodes[n.start].price, n.nodes[n.end].price = stepCost, n.restart-stepCost
 	require := func(tail, head uint32) {
 		n.nodes[tail].excess--
 		n.nodes[head].excess++
@@ -81,7 +81,11 @@ func newNetwork(g Graph, depth []uint32, resetCost int) *network {
 	finishRow := func(tail uint32) {
 		row := heads[n.nodes[tail].outBefore:]
 		slices.Sort(row)
-		heads = heads[:len(heads)-len(row)+len(slices.Compact(row))]
+		distinct := slices.Compact(row)
+		heads = heads[:len(heads)-len(row)+len(distinct)]
+		for _, head := range distinct { // while the nodes are in the cache
+			n.nodes[head].scratch++
+		}
 		n.nodes[:tail+2][tail+1].outBefore = uint32(len(heads))
 	}
 	for state := range states {
@@ -110,14 +114,13 @@ func newNetwork(g Graph, depth []uint32, resetCost int) *network {
 	return n
 }
 
-// layOutArcs fills the rows, given the heads of all arcs in order of their tails.
+// layOutArcs fills the rows, given the heads of all arcs in order of their tails,
+// and in scratch the number of arcs into each node.
 func (n *network) layOutArcs(heads []uint32) {
 	nodes := n.nodes[:len(n.nodes)+1]
-	for _, head := range heads {
-		nodes[head+1].inBefore++
-	}
 	for v := range n.nodes {
-		nodes[v+1].inBefore += nodes[v].inBefore
+		nodes[v+1].inBefore = nodes[v].inBefore + nodes[v].scratch
+		nodes[v].scratch = 0
 	}
 	n.arcs = make([]arc, 2*len(heads))
 	for tail := range uint32(len(n.nodes)) {
@@ -180,18 +183,25 @@ func (n *network) mirror() {
 	}
 }
 
-func (n *network) cost(tail, head uint32) uint32 {
-	switch {
-	case max(tail, head) < n.states:
-		return n.step
-	case tail == n.end && head == n.start:
-		return n.restart
+// costFrom is the cost of the arcs out of a node, and costTo of those into it. So
+// that neither depends on the neighbour, the arcs to end and from start cost a step
+// like any other, and the arc between the two pays that back.
+func (n *network) costFrom(tail uint32) uint32 {
+	if tail == n.end {
+		return n.restart - 2*n.step
 	}
-	return 0
+	return n.step
+}
+
+func (n *network) costTo(head uint32) uint32 {
+	if head == n.start {
+		return n.restart - 2*n.step
+	}
+	return n.step
 }
 
 func (n *network) slack(tail, head uint32) uint32 {
-	return n.cost(tail, head) + n.nodes[head].price - n.nodes[tail].price
+	return n.costFrom(tail) + n.nodes[head].price - n.nodes[tail].price
 }
 
 // locate returns the flow from tail to head and both entries of that arc, which

@@ -163,7 +163,7 @@ func (b *balancer) settleAt(distance uint32) {
 				continue
 			}
 			other := &nodes[u]
-			through := b.cost(u, v) + price - other.price
+			through := b.costTo(v) + price - other.price
 			if through >= other.scratch {
 				continue
 			}
