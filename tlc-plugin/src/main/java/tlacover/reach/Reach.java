@@ -20,7 +20,10 @@ import tla2sany.semantic.ThmOrAssumpDefNode;
 import tlacover.proto.Stream.ConfigOverride;
 import tlc2.tool.impl.ObservedTool;
 import tlc2.util.Context;
+import tlc2.value.IValue;
+import tlc2.value.impl.IntValue;
 import tlc2.value.impl.LazyValue;
+import tlc2.value.impl.StringValue;
 
 /** Finds the definitions that TLC may evaluate for an expression, by looking names up as TLC does. */
 public final class Reach {
@@ -50,12 +53,19 @@ public final class Reach {
     return walk.reached;
   }
 
-  /** TLC keeps a Java override with the definition's body, as it does a literal's value. */
-  private boolean isJava(OpDefNode definition) {
+  /** TLC keeps a Java override with the definition's body, as it does a literal's value and, in 1.8, a constraint's name. */
+  public boolean isJava(OpDefNode definition) {
     ExprNode body = definition.getSource().getBody();
-    return !(body instanceof NumeralNode || body instanceof StringNode)
-        && body.getToolObject(tool.getId()) != null
-        && overrides.inModule(definition) == null;
+    Object kept = body.getToolObject(tool.getId());
+    return kept instanceof IValue && !isValueOf(body, kept) && overrides.inModule(definition) == null;
+  }
+
+  private static boolean isValueOf(ExprNode literal, Object value) {
+    if (literal instanceof NumeralNode && value instanceof IntValue) {
+      return ((NumeralNode) literal).val() == ((IntValue) value).val;
+    }
+    return literal instanceof StringNode && value instanceof StringValue
+        && ((StringNode) literal).getRep().equals(((StringValue) value).val);
   }
 
   /** Throughout, {@code instance} is the way here through named instances, such as "A!B!". */
