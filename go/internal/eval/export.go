@@ -1,0 +1,98 @@
+package eval
+
+import (
+	"runtime/debug"
+	"slices"
+
+	"github.com/tlacover/tlacover/go/internal/eval/heap"
+	"github.com/tlacover/tlacover/go/internal/model/graph"
+	"github.com/tlacover/tlacover/go/internal/model/values"
+)
+
+// export uses up the explorer.
+func (e *explorer) export() (*graph.Found, error) {
+	out := e.workers[0].NewExporter()
+	constants, err := e.exportConstants(out)
+	if err != nil {
+		return nil, err
+	}
+	var lanes []graph.Lane
+	for _, w := range e.workers {
+		lane := graph.Lane{Batches: append(w.batches, w.edges)}
+		for _, label := range w.labels {
+			lane.Labels = append(lane.Labels, exportLabel(out, w.Words(label)))
+		}
+		lanes = append(lanes, lane)
+	}
+	// A constant without a value is added later, and must then find its parts.
+	out.SkipsIndex = !slices.Contains(constants, values.Absent)
+	found := e.statesIn(out)
+	found.Constants, found.Lanes = constants, lanes
+	return found, out.Err()
+}
+
+// exportStates leaves out the error of a value that does not fit, since what is cut short is an error anyway.
+func (e *explorer) exportStates() *graph.Found { return e.statesIn(e.workers[0].NewExporter()) }
+
+func (e *explorer) statesIn(out *heap.Exporter) *graph.Found {
+	e.store.Seal()
+	e.states.seal()
+	e.workers = nil
+	count := e.states.len()
+	found := &graph.Found{Values: out.To, Initial: e.initial, Variables: make([]values.Ref, 0, count*e.states.width)}
+	stride := uint32(max(count/4+1, 1<<17))
+	for number := range uint32(count) {
+		// A few times, what has been copied makes room for the copies.
+		if number%stride == 0 {
+			e.states.dropBefore(number)
+			debug.FreeOSMemory()
+		}
+		for _, v := range e.states.state(number) {
+			found.Variables = append(found.Variables, out.Export(v))
+		}
+	}
+	return found
+}
+
+func (e *explorer) exportConstants(out *heap.Exporter) (constants []values.Ref, err error) {
+	w := e.workers[0]
+	err = w.Guard(func() {
+		for _, symbol := range e.tree.Constants {
+			r := values.Absent
+			if v := w.Constant(symbol); v != heap.None {
+				r = out.Export(v)
+			}
+			constants = append(constants, r)
+		}
+	})
+	return constants, err
+}
+
+func exportLabel(out *heap.Exporter, label []heap.V) graph.Label {
+	return graph.Label{Action: label[0].Small(), Parameters: exportAll(out, label[1:])}
+}
+
+func exportAll(out *heap.Exporter, all []heap.V) []values.Ref {
+	refs := make([]values.Ref, len(all))
+	for i, v := range all {
+		refs[i] = out.Export(v)
+	}
+	return refs
+}
+
+func (e *explorer) exportWalk(states [][]heap.V, labels []heap.V) (*graph.Walk, error) {
+	w := e.workers[0]
+	out := w.NewExporter()
+	constants, err := e.exportConstants(out)
+	if err != nil {
+		return nil, err
+	}
+	walk := &graph.Walk{Values: out.To, Constants: constants}
+	for _, state := range states {
+		walk.States = append(walk.States, exportAll(out, state))
+	}
+	for _, label := range labels {
+		walk.Labels = append(walk.Labels, exportLabel(out, w.Words(label)))
+	}
+	return walk, out.Err()
+}

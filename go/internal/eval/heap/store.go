@@ -1,0 +1,219 @@
+package heap
+
+import (
+	"errors"
+	"slices"
+	"sync"
+)
+
+const (
+	chunkBits  = 20
+	chunkWords = 1 << chunkBits
+	// A worker takes so many words at once.
+	regionWords = 1 << 14
+	stripeBits  = 7
+	recentBits  = 13
+
+	// MaxListed is the most elements of a set.
+	MaxListed = 1 << 23
+)
+
+// ErrFull is the value of a panic for a value that does not fit.
+var ErrFull = errors.New("the values that the model computes need more than 4 GiB; use smaller bounds")
+
+// A Store is what the workers' heaps share.
+type Store struct {
+	chunks    [1 << (32 - tagBits - chunkBits)][]V
+	stripes   [1 << stripeBits]stripe
+	keysFirst bool
+
+	mu sync.Mutex
+	// used counts the words that regions have taken.
+	used        int
+	texts       []string
+	indexOfText map[string]int
+}
+
+// A stripe is an open-addressed index of nodes: hash << 32 | V.
+type stripe struct {
+	sync.Mutex
+	slots []uint64
+	count int
+	_     [24]byte
+}
+
+// NewStore orders strings and model values as texts does, and later ones as they come.
+// With keysFirst, functions are ordered by all their keys before any value.
+func NewStore(texts []string, keysFirst bool) *Store {
+	s := &Store{keysFirst: keysFirst, indexOfText: map[string]int{}}
+	for _, text := range texts {
+		s.Text(text, false)
+	}
+	return s
+}
+
+// Text returns a string or a model value.
+func (s *Store) Text(text string, isModel bool) V {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	index, isKnown := s.indexOfText[text]
+	if !isKnown {
+		index, s.texts = len(s.texts), append(s.texts, text)
+		s.indexOfText[text] = index
+	}
+	return atomOf(index, isModel)
+}
+
+// TextOf undoes Text.
+func (s *Store) TextOf(v V) string {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return s.texts[v>>tagBits/2-1]
+}
+
+// region returns fresh memory of at least so many words, and its position.
+func (s *Store) region(words int) ([]V, int) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	words = max(words, regionWords)
+	if left := -s.used & (chunkWords - 1); words > left {
+		s.used += left
+		if s.used+words > len(s.chunks)*chunkWords {
+			panic(ErrFull)
+		}
+		// A node that is larger than a chunk keeps the next positions unused.
+		s.chunks[s.used>>chunkBits] = make([]V, max(words, chunkWords))
+	}
+	start := s.used
+	if s.used += words; words > chunkWords {
+		s.used += -s.used & (chunkWords - 1)
+	}
+	memory := s.chunks[start>>chunkBits][start&(chunkWords-1):][:words]
+	if start == 0 {
+		return memory[1:], 1 // No node may be None.
+	}
+	return memory, start
+}
+
+// A Heap is one worker's way into a Store.
+type Heap struct {
+	*Store
+	Empty, EmptySequence V
+
+	free     []V
+	position int
+	// recent spares the lock for values that this worker makes again and again.
+	recent [1 << recentBits]uint64
+	// stack holds the parts of values that are being made.
+	stack  []V
+	listed map[V]V
+}
+
+// NewHeap returns a heap for one goroutine.
+func (s *Store) NewHeap() *Heap {
+	h := &Heap{Store: s, listed: map[V]V{}}
+	h.Empty, h.EmptySequence = h.Make(Set), h.Make(Sequence)
+	return h
+}
+
+// Make returns the node with the given words, which must be canonical.
+func (h *Heap) Make(kind Kind, words ...V) V {
+	header := V(len(words))<<kindBits | V(kind)
+	sum, loose := uint64(header), V(0)
+	for _, word := range words {
+		sum = (sum>>32 ^ sum ^ uint64(word)<<16) * 0x9E3779B97F4A7C15
+		loose |= word & (word >> 1)
+	}
+	tag := V(tagNode)
+	if loose&1 != 0 || kind > Function {
+		if tag = tagLoose; kind <= Function {
+			if tight, isChanged := h.tightenAll(words); isChanged {
+				return h.Make(kind, tight...)
+			}
+		}
+	}
+	hash := (sum ^ sum>>29) * 0xBF58476D1CE4E5B9 >> 32
+	recent := &h.recent[hash&(1<<recentBits-1)]
+	if *recent>>32 != hash || !h.holds(V(*recent), header, words) {
+		*recent = h.share(hash, header, tag, words)
+	}
+	return V(*recent)
+}
+
+func (h *Heap) holds(v, header V, words []V) bool {
+	if v == None {
+		return false
+	}
+	node := h.node(v)
+	return node[0] == header && slices.Equal(node[1:1+len(words)], words)
+}
+
+// share returns the slot of a node, which it adds if no worker has made it.
+func (h *Heap) share(hash uint64, header, tag V, words []V) uint64 {
+	if len(h.free) <= len(words) {
+		h.free, h.position = h.region(len(words) + 2)
+	}
+	s := &h.stripes[hash>>(32-stripeBits)]
+	s.Lock()
+	if s.count >= len(s.slots)/4*3 {
+		s.slots = Grow(s.slots)
+	}
+	mask := uint64(len(s.slots) - 1)
+	at := hash & mask
+	for ; s.slots[at] != 0; at = (at + 1) & mask {
+		if slot := s.slots[at]; slot>>32 == hash && h.holds(V(slot), header, words) {
+			s.Unlock()
+			return slot
+		}
+	}
+	h.free[0] = header
+	copy(h.free[1:], words)
+	slot := hash<<32 | uint64(V(h.position)<<tagBits|tag)
+	s.slots[at] = slot
+	s.count++
+	s.Unlock()
+	h.free, h.position = h.free[1+len(words):], h.position+1+len(words)
+	return slot
+}
+
+// Grow doubles an open-addressed index whose slots have their hashes in the upper half.
+func Grow(old []uint64) []uint64 {
+	slots := make([]uint64, max(64, 2*len(old)))
+	mask := uint64(len(slots) - 1)
+	for _, slot := range old {
+		if slot != 0 {
+			at := slot >> 32 & mask
+			for slots[at] != 0 {
+				at = (at + 1) & mask
+			}
+			slots[at] = slot
+		}
+	}
+	return slots
+}
+
+// Seal frees the index. Nothing may be made afterwards.
+func (s *Store) Seal() {
+	for i := range s.stripes {
+		s.stripes[i].slots = nil
+	}
+}
+
+// Mark returns the height of the stack of parts.
+func (h *Heap) Mark() int { return len(h.stack) }
+
+// Push adds parts to the stack.
+func (h *Heap) Push(parts ...V) { h.stack = append(h.stack, parts...) }
+
+// Since returns the parts above a mark. They are valid until the next Push.
+func (h *Heap) Since(mark int) []V { return h.stack[mark:] }
+
+// Drop removes the parts above a mark.
+func (h *Heap) Drop(mark int) { h.stack = h.stack[:mark] }
+
+// Pop makes a node of the parts above a mark, and drops them.
+func (h *Heap) Pop(kind Kind, mark int) V {
+	v := h.Make(kind, h.stack[mark:]...)
+	h.stack = h.stack[:mark]
+	return v
+}

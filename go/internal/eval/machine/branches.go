@@ -1,0 +1,154 @@
+package machine
+
+import "github.com/tlacover/tlacover/go/internal/eval/heap"
+
+// A branch is an act whose first tests have been taken out, so that most branches are turned down without a call.
+type branch struct {
+	guards []guard
+	rest   step
+}
+
+type guard struct {
+	operand
+	node *node
+}
+
+// leadingTests splits an act into the tests that come before all else, and the rest.
+func leadingTests(a *act) (tests []*node, rest *act) {
+	switch a.kind {
+	case actTest:
+		if a.node.op == opAnd {
+			return a.node.args, joined(actAll)
+		}
+		return []*node{a.node}, joined(actAll)
+	case actEnter, actPick:
+		copied := *a
+		tests, rest = leadingTests(a.parts[0])
+		copied.parts = []*act{rest}
+		return tests, &copied
+	case actAll:
+		for i, part := range a.parts {
+			own, rest := leadingTests(part)
+			if tests = append(tests, own...); rest.kind != actAll || len(rest.parts) > 0 {
+				return tests, joined(actAll, append([]*act{rest}, a.parts[i+1:]...)...)
+			}
+		}
+		return tests, joined(actAll)
+	}
+	return nil, a
+}
+
+// compileBranch reports false for a branch that never holds.
+func (m *Machine) compileBranch(a *act, then step) (b branch, mayHold bool) {
+	tests, rest := leadingTests(a)
+	for _, n := range tests {
+		switch truth, isKnown := truthOf(n); {
+		case !isKnown:
+			b.guards = append(b.guards, guard{m.operand(n, true), n})
+		case !truth:
+			// An error in an earlier guard still counts.
+			b.rest = func() bool { return true }
+			return b, len(b.guards) > 0
+		}
+	}
+	b.rest = m.compileAct(rest, then)
+	return b, true
+}
+
+func (m *Machine) take(b *branch) bool {
+	for i := range b.guards {
+		if v := b.guards[i].get(); v != heap.True {
+			if v != heap.False {
+				m.notBoolean(b.guards[i].node, v)
+			}
+			return true
+		}
+	}
+	return b.rest()
+}
+
+// A witness watches the branches of a disjunction that comes after the last assignment. That is a mere test,
+// which ends at the first branch that holds. Later branches matter only for the label, and so do not fail.
+type witness struct {
+	isLabelling, isFound bool
+	// isPast is set while the rest of the step runs, whose errors do count.
+	isPast bool
+}
+
+func (w *witness) watch(then step) step {
+	return func() bool {
+		w.isFound, w.isPast = true, true
+		goesOn := then()
+		w.isPast = false
+		return goesOn
+	}
+}
+
+// takeAsTest reports whether the search goes on, and whether the next branch is to be tried.
+func (m *Machine) takeAsTest(w *witness, b *branch) (goesOn, triesNext bool) {
+	if !w.isFound {
+		goesOn = m.take(b)
+		return goesOn, goesOn && (w.isLabelling || !w.isFound)
+	}
+	goesOn = true
+	if err := m.try(func() { goesOn = m.take(b) }); err != nil && (w.isPast || err.Kind == Unsupported) {
+		panic(err)
+	}
+	return goesOn, goesOn
+}
+
+func (m *Machine) compileAny(a *act, then step) step {
+	w := &witness{isLabelling: a.isLabelling}
+	then = w.watch(then)
+	var branches []branch
+	for _, part := range a.parts {
+		if b, mayHold := m.compileBranch(part, then); mayHold {
+			branches = append(branches, b)
+		}
+	}
+	return func() bool {
+		if m.unassigned == 0 {
+			w.isFound, w.isPast = false, false
+			for i := range branches {
+				if goesOn, triesNext := m.takeAsTest(w, &branches[i]); !triesNext {
+					return goesOn
+				}
+			}
+			return true
+		}
+		for i := range branches {
+			b := &branches[i]
+			if len(b.guards) > 0 && *b.guards[0].known == heap.False {
+				continue
+			}
+			if !m.take(b) {
+				return false
+			}
+		}
+		return true
+	}
+}
+
+func (m *Machine) compileExists(a *act, then step) step {
+	w := &witness{isLabelling: a.isLabelling}
+	body, _ := m.compileBranch(a.parts[0], w.watch(then))
+	set, bound := m.operand(a.node.args[0], true), &a.cell.value
+	return func() bool {
+		elements := m.elements(a.node, set.get())
+		if m.unassigned == 0 {
+			w.isFound, w.isPast = false, false
+			for _, *bound = range elements {
+				if goesOn, triesNext := m.takeAsTest(w, &body); !triesNext {
+					return goesOn
+				}
+			}
+			return true
+		}
+		for _, *bound = range elements {
+			if !m.take(&body) {
+				return false
+			}
+		}
+		return true
+	}
+}

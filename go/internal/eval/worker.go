@@ -1,0 +1,173 @@
+package eval
+
+import (
+	"encoding/binary"
+	"slices"
+
+	"github.com/tlacover/tlacover/go/internal/eval/heap"
+	"github.com/tlacover/tlacover/go/internal/eval/machine"
+)
+
+const batchBytes = 1 << 16
+
+// A worker expands states with a machine of its own.
+type worker struct {
+	*machine.Machine
+	explorer *explorer
+
+	// labels are numbered by this worker alone, and batches hold edges as a graph.Lane does.
+	labels        []heap.V
+	numberOfLabel map[heap.V]uint64
+	batches       [][]byte
+	edges         []byte
+	// stateOfView is for a config with a VIEW, which has one worker.
+	stateOfView map[heap.V]uint32
+
+	// These are of the state that is being expanded.
+	source  uint32
+	current []heap.V
+	hasStep bool
+	fault   *fault
+	visit   func() bool
+}
+
+func (e *explorer) newWorker(isPrecise bool) (*worker, *fault) {
+	m, err := machine.New(e.tree, e.store, e.machineOptions(isPrecise))
+	w := &worker{Machine: m, explorer: e, numberOfLabel: map[heap.V]uint64{}, stateOfView: map[heap.V]uint32{}, source: noParent}
+	w.visit = w.takeStep
+	return w, w.faultOf(err)
+}
+
+// begin checks the assumptions, and adds the initial states.
+func (w *worker) begin() *fault {
+	if len(w.Temporal) > 0 && !w.explorer.SkipsTemporal {
+		return w.faultOf(&machine.Error{Kind: machine.Unsupported, Message: "the temporal property " + w.Temporal[0]})
+	}
+	return w.guarded(func() {
+		if assumption := w.FirstFalse(w.Assumptions); assumption != nil {
+			w.fault = &fault{Failure: Failure{Kind: FalseAssumption, Place: assumption.Place}, state: noParent}
+			return
+		}
+		w.Initial(func() bool {
+			next := w.Next()
+			if w.FirstFalseNext(w.Constraints) != nil {
+				w.check(Invariant, w.FirstFalseNext(w.Invariants), next)
+			} else {
+				w.add(next)
+			}
+			w.check(InitialProperty, w.FirstFalseNext(w.InitialProperties), next)
+			return w.fault == nil && !w.isCut()
+		})
+	})
+}
+
+func (w *worker) guarded(evaluate func()) *fault {
+	w.fault = nil
+	if err := w.Guard(evaluate); err != nil {
+		return w.faultOf(err)
+	}
+	return w.fault
+}
+
+func (w *worker) isCut() bool {
+	if w.explorer.states.len() > w.explorer.MaxStates {
+		w.explorer.stop.Store(true)
+	}
+	return w.explorer.stop.Load()
+}
+
+// expandUpTo goes on after a fault, so that which of a level's faults is reported does not depend on timing.
+func (w *worker) expandUpTo(end int) (first *fault) {
+	e := w.explorer
+	for !w.isCut() {
+		start := int(e.taken.Add(blockStates)) - blockStates
+		if start >= end {
+			break
+		}
+		if start%(256*blockStates) < blockStates && e.Progress != nil {
+			e.Progress(e.states.len())
+		}
+		for next, last := start, min(start+blockStates, end); next < last && !e.stop.Load(); {
+			first = w.earlier(first, w.guarded(func() {
+				for w.fault == nil && next < last {
+					next++
+					w.expand(uint32(next - 1))
+				}
+			}))
+			if first != nil && first.isFinal() {
+				e.stop.Store(true)
+			}
+		}
+	}
+	return first
+}
+
+func (w *worker) expand(source uint32) {
+	w.source, w.current, w.hasStep = source, w.explorer.states.state(source), false
+	w.Load(w.current)
+	if w.check(Invariant, w.FirstFalse(w.Invariants), nil); w.fault != nil {
+		return
+	}
+	if len(w.edges) > batchBytes-batchBytes/16 {
+		w.batches, w.edges = append(w.batches, w.edges), make([]byte, 0, batchBytes)
+	}
+	w.edges = binary.AppendUvarint(w.edges, uint64(source))
+	w.Successors(w.visit)
+	w.edges = append(w.edges, 0)
+	if !w.hasStep && w.explorer.tree.Deadlock {
+		w.fault = &fault{Failure: Failure{Kind: Deadlock}, state: source}
+	}
+}
+
+// takeStep checks a step that leaves the constraints too, as TLC does, but keeps no edge for it.
+func (w *worker) takeStep() bool {
+	next := w.Next()
+	w.hasStep = true
+	if w.FirstFalseNext(w.Constraints) != nil || w.FirstFalse(w.StepConstraints) != nil {
+		w.check(Invariant, w.FirstFalseNext(w.Invariants), next)
+	} else if slices.Equal(next, w.current) {
+		w.addEdge(w.source)
+	} else {
+		w.addEdge(w.add(next))
+	}
+	w.check(StepProperty, w.FirstFalse(w.StepProperties), next)
+	return w.fault == nil
+}
+
+func (w *worker) add(next []heap.V) uint32 {
+	states := w.explorer.states
+	if w.View == nil {
+		return states.add(next, w.source)
+	}
+	view := w.NextValue(w.View)
+	number, isKnown := w.stateOfView[view]
+	if !isKnown {
+		number = states.add(next, w.source)
+		w.stateOfView[view] = number
+	} else if !w.explorer.ViewMayMerge && !slices.Equal(states.state(number), next) {
+		w.check(MergingView, w.View, next)
+	}
+	return number
+}
+
+func (w *worker) addEdge(target uint32) {
+	label := w.Label()
+	number, isKnown := w.numberOfLabel[label]
+	if !isKnown {
+		w.labels = append(w.labels, label)
+		number = uint64(len(w.labels))
+		w.numberOfLabel[label] = number
+	}
+	w.edges = binary.AppendUvarint(binary.AppendUvarint(w.edges, number), uint64(target))
+}
+
+// check notes a formula that is false, if any, in the current state or in a step to next.
+func (w *worker) check(kind FailureKind, violated *machine.Formula, next []heap.V) {
+	if violated == nil || w.fault != nil {
+		return
+	}
+	w.fault = &fault{Failure: Failure{Kind: kind, Name: violated.Name}, state: w.source, next: slices.Clone(next)}
+	if next != nil && w.source != noParent {
+		w.fault.label = w.Label()
+	}
+}
