@@ -28,8 +28,8 @@ def _build_properties(exec_properties):
 def _flags(options):
     return ["--%s=%s" % option for option in options.items() if option[1] != None]
 
-def _model_flags(actions, type_invariant, max_states, tlc_timeout, heap, java_options):
-    options = {"heap": heap, "max-states": max_states, "timeout": tlc_timeout, "type-invariant": type_invariant}
+def _model_flags(actions, type_invariant, max_states, tlc_timeout, heap, java_options, engine):
+    options = {"engine": engine, "heap": heap, "max-states": max_states, "timeout": tlc_timeout, "type-invariant": type_invariant}
     return _flags(options) + ["--action=" + action for action in actions] + ["--java-option=" + option for option in java_options]
 
 def tla_counterexample(
@@ -42,6 +42,7 @@ def tla_counterexample(
         tlc_timeout = None,
         heap = None,
         java_options = [],
+        engine = None,
         **kwargs):
     """Writes TLC's trace of a violation or deadlock. The build fails if the model passes.
 
@@ -55,6 +56,7 @@ def tla_counterexample(
       tlc_timeout: The build fails if the search takes longer, such as "30m".
       heap: The most memory for TLC, such as "8g".
       java_options: Options for TLC's JVM, such as "-Dname=value".
+      engine: What checks the model: "both" (the default), "tlc" or "native".
       **kwargs: The usual attributes of a rule.
     """
     tla_trace(
@@ -62,7 +64,7 @@ def tla_counterexample(
         spec = spec,
         config = config,
         out = name + ".itf.json",
-        flags = _model_flags(actions, type_invariant, max_states, tlc_timeout, heap, java_options),
+        flags = _model_flags(actions, type_invariant, max_states, tlc_timeout, heap, java_options, engine),
         **kwargs
     )
 
@@ -84,6 +86,7 @@ def tla_model_test(
         tags = [],
         java_options = [],
         require_all_actions = False,
+        engine = None,
         **kwargs):
     """Model-checks a spec, covers its transitions, and replays them in a Go test.
 
@@ -107,6 +110,7 @@ def tla_model_test(
       tags: The test's tags.
       java_options: Options for TLC's JVM, such as "-Dname=value".
       require_all_actions: The build fails if an action never fires.
+      engine: What checks the model: "both" (the default), "tlc" or "native".
       **kwargs: The usual attributes of a test and of go_test.
     """
     common = _take(kwargs, _COMMON_ATTRS)
@@ -117,7 +121,7 @@ def tla_model_test(
     # The parts are built only for what needs them, so a manual test costs //... nothing.
     part = dict(common, exec_properties = _build_properties(exec_properties), tags = ["manual"], testonly = True)
     model = dict(part, spec = spec, config = config)
-    flags = _model_flags(actions, type_invariant, max_states, tlc_timeout, heap, java_options)
+    flags = _model_flags(actions, type_invariant, max_states, tlc_timeout, heap, java_options, engine)
     tla_cover(
         name = name + ".cover",
         flags = flags + _flags({

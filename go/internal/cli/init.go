@@ -160,7 +160,7 @@ func (i *initFlags) arguments(command *cobra.Command, folder string) []string {
 	for _, action := range i.spec.Actions {
 		words = append(words, "--action", action)
 	}
-	for _, name := range []string{"type-invariant", "workers", "max-states", "timeout", "heap"} {
+	for _, name := range []string{"engine", "type-invariant", "workers", "max-states", "timeout", "heap"} {
 		if flag := command.Flags().Lookup(name); flag.Changed {
 			words = append(words, "--"+name, flag.Value.String())
 		}

@@ -7,10 +7,12 @@ import (
 	"os"
 	"regexp"
 	"runtime"
+	"slices"
 	"time"
 
 	"github.com/spf13/cobra"
 
+	"github.com/tlacover/tlacover/go/internal/cli/engines"
 	"github.com/tlacover/tlacover/go/internal/cli/pipeline"
 	"github.com/tlacover/tlacover/go/internal/format/atomicfile"
 )
@@ -37,7 +39,9 @@ func (m *modelFlags) register(command *cobra.Command, workers int) {
 	flags.StringVar(&m.spec.Config, "config", "", "TLC's config `file` (default: the spec's name with .cfg)")
 	flags.StringArrayVar(&m.spec.Libraries, "lib", nil, "a `folder` or jar with more modules; may be repeated")
 	flags.StringVar(&m.spec.Jar, "tlc", "", "your own tla2tools.`jar`, such as TLC 1.8")
-	flags.IntVar(&m.spec.Workers, "workers", workers, "the number of TLC's workers")
+	flags.StringVar((*string)(&m.spec.Engine), "engine", string(engines.Both), "what checks the model: both, tlc or native")
+	command.RegisterFlagCompletionFunc("engine", cobra.FixedCompletions(engines.Choices, cobra.ShellCompDirectiveNoFileComp))
+	flags.IntVar(&m.spec.Workers, "workers", workers, "the number of each engine's workers")
 	flags.IntVar(&m.spec.MaxStates, "max-states", defaultMaxStates, "fail if the model has more states")
 	flags.DurationVar(&m.timeout, "timeout", defaultTimeout, "fail if the work takes longer")
 	flags.StringVar(&m.spec.Heap, "heap", "", "the most memory for TLC, a `size` such as 8g (default: half of the machine's)")
@@ -52,6 +56,8 @@ func (m *modelFlags) register(command *cobra.Command, workers int) {
 
 func (m *modelFlags) check() error {
 	switch {
+	case !slices.Contains(engines.Choices, string(m.spec.Engine)):
+		return errors.New("--engine must be both, tlc or native")
 	case m.spec.Workers < 1 || m.spec.Workers > maxWorkers:
 		return fmt.Errorf("--workers must be from 1 to %d", maxWorkers)
 	case m.spec.MaxStates < 1 || m.spec.MaxStates > solverMaxStates:

@@ -27,6 +27,7 @@ type stats struct {
 	Steps     int64 `json:"steps"`
 	// Actions counts the edges of each action.
 	Actions map[string]int    `json:"actions"`
+	Engines []string          `json:"engines"`
 	Checks  *coverfile.Checks `json:"checks,omitempty"`
 }
 
@@ -44,7 +45,7 @@ func statsCommand() *cobra.Command {
 }
 
 func count(file *coverfile.File, g *graph.Graph) stats {
-	s := stats{States: file.States, Initial: file.Initial, Edges: file.Edges, Paths: file.Paths, Steps: file.Steps, Depth: 1, Checks: file.Checks}
+	s := stats{States: file.States, Initial: file.Initial, Edges: file.Edges, Paths: file.Paths, Steps: file.Steps, Depth: 1, Engines: file.Checks.FoundBy(), Checks: file.Checks}
 	byAction := make([]int, len(file.Schema.Actions))
 	var targets []uint32
 	for state := range uint32(file.States) {

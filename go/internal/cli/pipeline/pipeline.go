@@ -1,4 +1,4 @@
-// Package pipeline takes a spec through TLC, the choice of types and the solver to a cover file.
+// Package pipeline takes a spec through the engines, the choice of types and the solver to a cover file.
 package pipeline
 
 import (
@@ -14,6 +14,7 @@ import (
 	"time"
 
 	"github.com/tlacover/tlacover/go/cover"
+	"github.com/tlacover/tlacover/go/internal/cli/engines"
 	"github.com/tlacover/tlacover/go/internal/format/atomicfile"
 	"github.com/tlacover/tlacover/go/internal/format/coverfile"
 	"github.com/tlacover/tlacover/go/internal/model/graph"
@@ -35,10 +36,11 @@ type Spec struct {
 	Data []string
 	// IsHermetic refuses a spec that reads any file but those named here.
 	IsHermetic bool
+	Engine     engines.Choice
 	tlc.Options
 }
 
-// A Model has passed TLC.
+// A Model has passed its checks.
 type Model struct {
 	coverfile.Model
 	Graph *graph.Graph
@@ -111,7 +113,7 @@ func (l *Loaded) Explore(ctx context.Context, report *progress.Reporter) (*Model
 	for _, notice := range sources.Config.Notices {
 		report.Notice(notice)
 	}
-	result, err := tlc.Check(ctx, sources, spec.Options, report)
+	result, err := engines.Check(ctx, sources, spec.Engine, spec.Options, report)
 	if err != nil {
 		return nil, err
 	}
@@ -133,13 +135,13 @@ func (l *Loaded) Explore(ctx context.Context, report *progress.Reporter) (*Model
 	}
 	checks := checksOf(sources.Config, result)
 	checks.NeverFire = coverfile.NeverFire(s, result.Graph)
-	return &Model{coverfile.Model{Module: sources.Module, Schema: s, Hidden: hidden, Checks: checks}, result.Graph, result.Reads}, nil
+	return &Model{coverfile.Model{Module: sources.Module, Schema: s, Hidden: hidden, Checks: checks, Tree: result.Tree}, result.Graph, result.Reads}, nil
 }
 
-func checksOf(c *config.Config, result *tlc.Result) *coverfile.Checks {
+func checksOf(c *config.Config, result *engines.Result) *coverfile.Checks {
 	initialOnly := result.Declared.GetInitialOnly()
 	return &coverfile.Checks{
-		Invariants: c.Invariants, InitialOnly: initialOnly, Postconditions: c.Postconditions,
+		Engines: result.Engines, Invariants: c.Invariants, InitialOnly: initialOnly, Postconditions: c.Postconditions,
 		Properties: slices.DeleteFunc(slices.Clone(c.Properties), func(name string) bool { return slices.Contains(initialOnly, name) }),
 		Deadlock:   !c.IgnoresDeadlock, Constraints: c.Constraints,
 		Random: result.Declared.GetRandom(), Untracked: result.Untracked,

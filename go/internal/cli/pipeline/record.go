@@ -26,7 +26,7 @@ type Output struct {
 // A recipe is all that is known to bear on an output before TLC runs.
 type recipe struct {
 	// The root module and the config are told from other files by their content.
-	Spec, Config, TypeInvariant          string
+	Spec, Config, TypeInvariant, Engine  string
 	Files                                map[string]string
 	Actions, JavaOptions, Programs, Data []string
 	MaxStates, MaxPathLength             int
@@ -50,7 +50,7 @@ func (l *Loaded) newRecord(target Target) (*inputs.Record, error) {
 	}
 	hashes, record := maps.Clone(l.sources.Hashes), inputs.New()
 	r := recipe{
-		Spec: hashes[l.Path], Config: hashes[l.ConfigPath()], TypeInvariant: l.TypeInvariant, Files: record.Files,
+		Spec: hashes[l.Path], Config: hashes[l.ConfigPath()], TypeInvariant: l.TypeInvariant, Engine: string(l.Engine), Files: record.Files,
 		Actions: l.Actions, JavaOptions: l.AllJavaOptions(), Data: slices.Sorted(maps.Keys(l.sources.Data)),
 		MaxStates: l.MaxStates, MaxPathLength: target.MaxPathLength, ResetCost: target.ResetCost,
 		RequiresAllActions: target.RequiresAllActions, IsHermetic: l.IsHermetic,

@@ -8,8 +8,10 @@ import (
 	"github.com/tlacover/tlacover/go/internal/model/schema"
 )
 
-// Checks say what TLC checked of a model, and what limits that.
+// Checks say what was checked of a model, and what limits that.
 type Checks struct {
+	// Engines are those that found the graph: "native", "tlc" or both.
+	Engines    []string `json:"engines,omitempty"`
 	Invariants []string `json:"invariants,omitempty"`
 	Properties []string `json:"properties,omitempty"`
 	// InitialOnly are the config's other properties, which speak only of initial states.
@@ -34,7 +36,22 @@ func (c *Checks) String() string {
 		"; properties: " + cmp.Or(strings.Join(c.Properties, ", "), "none") +
 		clause("in initial states only", c.InitialOnly) + clause("postconditions", c.Postconditions) +
 		"; deadlock: " + deadlock + clause("within the constraints", c.Constraints) +
-		clause("only a sample, because of", c.Random) + clause("not tracked", c.Untracked) + clause("never fire", c.NeverFire)
+		clause("only a sample, because of", c.Random) + clause("not tracked", c.Untracked) + clause("never fire", c.NeverFire) + c.soleEngine()
+}
+
+// FoundBy returns the engines. Without a word on them, as in the first release, it was TLC.
+func (c *Checks) FoundBy() []string {
+	if c == nil || len(c.Engines) == 0 {
+		return []string{"tlc"}
+	}
+	return c.Engines
+}
+
+func (c *Checks) soleEngine() string {
+	if len(c.FoundBy()) > 1 {
+		return ""
+	}
+	return clause("checked by one engine only", c.FoundBy())
 }
 
 func clause(title string, names []string) string {

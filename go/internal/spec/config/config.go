@@ -33,7 +33,8 @@ type Config struct {
 	Notices []string
 
 	// kept are the tokens that TLC gets.
-	kept []token
+	kept  []token
+	atEnd token
 }
 
 // An Override gives a constant or a definition a value, or puts a definition in its place.
@@ -66,3 +67,6 @@ func (c *Config) LineOf(name string) int {
 	}
 	return 0
 }
+
+// AtEnd returns the first clause that TLC checks apart from the states and steps, and its line, or 0.
+func (c *Config) AtEnd() (clause string, line int) { return c.atEnd.text, c.atEnd.line }

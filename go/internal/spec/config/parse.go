@@ -92,6 +92,9 @@ func (p *parser) clause() error {
 		p.kept = p.kept[:start]
 	} else if k.form != assignments {
 		p.note(head.text, p.kept[start+1:])
+		if k.only != nil && p.atEnd.line == 0 && len(p.kept) > start+1 {
+			p.atEnd = head
+		}
 	}
 	if k.notice != "" {
 		p.Notices = append(p.Notices, fmt.Sprintf("%s %s (%s)", head.text, k.notice, p.Place(head.line)))

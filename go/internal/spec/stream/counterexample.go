@@ -24,7 +24,7 @@ type Counterexample struct {
 	HasLoop bool
 	Loop    int
 
-	variables []*streampb.Declaration
+	declared *streampb.Schema
 }
 
 var errMalformed = errors.New("the counterexample is malformed")
@@ -41,42 +41,42 @@ func ReadCounterexample(declared *streampb.Schema, verdict *streampb.Verdict) (*
 	if err := errors.Join(constantsErr, err, table.Err()); err != nil {
 		return nil, err
 	}
-	c := &Counterexample{
-		Graph:   &graph.Graph{Values: table.Table, Width: len(declared.GetVariables()), Constants: constants},
-		Actions: append(slices.Clone(verdict.GetActions()), &streampb.Action{}),
-		HasLoop: trace.Loop != nil, Loop: int(trace.GetLoop()), variables: declared.GetVariables(),
-	}
+	c := newCounterexample(declared, verdict.GetActions(), table.Table, constants)
+	c.HasLoop, c.Loop = trace.Loop != nil, int(trace.GetLoop())
 	count := len(trace.GetActions())
-	if len(refs) != 2*count || len(constants) != len(declared.GetConstants()) || c.Loop < 0 || c.Loop >= count {
+	isNoSequence := func(r values.Ref) bool { return table.Kind(r) != values.Sequence }
+	if len(refs) != 2*count || slices.ContainsFunc(refs, isNoSequence) || len(constants) != len(declared.GetConstants()) || c.Loop < 0 || c.Loop >= count {
 		return nil, errMalformed
 	}
-	c.Graph.Initial = []uint32{0}
 	for i, action := range trace.GetActions() {
-		if err := c.addState(int(action), refs[2*i], refs[2*i+1]); err != nil {
+		if err := c.addState(graph.Label{Action: int(action), Parameters: table.Elements(refs[2*i])}, table.Elements(refs[2*i+1])); err != nil {
 			return nil, err
 		}
 	}
-	c.Graph.FirstEdge = append(c.Graph.FirstEdge, uint32(len(c.Graph.Target)))
 	return c, nil
 }
 
-func (c *Counterexample) addState(action int, parameters, state values.Ref) error {
+func newCounterexample(declared *streampb.Schema, actions []*streampb.Action, table *values.Table, constants []values.Ref) *Counterexample {
+	g := &graph.Graph{Values: table, Width: len(declared.GetVariables()), Constants: constants}
+	g.Initial, g.FirstEdge = []uint32{0}, []uint32{0}
+	return &Counterexample{Graph: g, Actions: append(slices.Clone(actions), &streampb.Action{}), declared: declared}
+}
+
+// addState takes the label of the step that led to it. One that is not known has a negative action.
+func (c *Counterexample) addState(label graph.Label, state []values.Ref) error {
 	g := c.Graph
-	if action < 0 {
-		action = len(c.Actions) - 1
+	if label.Action < 0 {
+		label.Action = len(c.Actions) - 1
 	}
-	isSequenceOf := func(r values.Ref, length int) bool {
-		return g.Values.Kind(r) == values.Sequence && len(g.Values.Elements(r)) == length
-	}
-	if action >= len(c.Actions) || !isSequenceOf(parameters, len(c.Actions[action].GetParameters())) || !isSequenceOf(state, g.Width) {
+	if label.Action >= len(c.Actions) || len(label.Parameters) != len(c.Actions[label.Action].GetParameters()) || len(state) != g.Width {
 		return errMalformed
 	}
-	if number := uint32(len(g.FirstEdge)); number > 0 {
-		g.Labels = append(g.Labels, graph.Label{Action: action, Parameters: slices.Clone(g.Values.Elements(parameters))})
-		g.EdgeLabel, g.Target = append(g.EdgeLabel, number-1), append(g.Target, number)
+	if number := uint32(g.NumStates()); number > 0 {
+		g.Labels = append(g.Labels, graph.Label{Action: label.Action, Parameters: slices.Clone(label.Parameters)})
+		g.EdgeLabel, g.Target, g.FirstEdge[number] = append(g.EdgeLabel, number-1), append(g.Target, number), number
 		c.Path.Edges = append(c.Path.Edges, number-1)
 	}
-	g.FirstEdge, g.Variables = append(g.FirstEdge, uint32(len(g.Target))), append(g.Variables, g.Values.Elements(state)...)
+	g.FirstEdge, g.Variables = append(g.FirstEdge, uint32(len(g.Target))), append(g.Variables, state...)
 	return nil
 }
 
@@ -96,11 +96,11 @@ func (c *Counterexample) String() string {
 		label := "(initial state)"
 		if state > 0 {
 			step := g.Label(state - 1)
-			label = formatLabel(g.Values, c.Actions[step.Action], step.Parameters)
+			label = FormatLabel(g.Values, c.Actions[step.Action], step.Parameters)
 		}
 		fmt.Fprintf(&text, "%3d. %s\n", state, label)
 		for v, value := range g.Values.Values(g.State(state)) {
-			name := c.variables[v].GetName()
+			name := c.declared.GetVariables()[v].GetName()
 			lines := notation.Whole(name, value)
 			if state > 0 {
 				lines = notation.Changes(name, g.Values.Value(g.State(state - 1)[v]), value)
@@ -113,7 +113,8 @@ func (c *Counterexample) String() string {
 	return text.String() + ending
 }
 
-func formatLabel(table *values.Table, action *streampb.Action, parameters []values.Ref) string {
+// FormatLabel writes a label whose picks are still sequences.
+func FormatLabel(table *values.Table, action *streampb.Action, parameters []values.Ref) string {
 	var parts []string
 	for i, parameter := range action.GetParameters() {
 		if parameter.GetBinding() == streampb.Parameter_ARGUMENT || table.Kind(parameters[i]) != values.Sequence {

@@ -113,7 +113,7 @@ func (x Shape_Kind) Number() protoreflect.EnumNumber {
 
 // Deprecated: Use Shape_Kind.Descriptor instead.
 func (Shape_Kind) EnumDescriptor() ([]byte, []int) {
-	return file_stream_proto_rawDescGZIP(), []int{3, 0}
+	return file_stream_proto_rawDescGZIP(), []int{4, 0}
 }
 
 // How often a parameter is bound in one step.
@@ -168,7 +168,7 @@ func (x Parameter_Binding) Number() protoreflect.EnumNumber {
 
 // Deprecated: Use Parameter_Binding.Descriptor instead.
 func (Parameter_Binding) EnumDescriptor() ([]byte, []int) {
-	return file_stream_proto_rawDescGZIP(), []int{9, 0}
+	return file_stream_proto_rawDescGZIP(), []int{10, 0}
 }
 
 type Request struct {
@@ -187,7 +187,9 @@ type Request struct {
 	// The definitions that the config's other clauses name.
 	Named []string `protobuf:"bytes,8,rep,name=named,proto3" json:"named,omitempty"`
 	// Set if the spec has Java overrides, which can read files.
-	WatchFiles    bool `protobuf:"varint,9,opt,name=watch_files,json=watchFiles,proto3" json:"watch_files,omitempty"`
+	WatchFiles bool `protobuf:"varint,9,opt,name=watch_files,json=watchFiles,proto3" json:"watch_files,omitempty"`
+	// Send the schema and the tree, and explore nothing.
+	ParseOnly     bool `protobuf:"varint,10,opt,name=parse_only,json=parseOnly,proto3" json:"parse_only,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -285,6 +287,13 @@ func (x *Request) GetWatchFiles() bool {
 	return false
 }
 
+func (x *Request) GetParseOnly() bool {
+	if x != nil {
+		return x.ParseOnly
+	}
+	return false
+}
+
 // A ConfigOverride is an entry under CONSTANT in the config.
 type ConfigOverride struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -375,6 +384,7 @@ type Frame struct {
 	//	*Frame_Notice
 	//	*Frame_Refusal
 	//	*Frame_Verdict
+	//	*Frame_Tree
 	Kind          isFrame_Kind `protobuf_oneof:"kind"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
@@ -471,6 +481,15 @@ func (x *Frame) GetVerdict() *Verdict {
 	return nil
 }
 
+func (x *Frame) GetTree() *Tree {
+	if x != nil {
+		if x, ok := x.Kind.(*Frame_Tree); ok {
+			return x.Tree
+		}
+	}
+	return nil
+}
+
 type isFrame_Kind interface {
 	isFrame_Kind()
 }
@@ -502,6 +521,11 @@ type Frame_Verdict struct {
 	Verdict *Verdict `protobuf:"bytes,6,opt,name=verdict,proto3,oneof"`
 }
 
+type Frame_Tree struct {
+	// Comes once, after the schema.
+	Tree *Tree `protobuf:"bytes,7,opt,name=tree,proto3,oneof"`
+}
+
 func (*Frame_Schema) isFrame_Kind() {}
 
 func (*Frame_Batch) isFrame_Kind() {}
@@ -513,6 +537,72 @@ func (*Frame_Notice) isFrame_Kind() {}
 func (*Frame_Refusal) isFrame_Kind() {}
 
 func (*Frame_Verdict) isFrame_Kind() {}
+
+func (*Frame_Tree) isFrame_Kind() {}
+
+// A Tree is the checked spec, for the command's own evaluator.
+type Tree struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// go/internal/eval/tree describes it.
+	Json []byte `protobuf:"bytes,1,opt,name=json,proto3" json:"json,omitempty"`
+	// Both are by the indexes of the tree's actions. In the first, those that
+	// reading Next found no step for have no name.
+	Actions       []*Action `protobuf:"bytes,2,rep,name=actions,proto3" json:"actions,omitempty"`
+	Candidates    []*Action `protobuf:"bytes,3,rep,name=candidates,proto3" json:"candidates,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Tree) Reset() {
+	*x = Tree{}
+	mi := &file_stream_proto_msgTypes[3]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Tree) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Tree) ProtoMessage() {}
+
+func (x *Tree) ProtoReflect() protoreflect.Message {
+	mi := &file_stream_proto_msgTypes[3]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Tree.ProtoReflect.Descriptor instead.
+func (*Tree) Descriptor() ([]byte, []int) {
+	return file_stream_proto_rawDescGZIP(), []int{3}
+}
+
+func (x *Tree) GetJson() []byte {
+	if x != nil {
+		return x.Json
+	}
+	return nil
+}
+
+func (x *Tree) GetActions() []*Action {
+	if x != nil {
+		return x.Actions
+	}
+	return nil
+}
+
+func (x *Tree) GetCandidates() []*Action {
+	if x != nil {
+		return x.Candidates
+	}
+	return nil
+}
 
 // A Shape is what the spec says about a value's type.
 type Shape struct {
@@ -532,7 +622,7 @@ type Shape struct {
 
 func (x *Shape) Reset() {
 	*x = Shape{}
-	mi := &file_stream_proto_msgTypes[3]
+	mi := &file_stream_proto_msgTypes[4]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -544,7 +634,7 @@ func (x *Shape) String() string {
 func (*Shape) ProtoMessage() {}
 
 func (x *Shape) ProtoReflect() protoreflect.Message {
-	mi := &file_stream_proto_msgTypes[3]
+	mi := &file_stream_proto_msgTypes[4]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -557,7 +647,7 @@ func (x *Shape) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Shape.ProtoReflect.Descriptor instead.
 func (*Shape) Descriptor() ([]byte, []int) {
-	return file_stream_proto_rawDescGZIP(), []int{3}
+	return file_stream_proto_rawDescGZIP(), []int{4}
 }
 
 func (x *Shape) GetKind() Shape_Kind {
@@ -612,7 +702,7 @@ type Declaration struct {
 
 func (x *Declaration) Reset() {
 	*x = Declaration{}
-	mi := &file_stream_proto_msgTypes[4]
+	mi := &file_stream_proto_msgTypes[5]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -624,7 +714,7 @@ func (x *Declaration) String() string {
 func (*Declaration) ProtoMessage() {}
 
 func (x *Declaration) ProtoReflect() protoreflect.Message {
-	mi := &file_stream_proto_msgTypes[4]
+	mi := &file_stream_proto_msgTypes[5]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -637,7 +727,7 @@ func (x *Declaration) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Declaration.ProtoReflect.Descriptor instead.
 func (*Declaration) Descriptor() ([]byte, []int) {
-	return file_stream_proto_rawDescGZIP(), []int{4}
+	return file_stream_proto_rawDescGZIP(), []int{5}
 }
 
 func (x *Declaration) GetName() string {
@@ -665,7 +755,7 @@ type Domain struct {
 
 func (x *Domain) Reset() {
 	*x = Domain{}
-	mi := &file_stream_proto_msgTypes[5]
+	mi := &file_stream_proto_msgTypes[6]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -677,7 +767,7 @@ func (x *Domain) String() string {
 func (*Domain) ProtoMessage() {}
 
 func (x *Domain) ProtoReflect() protoreflect.Message {
-	mi := &file_stream_proto_msgTypes[5]
+	mi := &file_stream_proto_msgTypes[6]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -690,7 +780,7 @@ func (x *Domain) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Domain.ProtoReflect.Descriptor instead.
 func (*Domain) Descriptor() ([]byte, []int) {
-	return file_stream_proto_rawDescGZIP(), []int{5}
+	return file_stream_proto_rawDescGZIP(), []int{6}
 }
 
 func (x *Domain) GetName() string {
@@ -726,7 +816,7 @@ type Schema struct {
 
 func (x *Schema) Reset() {
 	*x = Schema{}
-	mi := &file_stream_proto_msgTypes[6]
+	mi := &file_stream_proto_msgTypes[7]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -738,7 +828,7 @@ func (x *Schema) String() string {
 func (*Schema) ProtoMessage() {}
 
 func (x *Schema) ProtoReflect() protoreflect.Message {
-	mi := &file_stream_proto_msgTypes[6]
+	mi := &file_stream_proto_msgTypes[7]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -751,7 +841,7 @@ func (x *Schema) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Schema.ProtoReflect.Descriptor instead.
 func (*Schema) Descriptor() ([]byte, []int) {
-	return file_stream_proto_rawDescGZIP(), []int{6}
+	return file_stream_proto_rawDescGZIP(), []int{7}
 }
 
 func (x *Schema) GetVariables() []*Declaration {
@@ -814,7 +904,7 @@ type Values struct {
 
 func (x *Values) Reset() {
 	*x = Values{}
-	mi := &file_stream_proto_msgTypes[7]
+	mi := &file_stream_proto_msgTypes[8]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -826,7 +916,7 @@ func (x *Values) String() string {
 func (*Values) ProtoMessage() {}
 
 func (x *Values) ProtoReflect() protoreflect.Message {
-	mi := &file_stream_proto_msgTypes[7]
+	mi := &file_stream_proto_msgTypes[8]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -839,7 +929,7 @@ func (x *Values) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Values.ProtoReflect.Descriptor instead.
 func (*Values) Descriptor() ([]byte, []int) {
-	return file_stream_proto_rawDescGZIP(), []int{7}
+	return file_stream_proto_rawDescGZIP(), []int{8}
 }
 
 func (x *Values) GetStrings() []string {
@@ -876,7 +966,7 @@ type Batch struct {
 
 func (x *Batch) Reset() {
 	*x = Batch{}
-	mi := &file_stream_proto_msgTypes[8]
+	mi := &file_stream_proto_msgTypes[9]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -888,7 +978,7 @@ func (x *Batch) String() string {
 func (*Batch) ProtoMessage() {}
 
 func (x *Batch) ProtoReflect() protoreflect.Message {
-	mi := &file_stream_proto_msgTypes[8]
+	mi := &file_stream_proto_msgTypes[9]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -901,7 +991,7 @@ func (x *Batch) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Batch.ProtoReflect.Descriptor instead.
 func (*Batch) Descriptor() ([]byte, []int) {
-	return file_stream_proto_rawDescGZIP(), []int{8}
+	return file_stream_proto_rawDescGZIP(), []int{9}
 }
 
 func (x *Batch) GetWorker() int32 {
@@ -950,7 +1040,7 @@ type Parameter struct {
 
 func (x *Parameter) Reset() {
 	*x = Parameter{}
-	mi := &file_stream_proto_msgTypes[9]
+	mi := &file_stream_proto_msgTypes[10]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -962,7 +1052,7 @@ func (x *Parameter) String() string {
 func (*Parameter) ProtoMessage() {}
 
 func (x *Parameter) ProtoReflect() protoreflect.Message {
-	mi := &file_stream_proto_msgTypes[9]
+	mi := &file_stream_proto_msgTypes[10]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -975,7 +1065,7 @@ func (x *Parameter) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Parameter.ProtoReflect.Descriptor instead.
 func (*Parameter) Descriptor() ([]byte, []int) {
-	return file_stream_proto_rawDescGZIP(), []int{9}
+	return file_stream_proto_rawDescGZIP(), []int{10}
 }
 
 func (x *Parameter) GetName() string {
@@ -1011,7 +1101,7 @@ type Action struct {
 
 func (x *Action) Reset() {
 	*x = Action{}
-	mi := &file_stream_proto_msgTypes[10]
+	mi := &file_stream_proto_msgTypes[11]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1023,7 +1113,7 @@ func (x *Action) String() string {
 func (*Action) ProtoMessage() {}
 
 func (x *Action) ProtoReflect() protoreflect.Message {
-	mi := &file_stream_proto_msgTypes[10]
+	mi := &file_stream_proto_msgTypes[11]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1036,7 +1126,7 @@ func (x *Action) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Action.ProtoReflect.Descriptor instead.
 func (*Action) Descriptor() ([]byte, []int) {
-	return file_stream_proto_rawDescGZIP(), []int{10}
+	return file_stream_proto_rawDescGZIP(), []int{11}
 }
 
 func (x *Action) GetName() string {
@@ -1074,7 +1164,7 @@ type Message struct {
 
 func (x *Message) Reset() {
 	*x = Message{}
-	mi := &file_stream_proto_msgTypes[11]
+	mi := &file_stream_proto_msgTypes[12]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1086,7 +1176,7 @@ func (x *Message) String() string {
 func (*Message) ProtoMessage() {}
 
 func (x *Message) ProtoReflect() protoreflect.Message {
-	mi := &file_stream_proto_msgTypes[11]
+	mi := &file_stream_proto_msgTypes[12]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1099,7 +1189,7 @@ func (x *Message) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Message.ProtoReflect.Descriptor instead.
 func (*Message) Descriptor() ([]byte, []int) {
-	return file_stream_proto_rawDescGZIP(), []int{11}
+	return file_stream_proto_rawDescGZIP(), []int{12}
 }
 
 func (x *Message) GetCode() int32 {
@@ -1146,7 +1236,7 @@ type Counterexample struct {
 
 func (x *Counterexample) Reset() {
 	*x = Counterexample{}
-	mi := &file_stream_proto_msgTypes[12]
+	mi := &file_stream_proto_msgTypes[13]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1158,7 +1248,7 @@ func (x *Counterexample) String() string {
 func (*Counterexample) ProtoMessage() {}
 
 func (x *Counterexample) ProtoReflect() protoreflect.Message {
-	mi := &file_stream_proto_msgTypes[12]
+	mi := &file_stream_proto_msgTypes[13]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1171,7 +1261,7 @@ func (x *Counterexample) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Counterexample.ProtoReflect.Descriptor instead.
 func (*Counterexample) Descriptor() ([]byte, []int) {
-	return file_stream_proto_rawDescGZIP(), []int{12}
+	return file_stream_proto_rawDescGZIP(), []int{13}
 }
 
 func (x *Counterexample) GetValues() *Values {
@@ -1212,7 +1302,7 @@ type Verdict struct {
 
 func (x *Verdict) Reset() {
 	*x = Verdict{}
-	mi := &file_stream_proto_msgTypes[13]
+	mi := &file_stream_proto_msgTypes[14]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1224,7 +1314,7 @@ func (x *Verdict) String() string {
 func (*Verdict) ProtoMessage() {}
 
 func (x *Verdict) ProtoReflect() protoreflect.Message {
-	mi := &file_stream_proto_msgTypes[13]
+	mi := &file_stream_proto_msgTypes[14]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1237,7 +1327,7 @@ func (x *Verdict) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Verdict.ProtoReflect.Descriptor instead.
 func (*Verdict) Descriptor() ([]byte, []int) {
-	return file_stream_proto_rawDescGZIP(), []int{13}
+	return file_stream_proto_rawDescGZIP(), []int{14}
 }
 
 func (x *Verdict) GetPassed() bool {
@@ -1286,7 +1376,7 @@ var File_stream_proto protoreflect.FileDescriptor
 
 const file_stream_proto_rawDesc = "" +
 	"\n" +
-	"\fstream.proto\x12\btlacover\"\xab\x02\n" +
+	"\fstream.proto\x12\btlacover\"\xca\x02\n" +
 	"\aRequest\x12\x16\n" +
 	"\x06module\x18\x01 \x01(\tR\x06module\x12\x16\n" +
 	"\x06config\x18\x02 \x01(\tR\x06config\x12\x18\n" +
@@ -1297,21 +1387,31 @@ const file_stream_proto_rawDesc = "" +
 	"\toverrides\x18\a \x03(\v2\x18.tlacover.ConfigOverrideR\toverrides\x12\x14\n" +
 	"\x05named\x18\b \x03(\tR\x05named\x12\x1f\n" +
 	"\vwatch_files\x18\t \x01(\bR\n" +
-	"watchFiles\"\x8a\x01\n" +
+	"watchFiles\x12\x1d\n" +
+	"\n" +
+	"parse_only\x18\n" +
+	" \x01(\bR\tparseOnly\"\x8a\x01\n" +
 	"\x0eConfigOverride\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x16\n" +
 	"\x06module\x18\x02 \x01(\tR\x06module\x12 \n" +
 	"\vreplacement\x18\x03 \x01(\tR\vreplacement\x12\x14\n" +
 	"\x05value\x18\x04 \x01(\tR\x05value\x12\x14\n" +
-	"\x05place\x18\x05 \x01(\tR\x05place\"\xf8\x01\n" +
+	"\x05place\x18\x05 \x01(\tR\x05place\"\x9e\x02\n" +
 	"\x05Frame\x12*\n" +
 	"\x06schema\x18\x01 \x01(\v2\x10.tlacover.SchemaH\x00R\x06schema\x12'\n" +
 	"\x05batch\x18\x02 \x01(\v2\x0f.tlacover.BatchH\x00R\x05batch\x12-\n" +
 	"\amessage\x18\x03 \x01(\v2\x11.tlacover.MessageH\x00R\amessage\x12\x18\n" +
 	"\x06notice\x18\x04 \x01(\tH\x00R\x06notice\x12\x1a\n" +
 	"\arefusal\x18\x05 \x01(\tH\x00R\arefusal\x12-\n" +
-	"\averdict\x18\x06 \x01(\v2\x11.tlacover.VerdictH\x00R\averdictB\x06\n" +
-	"\x04kind\"\xe5\x02\n" +
+	"\averdict\x18\x06 \x01(\v2\x11.tlacover.VerdictH\x00R\averdict\x12$\n" +
+	"\x04tree\x18\a \x01(\v2\x0e.tlacover.TreeH\x00R\x04treeB\x06\n" +
+	"\x04kind\"x\n" +
+	"\x04Tree\x12\x12\n" +
+	"\x04json\x18\x01 \x01(\fR\x04json\x12*\n" +
+	"\aactions\x18\x02 \x03(\v2\x10.tlacover.ActionR\aactions\x120\n" +
+	"\n" +
+	"candidates\x18\x03 \x03(\v2\x10.tlacover.ActionR\n" +
+	"candidates\"\xe5\x02\n" +
 	"\x05Shape\x12(\n" +
 	"\x04kind\x18\x01 \x01(\x0e2\x14.tlacover.Shape.KindR\x04kind\x12\x12\n" +
 	"\x04name\x18\x02 \x01(\tR\x04name\x12%\n" +
@@ -1408,49 +1508,53 @@ func file_stream_proto_rawDescGZIP() []byte {
 }
 
 var file_stream_proto_enumTypes = make([]protoimpl.EnumInfo, 2)
-var file_stream_proto_msgTypes = make([]protoimpl.MessageInfo, 14)
+var file_stream_proto_msgTypes = make([]protoimpl.MessageInfo, 15)
 var file_stream_proto_goTypes = []any{
 	(Shape_Kind)(0),        // 0: tlacover.Shape.Kind
 	(Parameter_Binding)(0), // 1: tlacover.Parameter.Binding
 	(*Request)(nil),        // 2: tlacover.Request
 	(*ConfigOverride)(nil), // 3: tlacover.ConfigOverride
 	(*Frame)(nil),          // 4: tlacover.Frame
-	(*Shape)(nil),          // 5: tlacover.Shape
-	(*Declaration)(nil),    // 6: tlacover.Declaration
-	(*Domain)(nil),         // 7: tlacover.Domain
-	(*Schema)(nil),         // 8: tlacover.Schema
-	(*Values)(nil),         // 9: tlacover.Values
-	(*Batch)(nil),          // 10: tlacover.Batch
-	(*Parameter)(nil),      // 11: tlacover.Parameter
-	(*Action)(nil),         // 12: tlacover.Action
-	(*Message)(nil),        // 13: tlacover.Message
-	(*Counterexample)(nil), // 14: tlacover.Counterexample
-	(*Verdict)(nil),        // 15: tlacover.Verdict
+	(*Tree)(nil),           // 5: tlacover.Tree
+	(*Shape)(nil),          // 6: tlacover.Shape
+	(*Declaration)(nil),    // 7: tlacover.Declaration
+	(*Domain)(nil),         // 8: tlacover.Domain
+	(*Schema)(nil),         // 9: tlacover.Schema
+	(*Values)(nil),         // 10: tlacover.Values
+	(*Batch)(nil),          // 11: tlacover.Batch
+	(*Parameter)(nil),      // 12: tlacover.Parameter
+	(*Action)(nil),         // 13: tlacover.Action
+	(*Message)(nil),        // 14: tlacover.Message
+	(*Counterexample)(nil), // 15: tlacover.Counterexample
+	(*Verdict)(nil),        // 16: tlacover.Verdict
 }
 var file_stream_proto_depIdxs = []int32{
 	3,  // 0: tlacover.Request.overrides:type_name -> tlacover.ConfigOverride
-	8,  // 1: tlacover.Frame.schema:type_name -> tlacover.Schema
-	10, // 2: tlacover.Frame.batch:type_name -> tlacover.Batch
-	13, // 3: tlacover.Frame.message:type_name -> tlacover.Message
-	15, // 4: tlacover.Frame.verdict:type_name -> tlacover.Verdict
-	0,  // 5: tlacover.Shape.kind:type_name -> tlacover.Shape.Kind
-	5,  // 6: tlacover.Shape.parts:type_name -> tlacover.Shape
-	5,  // 7: tlacover.Declaration.shape:type_name -> tlacover.Shape
-	6,  // 8: tlacover.Schema.variables:type_name -> tlacover.Declaration
-	6,  // 9: tlacover.Schema.constants:type_name -> tlacover.Declaration
-	9,  // 10: tlacover.Schema.constant_values:type_name -> tlacover.Values
-	7,  // 11: tlacover.Schema.domains:type_name -> tlacover.Domain
-	5,  // 12: tlacover.Parameter.shape:type_name -> tlacover.Shape
-	1,  // 13: tlacover.Parameter.binding:type_name -> tlacover.Parameter.Binding
-	11, // 14: tlacover.Action.parameters:type_name -> tlacover.Parameter
-	9,  // 15: tlacover.Counterexample.values:type_name -> tlacover.Values
-	12, // 16: tlacover.Verdict.actions:type_name -> tlacover.Action
-	14, // 17: tlacover.Verdict.counterexample:type_name -> tlacover.Counterexample
-	18, // [18:18] is the sub-list for method output_type
-	18, // [18:18] is the sub-list for method input_type
-	18, // [18:18] is the sub-list for extension type_name
-	18, // [18:18] is the sub-list for extension extendee
-	0,  // [0:18] is the sub-list for field type_name
+	9,  // 1: tlacover.Frame.schema:type_name -> tlacover.Schema
+	11, // 2: tlacover.Frame.batch:type_name -> tlacover.Batch
+	14, // 3: tlacover.Frame.message:type_name -> tlacover.Message
+	16, // 4: tlacover.Frame.verdict:type_name -> tlacover.Verdict
+	5,  // 5: tlacover.Frame.tree:type_name -> tlacover.Tree
+	13, // 6: tlacover.Tree.actions:type_name -> tlacover.Action
+	13, // 7: tlacover.Tree.candidates:type_name -> tlacover.Action
+	0,  // 8: tlacover.Shape.kind:type_name -> tlacover.Shape.Kind
+	6,  // 9: tlacover.Shape.parts:type_name -> tlacover.Shape
+	6,  // 10: tlacover.Declaration.shape:type_name -> tlacover.Shape
+	7,  // 11: tlacover.Schema.variables:type_name -> tlacover.Declaration
+	7,  // 12: tlacover.Schema.constants:type_name -> tlacover.Declaration
+	10, // 13: tlacover.Schema.constant_values:type_name -> tlacover.Values
+	8,  // 14: tlacover.Schema.domains:type_name -> tlacover.Domain
+	6,  // 15: tlacover.Parameter.shape:type_name -> tlacover.Shape
+	1,  // 16: tlacover.Parameter.binding:type_name -> tlacover.Parameter.Binding
+	12, // 17: tlacover.Action.parameters:type_name -> tlacover.Parameter
+	10, // 18: tlacover.Counterexample.values:type_name -> tlacover.Values
+	13, // 19: tlacover.Verdict.actions:type_name -> tlacover.Action
+	15, // 20: tlacover.Verdict.counterexample:type_name -> tlacover.Counterexample
+	21, // [21:21] is the sub-list for method output_type
+	21, // [21:21] is the sub-list for method input_type
+	21, // [21:21] is the sub-list for extension type_name
+	21, // [21:21] is the sub-list for extension extendee
+	0,  // [0:21] is the sub-list for field type_name
 }
 
 func init() { file_stream_proto_init() }
@@ -1465,16 +1569,17 @@ func file_stream_proto_init() {
 		(*Frame_Notice)(nil),
 		(*Frame_Refusal)(nil),
 		(*Frame_Verdict)(nil),
+		(*Frame_Tree)(nil),
 	}
-	file_stream_proto_msgTypes[3].OneofWrappers = []any{}
-	file_stream_proto_msgTypes[12].OneofWrappers = []any{}
+	file_stream_proto_msgTypes[4].OneofWrappers = []any{}
+	file_stream_proto_msgTypes[13].OneofWrappers = []any{}
 	type x struct{}
 	out := protoimpl.TypeBuilder{
 		File: protoimpl.DescBuilder{
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_stream_proto_rawDesc), len(file_stream_proto_rawDesc)),
 			NumEnums:      2,
-			NumMessages:   14,
+			NumMessages:   15,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

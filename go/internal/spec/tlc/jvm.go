@@ -51,6 +51,10 @@ func prepareJVM(ctx context.Context, tools *toolchain, sources *source.Sources, 
 		"-XX:+DisplayVMOutputToStderr", "-Xlog:disable", "-XX:-UsePerfData", "-Djava.io.tmpdir=tmp",
 		"-Dfile.encoding=UTF-8", "-Duser.language=en", "-Duser.country=US",
 	}
+	if options.IsParseOnly {
+		// So short a run gains nothing from the optimising compiler.
+		flags = append(flags, "-XX:TieredStopAtLevel=1")
+	}
 	j.command = exec.CommandContext(ctx, tools.java, slices.Concat(flags, options.JavaOptions, []string{"-cp", classPath}, main)...)
 	j.command.Dir, j.command.Env, j.command.Stderr = j.dir, javaEnvironment(), &j.stderr
 	j.command.WaitDelay = time.Second
@@ -105,7 +109,7 @@ func request(sources *source.Sources, options Options) *streampb.Request {
 	r := &streampb.Request{
 		Module: sources.Module, Config: sources.Module, Workers: int32(options.Workers),
 		TypeInvariant: options.TypeInvariant, Actions: options.Actions, QueueInMemory: sources.HasWideStrings(),
-		Named: sources.Config.Named, WatchFiles: sources.ReadsData || sources.HasClasses || len(options.Jars) > 0,
+		ParseOnly: options.IsParseOnly, Named: sources.Config.Named, WatchFiles: sources.ReadsData || sources.HasClasses || len(options.Jars) > 0,
 	}
 	for _, o := range sources.Config.Overrides {
 		r.Overrides = append(r.Overrides, &streampb.ConfigOverride{

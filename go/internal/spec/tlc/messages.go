@@ -47,16 +47,17 @@ const (
 )
 
 var (
-	moduleSpan    = regexp.MustCompile(`[Ll]ine (\d+), col(?:umn)? (\d+) to line \d+, col(?:umn)? \d+ (?:of module|in) (\w+)`)
-	nestedPlace   = regexp.MustCompile(`(?m)^\d+\. (\S.*)$`)
-	parserPlace   = regexp.MustCompile(`[Ll]ine (\d+)(?:, col(?:umn)? (\d+))?`)
-	parsingFile   = regexp.MustCompile(`^Parsing file .*?(\w+)\.tla`)
-	missingModule = regexp.MustCompile(`Cannot find source file for module (\w+)`)
-	configLine    = regexp.MustCompile(`configuration file at line (\d+)`)
-	configName    = regexp.MustCompile(`(?:invariant|property|constraint|predicate|action|name|function|identifier|substitutes for|module name) ([\w!]+)`)
-	newerRegister = regexp.MustCompile(`TLCGet\((config|spec|stats|revision|action)\) was undefined`)
-	javaFrame     = regexp.MustCompile(`(?m)^\s+(at [\w.$/<>]+\(.*\)|\.\.\. \d+ more)\n?`)
-	boilerplate   = regexp.MustCompile(`TLC threw an unexpected exception\.\s+This was probably caused by an error in the spec or model\.` +
+	moduleSpan        = regexp.MustCompile(`[Ll]ine (\d+), col(?:umn)? (\d+) to line \d+, col(?:umn)? \d+ (?:of module|in) (\w+)`)
+	ofWholeBehaviours = regexp.MustCompile(`[Tt]emporal formula|[Pp]ostcondition|_POSSIBLE`)
+	nestedPlace       = regexp.MustCompile(`(?m)^\d+\. (\S.*)$`)
+	parserPlace       = regexp.MustCompile(`[Ll]ine (\d+)(?:, col(?:umn)? (\d+))?`)
+	parsingFile       = regexp.MustCompile(`^Parsing file .*?(\w+)\.tla`)
+	missingModule     = regexp.MustCompile(`Cannot find source file for module (\w+)`)
+	configLine        = regexp.MustCompile(`configuration file at line (\d+)`)
+	configName        = regexp.MustCompile(`(?:invariant|property|constraint|predicate|action|name|function|identifier|substitutes for|module name) ([\w!]+)`)
+	newerRegister     = regexp.MustCompile(`TLCGet\((config|spec|stats|revision|action)\) was undefined`)
+	javaFrame         = regexp.MustCompile(`(?m)^\s+(at [\w.$/<>]+\(.*\)|\.\.\. \d+ more)\n?`)
+	boilerplate       = regexp.MustCompile(`TLC threw an unexpected exception\.\s+This was probably caused by an error in the spec or model\.` +
 		`\s+See the .*\s+The exception was a [\w.$]+\s*(: )?|\b(java|tlc2|util)\.[\w.$]+(Exception|Error): |@!@!@\w+ [\d:]+ @!@!@\s*`)
 	parserNoise = regexp.MustCompile(`^(\s*$|Semantic processing of|Linting of|\*\*\* (Errors|Abort messages)|Semantic errors:|` +
 		`Fatal errors while|In module \w+$|Unknown location|tla2sany\.|\*\*\*Parse Error|Could not parse module|\s+at )`)
@@ -82,6 +83,14 @@ func (l *messageLog) hasViolation() bool {
 	violations := []int32{codeInitialInvariant, codeInitialProperty, codeInvariant, codeActionProperty,
 		codeDeadlock, codeTemporalProperty, codeAssertion}
 	return slices.ContainsFunc(l.errors, func(m *streampb.Message) bool { return slices.Contains(violations, m.GetCode()) })
+}
+
+// isOfSteps leaves out TLC's own limits, and what it checks of whole behaviours or at the end.
+func (l *messageLog) isOfSteps() bool {
+	others := []int32{codeOutOfMemory, codeTooManyInitial, codeLivenessOutOfMemory, codeTemporalProperty, codeParsingFailed, codeParsingFailed2}
+	return !slices.ContainsFunc(l.errors, func(m *streampb.Message) bool {
+		return slices.Contains(others, m.GetCode()) || ofWholeBehaviours.MatchString(m.GetText())
+	})
 }
 
 func (l *messageLog) add(m *streampb.Message, report *progress.Reporter) {

@@ -31,6 +31,16 @@ type Options struct {
 	Actions       []string
 	// JavaOptions go to the JVM, after our own.
 	JavaOptions []string
+	// OnParsed is called once the spec is parsed, before TLC explores it. It must not take long.
+	OnParsed func(Parsed)
+	// IsParseOnly ends the run there, with a Result that has no graph.
+	IsParseOnly bool
+}
+
+// Parsed is a spec that SANY has checked.
+type Parsed struct {
+	Declared *streampb.Schema
+	*streampb.Tree
 }
 
 // A Result is the graph of a model that TLC has passed.
@@ -74,7 +84,7 @@ func Check(ctx context.Context, sources *source.Sources, options Options, report
 	process.stop()
 	switch {
 	case errors.Is(ctx.Err(), context.DeadlineExceeded):
-		return nil, r.withGrowth(context.Cause(ctx))
+		return nil, WithGrowth(context.Cause(ctx), r.builder)
 	case ctx.Err() != nil:
 		return nil, context.Cause(ctx)
 	case errors.Is(err, io.EOF), errors.Is(err, io.ErrUnexpectedEOF):
@@ -83,12 +93,14 @@ func Check(ctx context.Context, sources *source.Sources, options Options, report
 		return nil, err
 	case !verdict.GetPassed() || r.log.hasError() || r.builder == nil:
 		return nil, r.explainVerdict(verdict)
+	case options.IsParseOnly:
+		return &Result{Declared: r.declared, Reads: readsOf(verdict)}, nil
 	}
 	report.Status("numbering the states")
 	debug.FreeOSMemory()
 	g, actions, err := r.builder.Finish(verdict)
 	if err != nil {
-		return nil, err
+		return nil, &ModelError{Text: err.Error(), IsOfSteps: true}
 	}
 	return &Result{Graph: g, Declared: r.declared, Actions: actions, Reads: readsOf(verdict)}, nil
 }
@@ -116,12 +128,15 @@ func (r *run) receive(input io.Reader) (*streampb.Verdict, error) {
 		case *streampb.Frame_Schema:
 			r.declared = kind.Schema
 			r.builder, err = stream.NewBuilder(kind.Schema)
+		case *streampb.Frame_Tree:
+			if r.options.OnParsed != nil {
+				r.options.OnParsed(Parsed{r.declared, kind.Tree})
+			}
 		case *streampb.Frame_Batch:
 			if r.builder == nil {
 				err = errors.New("states came before the schema")
 			} else if err = r.builder.Add(kind.Batch); r.builder.NumStates() > r.options.MaxStates {
-				return nil, r.withGrowth(fmt.Errorf("the model has more than %d states, the limit (--max-states, "+
-					"or max_states in Bazel)", r.options.MaxStates))
+				return nil, WithGrowth(r.options.TooManyStates(), r.builder)
 			} else {
 				r.report.Status(fmt.Sprintf("model checking: %d states", r.builder.NumStates()))
 			}
@@ -130,9 +145,12 @@ func (r *run) receive(input io.Reader) (*streampb.Verdict, error) {
 		case *streampb.Frame_Notice:
 			r.report.Notice(r.log.cite(clean(kind.Notice)))
 		case *streampb.Frame_Refusal:
-			return nil, errors.New(r.log.explain(kind.Refusal))
+			return nil, &ModelError{Text: r.log.explain(kind.Refusal), IsOfSteps: r.log.isOfSteps()}
 		case *streampb.Frame_Verdict:
 			return kind.Verdict, nil
+		}
+		if err != nil && frame.GetBatch() != nil {
+			return nil, &ModelError{Text: "reading the states from TLC: " + err.Error(), IsOfSteps: true}
 		}
 		if err != nil {
 			return nil, fmt.Errorf("reading the states from TLC: %w", err)
@@ -140,10 +158,16 @@ func (r *run) receive(input io.Reader) (*streampb.Verdict, error) {
 	}
 }
 
-func (r *run) withGrowth(limit error) error {
+// TooManyStates is the error for a model past MaxStates.
+func (o Options) TooManyStates() error {
+	return fmt.Errorf("the model has more than %d states, the limit (--max-states, or max_states in Bazel)", o.MaxStates)
+}
+
+// WithGrowth adds to a limit's error what keeps growing in the states so far, which may be nil, and the fix.
+func WithGrowth(limit error, states *stream.Builder) error {
 	growth := ""
-	if r.builder != nil {
-		growth = r.builder.Growth()
+	if states != nil {
+		growth = states.Growth()
 	}
 	if growth == "" {
 		return fmt.Errorf("%w; use smaller bounds, or raise the limit", limit)

@@ -6,20 +6,24 @@ import (
 	"fmt"
 	"strings"
 
+	"google.golang.org/protobuf/proto"
+
 	"github.com/tlacover/tlacover/go/internal/format/export"
 	"github.com/tlacover/tlacover/go/internal/spec/stream"
 	"github.com/tlacover/tlacover/go/internal/spec/streampb"
 	"github.com/tlacover/tlacover/go/internal/spec/typing"
 )
 
-// A ModelError is TLC's verdict against a model.
+// A ModelError is a verdict against a model.
 type ModelError struct {
 	Text string
 	// ITF is the counterexample, if there is one.
 	ITF string
 	// IsViolation is set for a deadlock, a false property or a failed Assert.
 	IsViolation bool
-	Reads       Reads
+	// IsOfSteps is set if the states and steps alone show it, so that another evaluator can have a view.
+	IsOfSteps bool
+	Reads     Reads
 }
 
 func (e *ModelError) Error() string { return e.Text }
@@ -30,31 +34,39 @@ func (r *run) explainVerdict(verdict *streampb.Verdict) error {
 		return fmt.Errorf("%s\n\nTLC's trace cannot be read: %w", r.log.explain(""), err)
 	}
 	r.log.hasTrace = trace != nil
-	failure := &ModelError{Text: r.log.explain(""), IsViolation: r.log.hasViolation(), Reads: readsOf(verdict)}
+	failure := &ModelError{Text: r.log.explain(""), IsViolation: r.log.hasViolation(), IsOfSteps: r.log.isOfSteps(), Reads: readsOf(verdict)}
 	if strings.Contains(failure.Text, diskFull) {
 		// TLC gives a trace to wherever it was, but the model is not at fault.
 		return errors.New(diskFull)
 	}
-	if trace == nil {
-		return failure
-	}
-	failure.Text += "\n\n" + strings.TrimRight(trace.String(), "\n")
-	if failure.ITF, err = r.asITF(trace); err != nil {
-		return fmt.Errorf("%w\n\nThe trace cannot be saved: %w", failure, err)
-	}
-	return failure
+	return failure.With(trace, r.log.sources.Module, r.declared)
 }
 
-func (r *run) asITF(trace *stream.Counterexample) (string, error) {
+// With returns the verdict with its trace, if there is one.
+func (e *ModelError) With(trace *stream.Counterexample, module string, declared *streampb.Schema) error {
+	if trace == nil {
+		return e
+	}
+	e.Text += "\n\n" + strings.TrimRight(trace.String(), "\n")
+	var err error
+	if e.ITF, err = asITF(trace, module, declared); err != nil {
+		return fmt.Errorf("%w\n\nThe trace cannot be saved: %w", e, err)
+	}
+	return e
+}
+
+func asITF(trace *stream.Counterexample, module string, declared *streampb.Schema) (string, error) {
 	// A short trace does not show how often the bindings expect a pick, so each stays a list.
-	for _, action := range trace.Actions {
+	for i, action := range trace.Actions {
+		action = proto.CloneOf(action)
+		trace.Actions[i] = action
 		for _, parameter := range action.GetParameters() {
 			if parameter.GetBinding() != streampb.Parameter_ARGUMENT {
 				parameter.Binding = streampb.Parameter_REPEATEDLY
 			}
 		}
 	}
-	types, err := typing.Resolve(trace.Graph, r.declared, trace.Actions)
+	types, err := typing.Resolve(trace.Graph, declared, trace.Actions)
 	if err != nil {
 		return "", err
 	}
@@ -68,7 +80,7 @@ func (r *run) asITF(trace *stream.Counterexample) (string, error) {
 	}
 	var text strings.Builder
 	w := export.Writer{Out: bufio.NewWriter(&text), Graph: trace.Graph, Schema: types}
-	w.Counterexample(r.log.sources.Module, r.declared.GetHidden(), trace.Path, loop)
+	w.Counterexample(module, declared.GetHidden(), trace.Path, loop)
 	err = w.Out.Flush()
 	return text.String(), err
 }

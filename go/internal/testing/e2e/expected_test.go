@@ -26,7 +26,7 @@ func fromEnvironment(t *testing.T, name string) string {
 }
 
 // checkFolder checks each model that the folder's expected.tsv lists: its figures,
-// its bindings and, if another TLC is given, that both write the same cover.
+// its bindings and, if another TLC is given, that both give the same graph and paths.
 func checkFolder(t *testing.T, folder string) {
 	lines := strings.Split(strings.TrimSpace(clitest.Read(t, filepath.Join(folder, "expected.tsv"))), "\n")
 	if len(lines) < 2 {
@@ -47,9 +47,12 @@ func checkFolder(t *testing.T, folder string) {
 					t.Errorf("%s: got %s, want %s", columns[i], got[columns[i]], row[i])
 				}
 			}
+			if engines := strings.Join(strings.Fields(string(got["engines"])), ""); engines != `["native","tlc"]` {
+				t.Errorf("only %s checked it", engines)
+			}
 			clitest.Contains(t, module.add(t, cover), wantInBindings[row[0]]...)
 			if jar := os.Getenv("TLACOVER_OTHER_TLC"); jar != "" {
-				sameFile(t, cover, clitest.Cover(t, spec, "--config", config, "--tlc", jar))
+				sameModel(t, cover, clitest.Cover(t, spec, "--config", config, "--tlc", jar))
 			}
 		})
 	}
@@ -68,6 +71,19 @@ func figures(t *testing.T, cover string) map[string]json.RawMessage {
 func sameFile(t *testing.T, first, second string) {
 	t.Helper()
 	if clitest.Read(t, first) != clitest.Read(t, second) {
+		t.Errorf("%s and %s differ", first, second)
+	}
+}
+
+// sameModel compares the types, the graph and the paths of two covers, whose trees and engines may differ.
+func sameModel(t *testing.T, first, second string) {
+	t.Helper()
+	describe := func(cover string) string {
+		dir := t.TempDir()
+		clitest.MustRun(t, "gen", cover, "--package", "model", "-o", dir)
+		return clitest.Read(t, filepath.Join(dir, "bindings.go")) + clitest.MustRun(t, "export", cover).Stdout
+	}
+	if describe(first) != describe(second) {
 		t.Errorf("%s and %s differ", first, second)
 	}
 }

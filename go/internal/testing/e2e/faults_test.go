@@ -44,14 +44,22 @@ func TestFaults(t *testing.T) {
 	onEachTLC(t, func(t *testing.T, flags ...string) {
 		for _, line := range rows {
 			row := strings.Split(line, "\t")
-			spec, config, states, edges, refusal := row[0], row[1], row[3], row[4], row[6]
-			outcome, cover := runCover(t, filepath.Join(folder, spec), append(flags, "--config", filepath.Join(folder, config))...)
-			if outcome.Status != 0 {
-				if refusal == "-" || outcome.Status != 1 || !regexp.MustCompile(refusal).MatchString(outcome.Stderr) {
-					t.Errorf("%s: got %+v, want the refusal %s", config, outcome, refusal)
+			spec, config, isTLCs, states, edges, state, refusal := row[0], row[1], row[2] == "tlc", row[3], row[4], row[5], row[6]
+			for _, engine := range []string{"both", "native"} {
+				outcome, cover := runCover(t, filepath.Join(folder, spec), append(flags, "--engine", engine, "--config", filepath.Join(folder, config))...)
+				switch {
+				case outcome.Status == 1 && isTLCs && engine == "both" && strings.Contains(outcome.Stderr, "--engine native"):
+				case outcome.Status == 1 && refusal != "-" && regexp.MustCompile(refusal).MatchString(outcome.Stderr):
+				case outcome.Status != 0:
+					t.Errorf("%s, %s: got %+v, want the refusal %s", config, engine, outcome, refusal)
+				default:
+					if got := figures(t, cover); string(got["states"]) != states || string(got["edges"]) != edges {
+						t.Errorf("%s, %s: got %s states and %s edges, want %s and %s", config, engine, got["states"], got["edges"], states, edges)
+					}
+					if state != "-" {
+						clitest.Contains(t, clitest.MustRun(t, "export", cover).Stdout, state)
+					}
 				}
-			} else if got := figures(t, cover); string(got["states"]) != states || string(got["edges"]) != edges {
-				t.Errorf("%s: got %s states and %s edges, want %s and %s", config, got["states"], got["edges"], states, edges)
 			}
 		}
 	})

@@ -39,7 +39,7 @@ func TestFilesAsPeopleSaveThem(t *testing.T) {
 			for _, file := range []string{"Names.tla", "Names.cfg", "Tally.tla"} {
 				clitest.Write(t, dir, file, save(clitest.Read(t, clitest.Path("testdata/cases/Names/"+file))))
 			}
-			sameFile(t, clean, clitest.Cover(t, filepath.Join(dir, "Names.tla")))
+			sameModel(t, clean, clitest.Cover(t, filepath.Join(dir, "Names.tla")))
 		})
 	}
 }

@@ -37,7 +37,7 @@ func TestLabelsAndTypes(t *testing.T) {
 	for _, name := range []string{"Labels", "Types"} {
 		covers[name] = clitest.Cover(t, clitest.Spec(name))
 		if jar := os.Getenv("TLACOVER_OTHER_TLC"); jar != "" {
-			sameFile(t, covers[name], clitest.Cover(t, clitest.Spec(name), "--tlc", jar))
+			sameModel(t, covers[name], clitest.Cover(t, clitest.Spec(name), "--tlc", jar))
 		}
 	}
 	want := []string{
@@ -78,7 +78,7 @@ func TestNamedTypeInvariant(t *testing.T) {
 func TestConfigClauses(t *testing.T) {
 	plain := clitest.Cover(t, clitest.Spec("Steps"))
 	for _, clause := range []string{"ALIAS Shown", "VIEW Whole"} {
-		sameFile(t, plain, clitest.Cover(t, clitest.Spec("Steps"), steps(t, stepsConfig+"NEXT Next\n"+clause)...))
+		sameModel(t, plain, clitest.Cover(t, clitest.Spec("Steps"), steps(t, stepsConfig+"NEXT Next\n"+clause)...))
 	}
 	constrained := clitest.Cover(t, clitest.Spec("Steps"), steps(t, stepsConfig+"NEXT Next ACTION_CONSTRAINT ByOne")...)
 	if got := labels(t, constrained); !slices.Equal(got, []string{"Add(1)"}) {

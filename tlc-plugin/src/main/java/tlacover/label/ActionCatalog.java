@@ -56,7 +56,7 @@ public final class ActionCatalog {
     this.shapes = shapes;
     String configured = tool.getModelConfig().getNext();
     firstPhase = configured.isEmpty() ? Phase.BEFORE_NEXT : Phase.SEARCHING;
-    next = new Signature(0, configured.isEmpty() ? "Next" : configured, "");
+    next = new Signature(0, configured.isEmpty() ? "Next" : configured, null);
     all.add(next);
     tlc2.tool.Action relation = tool.getNextStateSpec();
     readBody(next, firstPhase, relation.pred, relation.con);
@@ -66,6 +66,18 @@ public final class ActionCatalog {
   public synchronized List<Action> describe() {
     List<Action> actions = new ArrayList<>();
     all.forEach(s -> actions.add(s.namesSteps() ? s.describe() : Action.getDefaultInstance()));
+    return actions;
+  }
+
+  /** Returns the actions that are known so far, by index. */
+  public synchronized List<Signature> signatures() {
+    return new ArrayList<>(all);
+  }
+
+  /** Describes the actions by index, even those that no step is known to bear. */
+  public synchronized List<Action> describeAll() {
+    List<Action> actions = new ArrayList<>();
+    all.forEach(signature -> actions.add(signature.describe()));
     return actions;
   }
 
@@ -101,7 +113,7 @@ public final class ActionCatalog {
       SymbolNode symbol, OpApplNode application, OpDefNode definition, Context context) {
     return bySymbol.computeIfAbsent(symbol, ignored -> {
       String name = symbol.getName().toString();
-      Signature signature = new Signature(all.size(), name, symbol.getLocation().toString());
+      Signature signature = new Signature(all.size(), name, symbol);
       // An override keeps the parameters' names as well as the operator's.
       OpDefNode written = symbol instanceof OpDefNode ? (OpDefNode) symbol : definition;
       for (int i = 0; i < application.getArgs().length; i++) {

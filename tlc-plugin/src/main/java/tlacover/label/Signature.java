@@ -7,6 +7,7 @@ import java.util.Map;
 import tla2sany.semantic.FormalParamNode;
 import tla2sany.semantic.OpApplNode;
 import tla2sany.semantic.SemanticNode;
+import tla2sany.semantic.SymbolNode;
 import tlacover.proto.Stream.Action;
 import tlacover.proto.Stream.Parameter;
 import tlacover.proto.Stream.Parameter.Binding;
@@ -34,6 +35,8 @@ public final class Signature {
 
   public final int index;
   public final String name;
+  /** Null for the steps that pass through no operator. */
+  public final SymbolNode symbol;
   final List<Slot> arguments = new ArrayList<>();
   final List<Slot> picks = new ArrayList<>();
   private final String location;
@@ -41,10 +44,18 @@ public final class Signature {
   /** Null while no step is known to bear this name. */
   private PickCounts counts;
 
-  Signature(int index, String name, String location) {
+  Signature(int index, String name, SymbolNode symbol) {
     this.index = index;
     this.name = name;
-    this.location = location;
+    this.symbol = symbol;
+    location = symbol == null ? "" : symbol.getLocation().toString();
+  }
+
+  /** Returns the names that are its picks, in the order of a label. */
+  public List<FormalParamNode> pickSymbols() {
+    List<FormalParamNode> symbols = new ArrayList<>();
+    picks.forEach(slot -> symbols.add(slot.symbol));
+    return symbols;
   }
 
   /** Notes the variables of an \E as picks, with the shapes that {@code bound} gives them. */
@@ -53,8 +64,8 @@ public final class Signature {
     if (!picksByBody.containsKey(body)) {
       List<Slot> slots = new ArrayList<>();
       for (FormalParamNode[] group : exists.getBdedQuantSymbolLists()) {
-        for (FormalParamNode symbol : group) {
-          slots.add(new Slot(symbol, -1, body));
+        for (FormalParamNode picked : group) {
+          slots.add(new Slot(picked, -1, body));
         }
       }
       picksByBody.put(body, slots);

@@ -1,5 +1,6 @@
 package tlacover.plugin;
 
+import com.google.protobuf.ByteString;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -16,6 +17,7 @@ import tlacover.label.NamingRule;
 import tlacover.proto.Stream.Declaration;
 import tlacover.proto.Stream.Request;
 import tlacover.proto.Stream.Schema;
+import tlacover.proto.Stream.Tree;
 import tlacover.proto.Stream.Values;
 import tlacover.reach.Overrides;
 import tlacover.reach.Reach;
@@ -24,6 +26,7 @@ import tlacover.shape.Constants;
 import tlacover.shape.ExpressionShapes;
 import tlacover.shape.Syntax;
 import tlacover.shape.TypeOkReader;
+import tlacover.tree.TreeWriter;
 import tlc2.tool.Action;
 import tlc2.tool.impl.ObservedTool;
 import tlc2.util.Vect;
@@ -39,6 +42,7 @@ final class Model {
   final Reached reached;
   final List<String> notices = new ArrayList<>();
   private final List<String> initialOnly = new ArrayList<>();
+  private final TreeWriter tree;
   private final Constants constants;
   private final ExpressionShapes shapes;
 
@@ -50,6 +54,7 @@ final class Model {
     Syntax syntax = new Syntax(tool);
     Overrides overrides = new Overrides(tool, request.getOverridesList());
     Reach reach = new Reach(tool, overrides);
+    tree = new TreeWriter(tool, overrides, reach);
     reached = reach.fromConfig(request.getNamedList());
     refuseIf(overrides.ignored(reached, notices::add));
     refuseIf(reached.placeholders(notices::add));
@@ -105,6 +110,13 @@ final class Model {
     values.entrySet().removeIf(entry -> entry.getValue() instanceof ModelValue
         && entry.getValue().toString().equals(entry.getKey().getName().toString()));
     return values;
+  }
+
+  Tree tree() {
+    String json = tree.write(variables.declarations, driverConstants().keySet(), catalog.signatures(),
+        TlcLine.ordersByKeysFirst());
+    return Tree.newBuilder().setJson(ByteString.copyFromUtf8(json))
+        .addAllActions(catalog.describe()).addAllCandidates(catalog.describeAll()).build();
   }
 
   Schema schema() {

@@ -78,6 +78,10 @@ final class ModelRun {
     Model model = new Model(tool, request);
     model.notices.forEach(frames::notice);
     frames.send(Frame.newBuilder().setSchema(model.schema()));
+    frames.send(Frame.newBuilder().setTree(model.tree()));
+    if (request.getParseOnly()) {
+      return Verdict.newBuilder().setPassed(true);
+    }
     tool.observeAlways(model.catalog.labelling(), this::noteSkippedError);
     if (tool.getActions().length == 0) {
       throw new Refusal("the model has no transitions, so a test of it would prove nothing: Next"

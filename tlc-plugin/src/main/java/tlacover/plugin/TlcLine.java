@@ -22,6 +22,9 @@ import tlc2.tool.TLCState;
 import tlc2.tool.Worker;
 import tlc2.util.BitVector;
 import tlc2.util.IStateWriter;
+import tlc2.value.impl.FcnRcdValue;
+import tlc2.value.impl.IntValue;
+import tlc2.value.impl.Value;
 
 /** All that differs between TLC 1.7 and 1.8. The plugin is compiled against 1.7. */
 final class TlcLine {
@@ -43,6 +46,14 @@ final class TlcLine {
     } catch (NoSuchFieldException removedLongAfterTheFix) {
       return false;
     }
+  }
+
+  /** Tells how TLC orders records with different fields, which decides what CHOOSE picks. */
+  static boolean ordersByKeysFirst() {
+    Value[] keys = {IntValue.gen(0), IntValue.gen(1), IntValue.gen(2)};
+    Value first = new FcnRcdValue(new Value[] {keys[0], keys[1]}, new Value[] {keys[1], keys[0]}, true);
+    Value second = new FcnRcdValue(new Value[] {keys[0], keys[2]}, new Value[] {keys[0], keys[0]}, true);
+    return first.compareTo(second) < 0;
   }
 
   /** Keeps the fingerprint set of 1.7, a remote object, from listening on every interface. */

@@ -1,7 +1,6 @@
 package tlacover.plugin;
 
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import tla2sany.semantic.ModuleNode;
 import tla2sany.semantic.OpDeclNode;
@@ -13,13 +12,13 @@ import util.UniqueString;
 
 /** The spec's variables, in source order. */
 final class Variables {
+  final List<OpDeclNode> declarations;
   private final UniqueString[] names;
 
   Variables(ModuleNode root) {
-    names = Arrays.stream(root.getVariableDecls())
-        .sorted(Syntax.SOURCE_ORDER)
-        .map(OpDeclNode::getName)
-        .toArray(UniqueString[]::new);
+    declarations = new ArrayList<>(List.of(root.getVariableDecls()));
+    declarations.sort(Syntax.SOURCE_ORDER);
+    names = declarations.stream().map(OpDeclNode::getName).toArray(UniqueString[]::new);
   }
 
   int count() {

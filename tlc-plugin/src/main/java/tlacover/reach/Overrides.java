@@ -51,6 +51,11 @@ public final class Overrides {
     }
   }
 
+  /** Returns the root module's constant or definition of a name, or null. */
+  public SymbolNode symbolOf(String name) {
+    return rootSymbols.get(name);
+  }
+
   /** Returns the definition that TLC takes for a name in the config, or null if it takes a value. */
   public OpDefNode definitionOf(String name) {
     SymbolNode symbol = rootSymbols.get(name);
@@ -63,7 +68,7 @@ public final class Overrides {
   }
 
   /** Returns the override that a use of a symbol meets, or null. */
-  ConfigOverride of(SymbolNode symbol) {
+  public ConfigOverride of(SymbolNode symbol) {
     ConfigOverride direct = bySymbol.get(symbol);
     return direct == null && symbol instanceof OpDefNode ? inModule((OpDefNode) symbol) : direct;
   }

@@ -99,7 +99,8 @@ public final class Reached {
     return module == null ? "" : module.getName().toString();
   }
 
-  private static String origin(OpDefNode source) {
+  /** Returns Module!Name. */
+  public static String origin(OpDefNode source) {
     return moduleOf(source) + "!" + source.getName();
   }
 }

@@ -1,0 +1,193 @@
+package engines
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/tlacover/tlacover/go/internal/model/graph"
+	"github.com/tlacover/tlacover/go/internal/model/values"
+	"github.com/tlacover/tlacover/go/internal/spec/stream"
+	"github.com/tlacover/tlacover/go/internal/spec/streampb"
+	"github.com/tlacover/tlacover/go/internal/spec/tlc"
+)
+
+const unpaired = ^uint32(0)
+
+// A comparison pairs the states of TLC's graph with those of the evaluator's.
+type comparison struct {
+	theirs, ours *tlc.Result
+	// shown are the variables that the VIEW does not hide.
+	shown []int
+	// partners gives our state for each of theirs, and twins our value for each of theirs that is known to have one.
+	partners []uint32
+	twins    []values.Ref
+	// labels gives our label for each of theirs in the same way.
+	labels []uint32
+}
+
+// compare returns where two graphs first part, or "" if they have the same states and labelled edges.
+func compare(theirs, ours *tlc.Result) string {
+	a, b := theirs.Graph, ours.Graph
+	c := &comparison{
+		theirs: theirs, ours: ours, twins: make([]values.Ref, a.Values.Size()),
+		partners: slices.Repeat([]uint32{unpaired}, a.NumStates()), labels: slices.Repeat([]uint32{unpaired}, len(a.Labels)),
+	}
+	for i, variable := range theirs.Declared.GetVariables() {
+		if !slices.Contains(theirs.Declared.GetHidden(), variable.GetName()) {
+			c.shown = append(c.shown, i)
+		}
+	}
+	for i, constant := range theirs.Declared.GetConstants() {
+		// TLC describes a large set in words.
+		if !c.isEqual(a.Constants[i], b.Constants[i]) && !(a.Values.Kind(a.Constants[i]) == values.String && b.Values.Kind(b.Constants[i]) == values.Set) {
+			return fmt.Sprintf("For TLC the constant %s is %.500s, and for the evaluator %.500s.",
+				constant.GetName(), a.Values.Value(a.Constants[i]), b.Values.Value(b.Constants[i]))
+		}
+	}
+	if !c.pairInOrder(a.Initial, b.Initial) {
+		if difference := c.pairByText(c.initialStates(a), c.initialStates(b), "initial states"); difference != "" {
+			return strings.TrimLeft(difference, "\n")
+		}
+	}
+	// States are numbered breadth first, so each is paired before its turn, and the first that differs is a nearest one.
+	for state := range uint32(a.NumStates()) {
+		partner := c.partners[state]
+		if c.pairEdgesInOrder(state, partner) {
+			continue
+		}
+		if difference := c.pairByText(c.steps(theirs, state), c.steps(ours, partner), "steps"); difference != "" {
+			trace, err := stream.TraceTo(theirs.Declared, theirs.Actions, a, state)
+			if err != nil {
+				return fmt.Sprintf("The trace cannot be shown (%v).%s", err, difference)
+			}
+			return "They part in the last state of this trace:\n\n" + strings.TrimRight(trace.String(), "\n") + difference
+		}
+	}
+	if a.NumStates() != b.NumStates() {
+		return fmt.Sprintf("TLC has %d states, and the evaluator has %d.", a.NumStates(), b.NumStates())
+	}
+	return ""
+}
+
+// isEqual compares a value of theirs with one of ours. Both tables order the parts of a value in the same way.
+func (c *comparison) isEqual(x, y values.Ref) bool {
+	if x.IsSmallInt() || y.IsSmallInt() {
+		return x == y
+	}
+	twin := &c.twins[x.Position()]
+	if *twin != values.Absent {
+		return *twin == y
+	}
+	a, b := c.theirs.Graph.Values, c.ours.Graph.Values
+	var isEqual bool
+	switch kind := a.Kind(x); {
+	case kind != b.Kind(y):
+	case kind == values.String || kind == values.ModelValue:
+		isEqual = a.Text(x) == b.Text(y)
+	case kind < values.Set:
+		isEqual = slices.Equal(a.Words(x), b.Words(y))
+	default:
+		isEqual = slices.EqualFunc(a.Words(x), b.Words(y), c.isEqual)
+	}
+	if isEqual {
+		*twin = y
+	}
+	return isEqual
+}
+
+// pairInOrder pairs two lists of states, and reports false at the first two that differ.
+func (c *comparison) pairInOrder(theirs, ours []uint32) bool {
+	return slices.EqualFunc(theirs, ours, func(x, y uint32) bool {
+		if c.partners[x] == unpaired {
+			a, b := c.theirs.Graph.State(x), c.ours.Graph.State(y)
+			if !slices.ContainsFunc(c.shown, func(i int) bool { return !c.isEqual(a[i], b[i]) }) {
+				c.partners[x] = y
+			}
+		}
+		return c.partners[x] == y
+	})
+}
+
+func (c *comparison) pairEdgesInOrder(state, partner uint32) bool {
+	a, b := c.theirs.Graph, c.ours.Graph
+	first, end, ourFirst, ourEnd := a.FirstEdge[state], a.FirstEdge[state+1], b.FirstEdge[partner], b.FirstEdge[partner+1]
+	return slices.EqualFunc(a.EdgeLabel[first:end], b.EdgeLabel[ourFirst:ourEnd], c.isSameLabel) &&
+		c.pairInOrder(a.Target[first:end], b.Target[ourFirst:ourEnd])
+}
+
+func (c *comparison) isSameLabel(x, y uint32) bool {
+	if c.labels[x] == unpaired {
+		a, b := c.theirs.Graph.Labels[x], c.ours.Graph.Labels[y]
+		if identity(c.theirs.Actions[a.Action]) == identity(c.ours.Actions[b.Action]) && slices.EqualFunc(a.Parameters, b.Parameters, c.isEqual) {
+			c.labels[x] = y
+		}
+	}
+	return c.labels[x] == y
+}
+
+func identity(action *streampb.Action) string { return action.GetName() + " " + action.GetLocation() }
+
+// An outcome is an initial state or a step, in words. Two can read the same, as two actions of one name do.
+type outcome struct{ text, identity string }
+
+func (c *comparison) initialStates(g *graph.Graph) map[outcome]uint32 {
+	states := map[outcome]uint32{}
+	for _, state := range g.Initial {
+		states[outcome{text: c.describe(g, state, nil)}] = state
+	}
+	return states
+}
+
+func (c *comparison) steps(r *tlc.Result, state uint32) map[outcome]uint32 {
+	g, steps := r.Graph, map[outcome]uint32{}
+	for edge := g.FirstEdge[state]; edge < g.FirstEdge[state+1]; edge++ {
+		label := g.Label(edge)
+		action := r.Actions[label.Action]
+		text := stream.FormatLabel(g.Values, action, label.Parameters) + ": " + c.describe(g, g.Target[edge], g.State(state))
+		steps[outcome{text, identity(action) + fmt.Sprint(g.Values.Values(label.Parameters))}] = g.Target[edge]
+	}
+	return steps
+}
+
+// describe gives a state's variables, without those that are as before.
+func (c *comparison) describe(g *graph.Graph, state uint32, before []values.Ref) string {
+	var parts []string
+	for _, i := range c.shown {
+		if r := g.State(state)[i]; before == nil || before[i] != r {
+			parts = append(parts, c.theirs.Declared.GetVariables()[i].GetName()+" = "+g.Values.Value(r).String())
+		}
+	}
+	if parts == nil {
+		return "nothing changes"
+	}
+	return strings.Join(parts, ", ")
+}
+
+// pairByText is for lists in different orders, as hidden variables can make them. It returns what only one of them has.
+func (c *comparison) pairByText(theirs, ours map[outcome]uint32, what string) string {
+	for key, state := range theirs {
+		if partner, isShared := ours[key]; isShared {
+			c.partners[state] = partner
+		}
+	}
+	return listMissing("TLC", what, theirs, ours) + listMissing("the evaluator", what, ours, theirs)
+}
+
+func listMissing(engine, what string, own, other map[outcome]uint32) string {
+	const maxShown = 10
+	var lines []string
+	for key := range maps.Keys(own) {
+		if _, isShared := other[key]; !isShared {
+			lines = append(lines, fmt.Sprintf("\n  %.1000s", key.text))
+		}
+	}
+	if slices.Sort(lines); len(lines) > maxShown {
+		lines = append(lines[:maxShown], fmt.Sprintf("\n  and %d more", len(lines)-maxShown))
+	}
+	if lines == nil {
+		return ""
+	}
+	return fmt.Sprintf("\n\nOnly %s has these %s:%s", engine, what, strings.Join(lines, ""))
+}

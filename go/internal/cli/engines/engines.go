@@ -1,0 +1,120 @@
+// Package engines checks a model with TLC, with tlacover's own evaluator, or with both, which must then agree.
+package engines
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/tlacover/tlacover/go/internal/progress"
+	"github.com/tlacover/tlacover/go/internal/spec/source"
+	"github.com/tlacover/tlacover/go/internal/spec/tlc"
+)
+
+// A Choice is a value of --engine.
+type Choice string
+
+// The engines.
+const (
+	Both   Choice = "both"
+	TLC    Choice = "tlc"
+	Native Choice = "native"
+)
+
+// Choices are all the values of --engine.
+var Choices = []string{string(Both), string(TLC), string(Native)}
+
+// A Result is the graph of a model that has passed.
+type Result struct {
+	*tlc.Result
+	// Engines are those that found the graph, in the order of their names.
+	Engines []string
+	// Tree is the spec as the evaluator reads it.
+	Tree []byte
+}
+
+// Check model-checks a spec. If ctx ends, its cause is the error.
+func Check(ctx context.Context, sources *source.Sources, choice Choice, options tlc.Options, report *progress.Reporter) (*Result, error) {
+	own := &native{sources: sources, options: options, report: report, isAlone: choice == Native}
+	ownCtx, cancel := context.WithCancel(ctx)
+	defer func() { cancel(); own.wait() }()
+	options.IsParseOnly = choice == Native
+	options.OnParsed = func(parsed tlc.Parsed) {
+		if own.parsed = parsed; choice != TLC {
+			own.start(ownCtx)
+		}
+	}
+	theirs, err := tlc.Check(ctx, sources, options, report)
+	var verdict *tlc.ModelError
+	switch {
+	case err != nil && choice == Both && own.isStarted() && errors.As(err, &verdict) && verdict.IsOfSteps:
+		return nil, secondOpinion(ctx, verdict, err, own)
+	case err != nil:
+		return nil, err
+	case choice == TLC:
+		return &Result{theirs, []string{string(TLC)}, own.parsed.GetJson()}, nil
+	}
+	report.Status("evaluating")
+	ours, err := own.wait()
+	if choice == Native {
+		if errors.As(err, &verdict) {
+			verdict.Reads = theirs.Reads
+		}
+		if errors.As(err, new(*unsupportedError)) {
+			err = fmt.Errorf("%w; use --engine both or --engine tlc (engine in Bazel)", err)
+		}
+		if err != nil {
+			return nil, err
+		}
+		ours.Reads = theirs.Reads
+		return &Result{ours, []string{string(Native)}, own.parsed.GetJson()}, nil
+	}
+	engines, err := agree(ctx, theirs, ours, err, report)
+	return &Result{theirs, engines, own.parsed.GetJson()}, err
+}
+
+const (
+	disagreement = "TLC and tlacover's own evaluator disagree, so one of them is wrong, and there is no cover.\n"
+	waysOn       = "To go on with the one that is right, give --engine native or --engine tlc (engine in Bazel)."
+)
+
+// agree is for a model that TLC has passed. It returns the engines that found its graph.
+func agree(ctx context.Context, theirs, ours *tlc.Result, ourErr error, report *progress.Reporter) ([]string, error) {
+	var verdict *tlc.ModelError
+	switch {
+	case ourErr == nil:
+		report.Status("comparing the graphs")
+		if difference := compare(theirs, ours); difference != "" {
+			return nil, errors.New(disagreement + difference + "\n\n" + waysOn)
+		}
+		return []string{string(Native), string(TLC)}, nil
+	case ctx.Err() != nil:
+		return nil, ourErr
+	case errors.As(ourErr, new(*unsupportedError)):
+		report.Notice(ourErr.Error() + ", so TLC alone has checked this model.")
+		return []string{string(TLC)}, nil
+	}
+	text := disagreement + "TLC finds no fault. The evaluator says:\n\n" + ourErr.Error() + "\n\n" + waysOn
+	if errors.As(ourErr, &verdict) {
+		return nil, &tlc.ModelError{Text: text, ITF: verdict.ITF}
+	}
+	return nil, errors.New(text)
+}
+
+// secondOpinion is for a model that TLC has failed. Where both fail it, TLC's words stand.
+func secondOpinion(ctx context.Context, verdict *tlc.ModelError, err error, own *native) error {
+	own.report.Status("evaluating")
+	ours, ourErr := own.wait()
+	var ourVerdict *tlc.ModelError
+	opinion := "The evaluator finds no fault."
+	switch {
+	case errors.As(ourErr, &ourVerdict) && ourVerdict.IsViolation != verdict.IsViolation && ctx.Err() == nil:
+		verdict.Text += "\n\ntlacover's own evaluator fails the model in another way, which --engine native shows."
+		return err
+	case ourErr != nil, len(ours.Graph.Target) == 0:
+		return err
+	case !verdict.IsViolation && len(own.sources.Config.Properties) > 0:
+		opinion = "The evaluator finds no fault, but it does not look into temporal properties."
+	}
+	return &tlc.ModelError{Text: disagreement + opinion + " TLC says:\n\n" + verdict.Text + "\n\n" + waysOn, ITF: verdict.ITF}
+}

@@ -1,0 +1,79 @@
+package engines
+
+import (
+	"cmp"
+	"fmt"
+	"strings"
+
+	"github.com/tlacover/tlacover/go/internal/eval"
+	"github.com/tlacover/tlacover/go/internal/eval/heap"
+	"github.com/tlacover/tlacover/go/internal/eval/machine"
+	"github.com/tlacover/tlacover/go/internal/eval/tree"
+	"github.com/tlacover/tlacover/go/internal/spec/stream"
+	"github.com/tlacover/tlacover/go/internal/spec/tlc"
+)
+
+// An unsupportedError is a construct that the evaluator leaves to TLC. Its place may be empty.
+type unsupportedError struct{ place, what string }
+
+func (e *unsupportedError) Error() string {
+	return strings.TrimPrefix(e.place+": tlacover's own evaluator does not support "+e.what, ": ")
+}
+
+func (n *native) cite(place tree.Place) string {
+	if place.Line == 0 {
+		return ""
+	}
+	return fmt.Sprintf("%s:%d:%d", cmp.Or(n.sources.Paths[place.Module], place.Module+".tla"), place.Line, place.Column)
+}
+
+// explain gives a failure the form that TLC's have.
+func (n *native) explain(f *eval.Failure) error {
+	verdict := &tlc.ModelError{IsViolation: true, IsOfSteps: true}
+	switch f.Kind {
+	case eval.Invariant:
+		verdict.Text = "Invariant " + f.Name + " is violated."
+	case eval.InitialProperty:
+		verdict.Text = "Property " + f.Name + " is violated by the initial state."
+	case eval.StepProperty:
+		verdict.Text = "Action property " + f.Name + " is violated."
+	case eval.Deadlock:
+		verdict.Text = "Deadlock reached. If that is no fault and the model may end, put CHECK_DEADLOCK FALSE in " + n.sources.Config.Path + "."
+	case eval.FalseAssumption:
+		verdict.Text, verdict.IsViolation = "Assumption "+n.cite(f.Place)+" is false.", false
+	case eval.MergingView:
+		verdict.Text, verdict.IsViolation = "the VIEW "+f.Name+" is not a tuple of variables, and takes the last state here for another. "+
+			"No program can follow such an edge. Make the view a tuple of whole variables, or remove it.", false
+	default:
+		if f.Cause.Kind == machine.Unsupported {
+			return &unsupportedError{n.cite(f.Cause.Place), f.Cause.Message}
+		}
+		if f.Cause.Message == heap.ErrFull.Error() {
+			return &unsupportedError{"", "more than 4 GiB of values"}
+		}
+		verdict.Text, verdict.IsViolation = n.describe(f.Cause), f.Cause.Kind == machine.Assertion
+	}
+	if f.Trace == nil {
+		return verdict
+	}
+	trace, err := stream.AdoptWalk(n.parsed.Declared, n.parsed.GetCandidates(), f.Trace)
+	if err != nil {
+		return fmt.Errorf("%s\n\nThe trace cannot be shown: %w", verdict.Text, err)
+	}
+	return verdict.With(trace, n.sources.Module, n.parsed.Declared)
+}
+
+func (n *native) describe(cause *machine.Error) string {
+	const maxShown = 12
+	text := strings.TrimPrefix(n.cite(cause.Place)+": "+cause.Message, ": ")
+	for _, binding := range cause.Bindings {
+		text += "\n  where " + binding
+	}
+	for i, entry := range cause.Within {
+		if i == maxShown {
+			return text + fmt.Sprintf("\n  and %d more", len(cause.Within)-i)
+		}
+		text += "\n  in " + strings.TrimSuffix(entry.Name+", at "+n.cite(entry.Place), ", at ")
+	}
+	return text
+}

@@ -1,0 +1,127 @@
+package engines
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"sync"
+
+	"github.com/tlacover/tlacover/go/internal/eval"
+	"github.com/tlacover/tlacover/go/internal/eval/tree"
+	"github.com/tlacover/tlacover/go/internal/model/graph"
+	"github.com/tlacover/tlacover/go/internal/progress"
+	"github.com/tlacover/tlacover/go/internal/spec/source"
+	"github.com/tlacover/tlacover/go/internal/spec/stream"
+	"github.com/tlacover/tlacover/go/internal/spec/streampb"
+	"github.com/tlacover/tlacover/go/internal/spec/tlc"
+)
+
+// A native is one run of the evaluator, beside the JVM.
+type native struct {
+	sources *source.Sources
+	options tlc.Options
+	report  *progress.Reporter
+	// isAlone is set if TLC does not explore the model too.
+	isAlone bool
+	parsed  tlc.Parsed
+
+	done   chan struct{}
+	result *tlc.Result
+	err    error
+}
+
+func (n *native) start(ctx context.Context) {
+	n.done = make(chan struct{})
+	go func() {
+		defer close(n.done)
+		n.result, n.err = n.run(ctx)
+	}()
+}
+
+func (n *native) isStarted() bool { return n.done != nil }
+
+func (n *native) wait() (*tlc.Result, error) {
+	if !n.isStarted() {
+		return nil, errors.New("the plugin sent no tree")
+	}
+	<-n.done
+	return n.result, n.err
+}
+
+func (n *native) run(ctx context.Context) (*tlc.Result, error) {
+	if clause, line := n.sources.Config.AtEnd(); n.isAlone && line > 0 {
+		return nil, &unsupportedError{n.sources.Config.Place(line), clause}
+	}
+	t, err := tree.Parse(n.parsed.GetJson())
+	if err != nil {
+		return nil, err
+	}
+	options := eval.Options{
+		Workers: n.options.Workers, MaxStates: n.options.MaxStates, Listed: n.options.Actions,
+		ViewMayMerge: len(n.parsed.Declared.GetHidden()) > 0, SkipsTemporal: !n.isAlone,
+	}
+	if n.isAlone {
+		options.Print = n.printer()
+		options.Progress = func(states int) { n.report.Status(fmt.Sprintf("model checking: %d states", states)) }
+	}
+	found, err := eval.Explore(ctx, t, options)
+	var failure *eval.Failure
+	var cut *eval.Cut
+	switch {
+	case errors.As(err, &failure):
+		return nil, n.explain(failure)
+	case errors.As(err, &cut):
+		return nil, n.explainCut(cut)
+	case err != nil:
+		return nil, err
+	}
+	return n.number(found)
+}
+
+func (n *native) number(found *graph.Found) (*tlc.Result, error) {
+	// An action counts if reading Next has foreseen it, or if it has a step.
+	actions := slices.Clone(n.parsed.GetActions())
+	for _, lane := range found.Lanes {
+		for _, label := range lane.Labels {
+			actions[label.Action] = n.parsed.GetCandidates()[label.Action]
+		}
+	}
+	builder, err := stream.Adopt(n.parsed.Declared, found)
+	if err != nil {
+		return nil, err
+	}
+	g, actions, err := builder.Finish(&streampb.Verdict{States: int64(builder.NumStates()), Actions: actions})
+	return &tlc.Result{Graph: g, Declared: n.parsed.Declared, Actions: actions}, err
+}
+
+func (n *native) explainCut(cut *eval.Cut) error {
+	limit := cut.Cause
+	if errors.Is(limit, context.Canceled) {
+		return limit
+	}
+	if limit == nil {
+		limit = n.options.TooManyStates()
+	}
+	states, err := stream.Adopt(n.parsed.Declared, cut.Found)
+	return errors.Join(tlc.WithGrowth(limit, states), err)
+}
+
+// printer shows each thing that the spec prints once, since the evaluator repeats and spares evaluations as it likes.
+func (n *native) printer() func(string) {
+	const maxPrinted = 200
+	var mu sync.Mutex
+	printed := map[string]bool{}
+	return func(text string) {
+		mu.Lock()
+		defer mu.Unlock()
+		if printed[text] || len(printed) > maxPrinted {
+			return
+		}
+		if printed[text] = true; len(printed) > maxPrinted {
+			n.report.Notice("the spec's further output is not shown.")
+		} else {
+			n.report.Print("spec: " + text)
+		}
+	}
+}

@@ -1,0 +1,42 @@
+---- MODULE Laws ----
+\* What the evaluator must find true. TLC fails on some of these, or gets them wrong.
+EXTENDS Integers, Sequences, FiniteSets, Bags, TLC
+VARIABLE x
+Init == x = 0
+Next == x' = 1 - x
+
+RECURSIVE IsEven(_), IsOdd(_), Ignore(_, _)
+IsEven(n) == n = 0 \/ IsOdd(n - 1)
+IsOdd(n) == n > 0 /\ IsEven(n - 1)
+Ignore(n, unused) == IF n = 0 THEN 0 ELSE Ignore(n - 1, Head(<<>>))
+fibonacci[n \in Nat] == IF n < 2 THEN n ELSE fibonacci[n - 1] + fibonacci[n - 2]
+Apply(F(_, _), v) == F(v, v)
+
+Arithmetic ==
+  /\ (x - 7) \div 2 = x - 4 /\ (x - 7) % 3 = (x + 2) % 3
+  /\ 2 ^ 30 + (2 ^ 30 - 1) - x > 2 ^ 30 /\ {2 ^ 29, 2 ^ 29 - 1, -(2 ^ 29) - 1} \cap Nat = 2 ^ 29 - 1 .. 2 ^ 29
+
+Recursion == IsEven(5000 + 2 * x) /\ IsOdd(7) /\ Ignore(3, x) = 0 /\ fibonacci[20] = 6765 /\ Apply(+, x) = 2 * x
+
+EmptyThings ==
+  /\ [{} -> {x}] = [{} -> {2}] /\ [{x} -> {}] = {} /\ Seq({}) = {<<>>}
+  /\ x + 3 .. x = 9 .. 2 /\ [i \in x + 3 .. x |-> 0] = <<>> /\ {x} \X {} = {} \X {2}
+
+HugeSets ==
+  /\ <<x, {x}>> \in Nat \X SUBSET Int /\ [i \in 1 .. 40 |-> x] \in [1 .. 40 -> 0 .. 99]
+  /\ <<[a |-> "s"]>> \in Seq([a : STRING]) /\ x - 2 \in Int \ Nat /\ x \notin {n \in Nat : n > 1}
+  /\ {x, 7} \subseteq Nat \cup {-1} /\ ~IsFiniteSet(Nat) /\ Cardinality(SUBSET (1 .. 30)) = 2 ^ 30
+  /\ \E n \in 0 .. 2000000000 : n = x + 3
+
+Functions ==
+  /\ [i \in 1 .. 2 |-> i + x] = <<1 + x, 2 + x>> /\ ("a" :> x) = [a |-> x] /\ [<<x>> EXCEPT ![2] = 5] = <<x>>
+  /\ [[a |-> <<x, 2>>] EXCEPT !.a[2] = @ + 1, !.a = Tail(@)] = [a |-> <<3>>]
+  /\ SubSeq([[i \in 1 .. 3 |-> i + x] EXCEPT ![1] = 9], 1, 2) = <<9, 2 + x>>
+  /\ [i, j \in 1 .. 2 |-> i - j][2, 1] = 1 /\ SortSeq(<<3, x, 2>>, <) = <<x, 2, 3>>
+  /\ [i \in Nat |-> IF i > 5 THEN <<0>> ELSE [j \in 0 .. 2 |-> (i + 6) \div j]][x][2] = 3
+  /\ Cardinality(Permutations({x, 2, 3})) = 6 /\ Len("ab" \o "c") = 3
+
+Multisets == CopiesIn(x, SetToBag({x}) (+) SetToBag({x, 5})) = 2 /\ BagToSet(SetToBag({x}) (-) SetToBag({x})) = {}
+
+Enabling == ENABLED Next /\ ~ENABLED (Next /\ UNCHANGED x) /\ ENABLED <<Next>>_x /\ ~ENABLED <<Next>>_(x * 0)
+====
