@@ -7,6 +7,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -50,18 +51,24 @@ func (b *benchmark) measureCover() error {
 	}
 	quiet := progress.New(io.Discard)
 	defer quiet.Stop()
-	var plain, whole, peak []float64
+	var plain []float64
+	times, peaks := map[string][]float64{}, map[string][]float64{}
 	for range b.runs {
 		start := time.Now()
-		if err := tlc.CheckPlain(b.ctx, sources, tlc.Options{Workers: workers}, quiet); err != nil {
-			return err
+		if slices.Contains(b.engines, plainTLC) {
+			if err := tlc.CheckPlain(b.ctx, sources, tlc.Options{Workers: workers}, quiet); err != nil {
+				return err
+			}
+			plain = append(plain, time.Since(start).Seconds())
 		}
-		plain = append(plain, time.Since(start).Seconds())
-		seconds, bytes, err := b.tlacover("cover", b.spec, "--config", b.config, "--workers", strconv.Itoa(workers), "--force", "-o", b.cover)
-		if err != nil {
-			return err
+		for _, engine := range b.ownEngines() {
+			seconds, bytes, err := b.tlacover("cover", b.spec, "--config", b.config, "--engine", engine,
+				"--workers", strconv.Itoa(workers), "--max-states", "200000000", "--force", "-o", b.cover)
+			if err != nil {
+				return err
+			}
+			times[engine], peaks[engine] = append(times[engine], seconds), append(peaks[engine], bytes)
 		}
-		whole, peak = append(whole, seconds), append(peak, bytes)
 	}
 	verify, verifyPeak, err := b.tlacover("verify", b.cover)
 	if err != nil {
@@ -78,12 +85,19 @@ func (b *benchmark) measureCover() error {
 	b.edges = float64(header.Edges)
 	fmt.Printf("%s: %d states, %d edges, %d paths, %d steps; %d runs\n", b.name, header.States, header.Edges, header.Paths, header.Steps, b.runs)
 	fmt.Printf("  plain TLC  %8.2f s\n", median(plain))
-	fmt.Printf("  cover      %8.2f s  %.2f x TLC  %.2f us an edge\n", median(whole), median(whole)/median(plain), median(whole)/b.edges*1e6)
+	for _, engine := range b.ownEngines() {
+		seconds, bytes := median(times[engine]), median(peaks[engine])
+		fmt.Printf("  %-10s %8.2f s  %.2f x TLC's speed  %.2f us an edge  %.0f MB  %.1f bytes an edge\n",
+			engine, seconds, median(plain)/seconds, seconds/b.edges*1e6, bytes/1e6, bytes/b.edges)
+	}
 	fmt.Printf("  solver     %8.2f s  %.1f%% of TLC  %.2f us an edge\n", solver, 100*solver/median(plain), solver/b.edges*1e6)
 	fmt.Printf("  verify     %8.2f s  %.0f MB\n", verify, verifyPeak/1e6)
-	fmt.Printf("  memory     %8.0f MB %.1f bytes an edge\n", median(peak)/1e6, median(peak)/b.edges)
 	fmt.Printf("  file       %8.2f MB %.2f bytes an edge\n", float64(info.Size())/1e6, float64(info.Size())/b.edges)
 	return nil
+}
+
+func (b *benchmark) ownEngines() []string {
+	return slices.DeleteFunc(slices.Clone(b.engines), func(engine string) bool { return engine == plainTLC })
 }
 
 // measureSolver times the flow and the cutting of it into paths.

@@ -1,7 +1,7 @@
 // Bench measures what docs/performance.md reports. Run it from the repository's
 // root, on an idle Linux machine:
 //
-//	go run ./go/internal/testing/bench [-runs N] [-models REGEXP] [-corpus DIR]
+//	go run ./go/internal/testing/bench [-runs N] [-models REGEXP] [-engines LIST] [-corpus DIR] [-large DIR]
 //
 // The things that it compares run in turns, and each time is a median.
 package main
@@ -10,12 +10,14 @@ import (
 	"context"
 	"flag"
 	"fmt"
+	"math"
 	"os"
 	"os/exec"
 	"os/signal"
 	"path/filepath"
 	"regexp"
 	"slices"
+	"strings"
 )
 
 const workers = 2
@@ -28,13 +30,20 @@ type model struct {
 	runs int
 }
 
-func models(corpus string) []model {
+// plainTLC is TLC without tlacover, among the engines.
+const plainTLC = "plain"
+
+// longest are the models that run only when they are asked for.
+var longest = []string{"pigeons-131m", "pigeons-300m"}
+
+func models(corpus, large string) []model {
 	const pigeons, vr, own = "testdata/cases/Pigeons/", "specs/vr/", "go/internal/testing/bench/testdata/"
 	all := []model{
 		{"pigeons-100k", pigeons + "Pigeons.tla", own + "SmallPigeons.cfg", "", 1},
 		{"pigeons-1m", pigeons + "Pigeons.tla", pigeons + "Million.cfg", "./go/runner", 1},
 		{"pigeons-12m", pigeons + "Pigeons.tla", pigeons + "TenMillion.cfg", "", 2},
 		{"pigeons-131m", pigeons + "Pigeons.tla", pigeons + "HundredMillion.cfg", "./go/runner", 100},
+		{"pigeons-300m", pigeons + "Pigeons.tla", own + "HundredMillionStates.cfg", "./go/runner", 100},
 		{"vr-3-3-2", vr + "VR.tla", vr + "r3_q3_v2.cfg", "./gms", 2},
 		{"vr-3-4-2", vr + "VR.tla", vr + "r3_q4_v2.cfg", "", 100},
 		{"window", own + "Window.tla", own + "Window.cfg", "", 2},
@@ -42,24 +51,45 @@ func models(corpus string) []model {
 	if corpus != "" {
 		all = append(all, model{"readers-writers", filepath.Join(corpus, "ReadersWriters", "MC.tla"), "", "", 1})
 	}
+	if large != "" {
+		for _, m := range [][3]string{
+			{"btree", "btree", "btree"}, {"Disruptor", "Disruptor_MPMC", "Disruptor_MPMC"},
+			{"NanoBlockchain", "MCNano", "MCNanoMedium"}, {"transaction_commit", "PaxosCommit", "PaxosCommit"},
+		} {
+			all = append(all, model{"large-" + m[1], filepath.Join(large, m[0], m[1]+".tla"), filepath.Join(large, m[0], m[2]+".cfg"), "", 100})
+		}
+	}
 	return all
 }
 
+// A plan is what the flags ask for.
+type plan struct {
+	runs                   int
+	pattern, corpus, large string
+	engines                []string
+	replays                bool
+}
+
 func main() {
-	runs := flag.Int("runs", 7, "how often to run each of the smaller models")
-	pattern := flag.String("models", "", "a `regexp` for the models' names (default: all but pigeons-131m)")
-	corpus := flag.String("corpus", "", "a `folder` that holds ReadersWriters of tlaplus/Examples")
+	var p plan
+	flag.IntVar(&p.runs, "runs", 7, "how often to run each of the smaller models")
+	flag.StringVar(&p.pattern, "models", "", "a `regexp` for the models' names (default: all but "+strings.Join(longest, " and ")+")")
+	flag.StringVar(&p.corpus, "corpus", "", "a `folder` that holds ReadersWriters of tlaplus/Examples")
+	flag.StringVar(&p.large, "large", "", "a `folder` that holds btree, Disruptor, NanoBlockchain and transaction_commit of tlaplus/Examples")
+	flag.BoolVar(&p.replays, "replay", true, "measure replay too")
+	engines := flag.String("engines", plainTLC+",tlc,both,native", "what to time; "+plainTLC+" is TLC without tlacover")
 	flag.Parse()
+	p.engines = strings.Split(*engines, ",")
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
 	defer stop()
-	if err := run(ctx, *runs, *pattern, *corpus); err != nil {
+	if err := p.run(ctx); err != nil {
 		fmt.Fprintln(os.Stderr, "bench:", err)
 		os.Exit(1)
 	}
 }
 
-func run(ctx context.Context, runs int, pattern, corpus string) error {
-	selected, err := regexp.Compile(pattern)
+func (p plan) run(ctx context.Context) error {
+	selected, err := regexp.Compile(p.pattern)
 	if err != nil {
 		return err
 	}
@@ -72,19 +102,21 @@ func run(ctx context.Context, runs int, pattern, corpus string) error {
 	if output, err := exec.CommandContext(ctx, "go", "build", "-o", command, "./go/cmd/tlacover").CombinedOutput(); err != nil {
 		return fmt.Errorf("%w\n%s", err, output)
 	}
-	for _, m := range models(corpus) {
-		if !selected.MatchString(m.name) || pattern == "" && m.name == "pigeons-131m" {
+	for _, m := range models(p.corpus, p.large) {
+		if !selected.MatchString(m.name) || p.pattern == "" && slices.Contains(longest, m.name) {
 			continue
 		}
-		b := &benchmark{ctx: ctx, model: m, dir: dir, command: command, cover: filepath.Join(dir, m.name+".cover")}
-		b.runs = (runs + m.runs - 1) / m.runs
-		if err := b.measureCover(); err != nil {
-			return fmt.Errorf("%s: %w", m.name, err)
+		b := &benchmark{ctx: ctx, model: m, engines: p.engines, dir: dir, command: command, cover: filepath.Join(dir, m.name+".cover")}
+		b.runs = (p.runs + m.runs - 1) / m.runs
+		err := b.measureCover()
+		if err == nil && m.name == "vr-3-3-2" {
+			err = b.measureEvaluator()
 		}
-		if m.replay != "" {
-			if err := b.measureReplay(); err != nil {
-				return fmt.Errorf("%s: %w", m.name, err)
-			}
+		if err == nil && m.replay != "" && p.replays {
+			err = b.measureReplay()
+		}
+		if err != nil {
+			return fmt.Errorf("%s: %w", m.name, err)
 		}
 	}
 	return nil
@@ -93,11 +125,16 @@ func run(ctx context.Context, runs int, pattern, corpus string) error {
 type benchmark struct {
 	ctx context.Context
 	model
+	engines             []string
 	dir, command, cover string
 	edges               float64
 }
 
+// median is NaN for what was not measured.
 func median(samples []float64) float64 {
+	if len(samples) == 0 {
+		return math.NaN()
+	}
 	sorted := slices.Sorted(slices.Values(samples))
 	return (sorted[len(sorted)/2] + sorted[(len(sorted)-1)/2]) / 2
 }
