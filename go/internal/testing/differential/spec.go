@@ -35,7 +35,7 @@ func Expressions(seed uint64, count int) string {
 func Actions(seed uint64, count int) string {
 	g := &actionGenerator{generator: newGenerator(seed)}
 	// One application of Free has several labels.
-	text, next := header+"Free(k) == k \\in 0 .. 1 /\\ UNCHANGED <<s, t, out>>\n", "Next ==\n  \\/ Free(a')"
+	text, next := header+"Free(k) == k \\in 0 .. 1 /\\ UNCHANGED <<s, t, out>>\nWhen(c, A) == c /\\ A\n", "Next ==\n  \\/ Free(a')"
 	for g.defined = 0; g.defined < count; g.defined++ {
 		g.names = append(slices.Clone(variables), name{"k", intSort})
 		text += fmt.Sprintf("A%d(k) == %s\n", g.defined, g.action([]string{"a", "s", "t", "out"}, 3))
@@ -57,6 +57,12 @@ var assignments = map[string][]string{
 	"out": {"UNCHANGED out"},
 }
 
+// wrappers take an action, and allow some of its steps.
+var wrappers = []string{
+	"When(a < 2, %s)", `(%s /\ (a' = 1 => s' /= {}))`, `(%s /\ \A n \in Node : t'[n] \/ a' > 0)`, `(%s /\ \E n \in Node : t'[n])`,
+	"(TRUE => %s)", `(%s /\ ~ UNCHANGED <<a, s>>)`,
+}
+
 // action returns a formula that gives the open variables their next values.
 func (g *actionGenerator) action(open []string, depth int) string {
 	outer := g.names
@@ -68,7 +74,7 @@ func (g *actionGenerator) action(open []string, depth int) string {
 		return fmt.Sprint("v", g.fresh)
 	}
 	s := g.sort(1)
-	switch choice := g.IntN(10); {
+	switch choice := g.IntN(13); {
 	case depth <= 0 || choice < 3:
 		return g.assign(open, depth)
 	case choice == 3:
@@ -83,6 +89,14 @@ func (g *actionGenerator) action(open []string, depth int) string {
 		return fmt.Sprintf("(%sA%d(%s))", guard, g.IntN(g.defined), g.expression(intSort, 1))
 	case choice == 7:
 		return fmt.Sprintf(`(%s /\ %s)`, g.expression(boolSort, 2), inner())
+	case choice == 8:
+		return fmt.Sprintf("(CASE %s -> %s [] OTHER -> %s)", g.expression(boolSort, 1), inner(), inner())
+	case choice == 9:
+		g.fresh++
+		local, argument := fmt.Sprint("L", g.fresh), g.expression(s, 1)
+		return fmt.Sprintf("(LET %s(%s) == %s IN %[1]s(%[4]s))", local, bind(s), inner(), argument)
+	case choice == 10:
+		return fmt.Sprintf(g.one(wrappers...), inner())
 	}
 	domain := g.expression(of(set, s), 1)
 	return fmt.Sprintf(`(\E %s \in %s : %s)`, bind(s), domain, inner())

@@ -56,6 +56,7 @@ var ofKind = map[kind][]string{
 	word: {`"b"`, `IF ?B THEN "a" ELSE ?T`},
 	node: {`CHOOSE $N \in Node : #1 /= ~N`},
 	set: {
+		`LET $T == { ?E, ?E, ?E } IN CHOOSE $T \in SUBSET #1 : #2 = #1 \/ Cardinality(#2) = 2 \/ #2 = { ?E }`,
 		"{ ?E, ?E }", `?T \cup ?T`, `?T \cap ?T`, `?T \ ?T`, `{$E \in ?T ! : ?B}`, "UNION {?T}",
 		`{ IF $U = #1 THEN ! ?E ELSE ?E : #1 \in { ~U, ~U, ~U } }`,
 	},
@@ -66,10 +67,11 @@ var ofKind = map[kind][]string{
 	},
 	record: {
 		"[f |-> ?E, n |-> ?I]", "[ ?T EXCEPT !.f = ?E]", "[ ?T EXCEPT !.n = @ + ?I, !.f = ?E, !.n = 2 * @]", `("n" :> ?I) @@ ?T`,
+		`CHOOSE $T \in [n : {0, 1}, f : { ?E, ?E }] : #1.n = 1 \/ #1.f = ~E`,
 	},
 	function: {
 		`[$N \in Node ! |-> ?E]`, "[ ?T EXCEPT ![ ?N ] = ?E]", "[ ?T EXCEPT ![ ?N ] = ?E, ![ ?N ] = IF ?B THEN @ ELSE ?E]",
-		"(?N :> ?E) @@ ?T",
+		"(?N :> ?E) @@ ?T", `LET $E == ?E IN CHOOSE $T \in [Node -> {#1, ?E }] : \E $N \in Node : #2[#3] = #1`,
 	},
 }
 
