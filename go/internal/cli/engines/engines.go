@@ -35,6 +35,9 @@ type Result struct {
 
 // Check model-checks a spec. If ctx ends, its cause is the error.
 func Check(ctx context.Context, sources *source.Sources, choice Choice, options tlc.Options, report *progress.Reporter) (*Result, error) {
+	if err := sources.CheckStrings(); err != nil && choice != Native {
+		return nil, err
+	}
 	own := &native{sources: sources, options: options, report: report, isAlone: choice == Native}
 	ownCtx, cancel := context.WithCancel(ctx)
 	defer func() { cancel(); own.wait() }()

@@ -83,7 +83,7 @@ func Read(names Names, grammar config.Grammar) (*Sources, error) {
 			return nil, err
 		}
 	}
-	return s, s.checkStrings()
+	return s, nil
 }
 
 func (s *Sources) read(path string) (*scanned, error) {
@@ -213,9 +213,9 @@ func (s *Sources) HasWideStrings() bool {
 	})
 }
 
-// checkStrings refuses strings that TLC's fingerprints, which take only the low
+// CheckStrings refuses strings that TLC's fingerprints, which take only the low
 // byte of each character, would confuse: TLC would skip states without a word.
-func (s *Sources) checkStrings() error {
+func (s *Sources) CheckStrings() error {
 	byLowBytes := map[string]string{}
 	for _, text := range s.strings {
 		var low []byte
@@ -224,7 +224,7 @@ func (s *Sources) checkStrings() error {
 		}
 		if other, taken := byLowBytes[string(low)]; taken && other != text {
 			return fmt.Errorf("TLC cannot tell the strings %q and %q apart, since it hashes only the low byte "+
-				"of each character; change one of them", other, text)
+				"of each character; change one of them, or give --engine native", other, text)
 		}
 		byLowBytes[string(low)] = text
 	}

@@ -37,6 +37,12 @@ func TestTheEvaluatorKnowsTheLaws(t *testing.T) {
 	clitest.Contains(t, outcome.Stdout+outcome.Stderr, "2 states, 2 edges", "invariants: Arithmetic, Recursion")
 }
 
+func TestTheEvaluatorTellsAllStringsApart(t *testing.T) {
+	outcome, _ := runCover(t, writeModel(t, "Wide", "VARIABLE x\nInit == x \\in {\"一\", \"开\"}\nNext == x' = x", "INIT Init NEXT Next"),
+		native, "--tlc", fromEnvironment(t, "TLACOVER_OTHER_TLC"))
+	clitest.Contains(t, outcome.Stdout+outcome.Stderr, "2 states, 2 edges")
+}
+
 func TestTheEvaluatorAloneFailsAModel(t *testing.T) {
 	spec := clitest.Spec("Steps")
 	next := func(formula string) string {
