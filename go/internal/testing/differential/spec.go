@@ -39,6 +39,8 @@ func Actions(seed uint64, count int) string {
 	for g.defined = 0; g.defined < count; g.defined++ {
 		g.names = append(slices.Clone(variables), name{"k", intSort})
 		text += fmt.Sprintf("A%d(k) == %s\n", g.defined, g.action([]string{"a", "s", "t", "out"}, 3))
+		text += fmt.Sprintf("Idle%d == ~ ENABLED A%[1]d(0) /\\ UNCHANGED <<a, s, t, out>>\n", g.defined)
+		next += fmt.Sprintf("\n  \\/ Idle%d", g.defined)
 		next += fmt.Sprintf("\n  \\/ "+g.one("A%d(a)", "A%d(1)", `\E j \in 0 .. 1 : A%d(j)`, `\E j \in s : A%d(j + a)`), g.defined)
 	}
 	return text + next + "\n====\n"
