@@ -36,7 +36,7 @@ func (e *explorer) exportStates() *graph.Found { return e.statesIn(e.workers[0].
 
 func (e *explorer) statesIn(out *heap.Exporter) *graph.Found {
 	e.store.Seal()
-	e.states.seal()
+	e.states.index.Seal()
 	e.workers = nil
 	count := e.states.len()
 	found := &graph.Found{Values: out.To, Initial: e.initial, Variables: make([]values.Ref, 0, count*e.states.width)}

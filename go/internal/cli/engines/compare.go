@@ -58,15 +58,31 @@ func compare(theirs, ours *tlc.Result) string {
 			continue
 		}
 		if difference := c.pairByText(c.steps(theirs, state), c.steps(ours, partner), "steps"); difference != "" {
-			trace, err := stream.TraceTo(theirs.Declared, theirs.Actions, a, state)
-			if err != nil {
-				return fmt.Sprintf("The trace cannot be shown (%v).%s", err, difference)
-			}
-			return "They part in the last state of this trace:\n\n" + strings.TrimRight(trace.String(), "\n") + difference
+			return "They part in the last state of this trace:" + c.traceTo(state) + difference
 		}
 	}
 	if a.NumStates() != b.NumStates() {
-		return fmt.Sprintf("TLC has %d states, and the evaluator has %d.", a.NumStates(), b.NumStates())
+		return fmt.Sprintf("TLC has %d states, and the evaluator has %d.", a.NumStates(), b.NumStates()) + c.firstRepeat()
+	}
+	return ""
+}
+
+func (c *comparison) traceTo(state uint32) string {
+	trace, err := stream.TraceTo(c.theirs.Declared, c.theirs.Actions, c.theirs.Graph, state)
+	if err != nil {
+		return fmt.Sprintf("\n\nThe trace cannot be shown (%v).", err)
+	}
+	return "\n\n" + strings.TrimRight(trace.String(), "\n")
+}
+
+// firstRepeat shows the first of TLC's states that is an earlier one for the evaluator.
+func (c *comparison) firstRepeat() string {
+	isPaired := make([]bool, c.ours.Graph.NumStates())
+	for state, partner := range c.partners {
+		if isPaired[partner] {
+			return " TLC takes the last state of this trace for a new one, and the evaluator has met it before:" + c.traceTo(uint32(state))
+		}
+		isPaired[partner] = true
 	}
 	return ""
 }

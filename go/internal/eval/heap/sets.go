@@ -103,7 +103,10 @@ func (h *Heap) Contains(set, v V) bool {
 	case Set:
 		return h.Find(words, v) >= 0
 	case Named:
-		return h.IsIn(h.TextOf(words[0]), v)
+		if h.names[set] == "" {
+			h.names[set] = h.TextOf(words[0])
+		}
+		return h.IsIn(h.names[set], v)
 	case Interval:
 		return h.Kind(v) == Int && h.Compare(words[0], v) <= 0 && h.Compare(v, words[1]) <= 0
 	case Subsets:

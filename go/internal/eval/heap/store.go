@@ -11,7 +11,6 @@ const (
 	chunkWords = 1 << chunkBits
 	// A worker takes so many words at once.
 	regionWords = 1 << 14
-	stripeBits  = 7
 	recentBits  = 13
 
 	// MaxListed is the most elements of a set.
@@ -24,7 +23,7 @@ var ErrFull = errors.New("the values that the model computes need more than 4 Gi
 // A Store is what the workers' heaps share.
 type Store struct {
 	chunks    [1 << (32 - tagBits - chunkBits)][]V
-	stripes   [1 << stripeBits]stripe
+	nodes     Index
 	keysFirst bool
 
 	mu sync.Mutex
@@ -32,14 +31,6 @@ type Store struct {
 	used        int
 	texts       []string
 	indexOfText map[string]int
-}
-
-// A stripe is an open-addressed index of nodes: hash << 32 | V.
-type stripe struct {
-	sync.Mutex
-	slots []uint64
-	count int
-	_     [24]byte
 }
 
 // NewStore orders strings and model values as texts does, and later ones as they come.
@@ -102,16 +93,18 @@ type Heap struct {
 
 	free     []V
 	position int
-	// recent spares the lock for values that this worker makes again and again.
+	// recent spares the large index for values that this worker makes again and again.
 	recent [1 << recentBits]uint64
 	// stack holds the parts of values that are being made.
 	stack  []V
 	listed map[V]V
+	// names spares the store's lock in a test of membership.
+	names map[V]string
 }
 
 // NewHeap returns a heap for one goroutine.
 func (s *Store) NewHeap() *Heap {
-	h := &Heap{Store: s, listed: map[V]V{}}
+	h := &Heap{Store: s, listed: map[V]V{}, names: map[V]string{}}
 	h.Empty, h.EmptySequence = h.Make(Set), h.Make(Sequence)
 	return h
 }
@@ -121,7 +114,7 @@ func (h *Heap) Make(kind Kind, words ...V) V {
 	header := V(len(words))<<kindBits | V(kind)
 	sum, loose := uint64(header), V(0)
 	for _, word := range words {
-		sum = (sum>>32 ^ sum ^ uint64(word)<<16) * 0x9E3779B97F4A7C15
+		sum = Hash(sum, word)
 		loose |= word & (word >> 1)
 	}
 	tag := V(tagNode)
@@ -132,10 +125,11 @@ func (h *Heap) Make(kind Kind, words ...V) V {
 			}
 		}
 	}
-	hash := (sum ^ sum>>29) * 0xBF58476D1CE4E5B9 >> 32
+	sum = Scramble(sum)
+	hash := sum >> 32
 	recent := &h.recent[hash&(1<<recentBits-1)]
 	if *recent>>32 != hash || !h.holds(V(*recent), header, words) {
-		*recent = h.share(hash, header, tag, words)
+		*recent = hash<<32 | uint64(h.share(sum, header, tag, words))
 	}
 	return V(*recent)
 }
@@ -148,56 +142,22 @@ func (h *Heap) holds(v, header V, words []V) bool {
 	return node[0] == header && slices.Equal(node[1:1+len(words)], words)
 }
 
-// share returns the slot of a node, which it adds if no worker has made it.
-func (h *Heap) share(hash uint64, header, tag V, words []V) uint64 {
+// share returns a node, which it adds if no worker has made it.
+func (h *Heap) share(sum uint64, header, tag V, words []V) V {
 	if len(h.free) <= len(words) {
 		h.free, h.position = h.region(len(words) + 2)
 	}
-	s := &h.stripes[hash>>(32-stripeBits)]
-	s.Lock()
-	if s.count >= len(s.slots)/4*3 {
-		s.slots = Grow(s.slots)
-	}
-	mask := uint64(len(s.slots) - 1)
-	at := hash & mask
-	for ; s.slots[at] != 0; at = (at + 1) & mask {
-		if slot := s.slots[at]; slot>>32 == hash && h.holds(V(slot), header, words) {
-			s.Unlock()
-			return slot
-		}
-	}
-	h.free[0] = header
-	copy(h.free[1:], words)
-	slot := hash<<32 | uint64(V(h.position)<<tagBits|tag)
-	s.slots[at] = slot
-	s.count++
-	s.Unlock()
-	h.free, h.position = h.free[1+len(words):], h.position+1+len(words)
-	return slot
-}
-
-// Grow doubles an open-addressed index whose slots have their hashes in the upper half.
-func Grow(old []uint64) []uint64 {
-	slots := make([]uint64, max(64, 2*len(old)))
-	mask := uint64(len(slots) - 1)
-	for _, slot := range old {
-		if slot != 0 {
-			at := slot >> 32 & mask
-			for slots[at] != 0 {
-				at = (at + 1) & mask
-			}
-			slots[at] = slot
-		}
-	}
-	return slots
+	return V(h.nodes.Intern(sum, func(v uint32) bool { return h.holds(V(v), header, words) }, func() uint32 {
+		v := V(h.position)<<tagBits | tag
+		h.free[0] = header
+		size := 1 + copy(h.free[1:], words)
+		h.free, h.position = h.free[size:], h.position+size
+		return uint32(v)
+	}))
 }
 
 // Seal frees the index. Nothing may be made afterwards.
-func (s *Store) Seal() {
-	for i := range s.stripes {
-		s.stripes[i].slots = nil
-	}
-}
+func (s *Store) Seal() { s.nodes.Seal() }
 
 // Mark returns the height of the stack of parts.
 func (h *Heap) Mark() int { return len(h.stack) }

@@ -21,11 +21,18 @@ func isDescribed(set *node) bool {
 func (m *Machine) test(set *node) func(V) bool {
 	if set.tester == nil {
 		set.tester = m.newTest(set)
-		if set.op != opRange && set.op != opConstant && isDescribed(set) && len(m.inputsOf(set)) == 0 {
-			set.tester = m.memoisedTest(set.tester)
+		if !m.isQuicklyTested(set) && len(m.inputsOf(set)) == 0 {
+			set.tester = m.memoisedTest(set, set.tester)
 		}
 	}
 	return set.tester
+}
+
+func (m *Machine) isQuicklyTested(set *node) bool {
+	if set.op == opConstant {
+		return m.Kind(set.value) <= heap.Interval
+	}
+	return set.op == opRange || set.op == opSet
 }
 
 func (m *Machine) newTest(set *node) func(V) bool {

@@ -5,7 +5,7 @@ import "github.com/tlacover/tlacover/go/internal/eval/heap"
 const (
 	maxKeys = 8
 	// A table starts small, and grows past freeRows only while it is of use.
-	firstRows, freeRows, maxRows = 1 << 4, 1 << 11, 1 << 17
+	firstRows, freeRows = 1 << 4, 1 << 10
 	// maxMemoWords bounds all the tables of one machine.
 	maxMemoWords = 1 << 23
 )
@@ -14,17 +14,24 @@ const (
 type memo struct {
 	machine *Machine
 	// rows have the keys and then the result.
-	rows  []V
-	width int
-	mask  uint32
+	rows           []V
+	width, maxRows int
+	mask           uint32
 	// hits and misses count since the last review.
 	hits, misses int
 	// pause counts the evaluations for which a table that was of no use is left out.
 	pause, nextPause int
 }
 
-func (m *Machine) newMemo(width int) *memo {
-	return &memo{machine: m, width: width, nextPause: 1 << 15}
+// newMemo keeps the table of a cheap node small: a read that misses the processor's cache would cost as much as the node.
+func (m *Machine) newMemo(n *node, width int) *memo {
+	t := &memo{machine: m, width: width, maxRows: 1 << 12, nextPause: 1 << 15}
+	if n.hasCall {
+		t.maxRows = 1 << 18
+	} else if n.cost >= 1<<12 {
+		t.maxRows = 1 << 16
+	}
+	return t
 }
 
 // memoised returns compute, with a memo if that may spare work.
@@ -47,7 +54,7 @@ func (m *Machine) memoised(n *node, compute func() V) func() V {
 	for i, path := range paths {
 		keys[i] = m.probe(path)
 	}
-	table := m.newMemo(len(keys))
+	table := m.newMemo(n, len(keys))
 	return func() V {
 		if table.pause > 0 {
 			table.pause--
@@ -57,7 +64,7 @@ func (m *Machine) memoised(n *node, compute func() V) func() V {
 		sum := uint64(0)
 		for i, key := range keys {
 			values[i] = key.get()
-			sum = mix(sum, values[i])
+			sum = heap.Hash(sum, values[i])
 		}
 		result := table.find(sum, &values)
 		if result == heap.None {
@@ -69,14 +76,14 @@ func (m *Machine) memoised(n *node, compute func() V) func() V {
 }
 
 // memoisedTest is memoised for a test of one value.
-func (m *Machine) memoisedTest(test func(V) bool) func(V) bool {
-	table := m.newMemo(1)
+func (m *Machine) memoisedTest(set *node, test func(V) bool) func(V) bool {
+	table := m.newMemo(set, 1)
 	return func(v V) bool {
 		if table.pause > 0 {
 			table.pause--
 			return test(v)
 		}
-		values, sum := [maxKeys]V{v}, mix(0, v)
+		values, sum := [maxKeys]V{v}, heap.Hash(0, v)
 		result := table.find(sum, &values)
 		if result == heap.None {
 			result = heap.Bool(test(v))
@@ -85,8 +92,6 @@ func (m *Machine) memoisedTest(test func(V) bool) func(V) bool {
 		return result == heap.True
 	}
 }
-
-func mix(sum uint64, v V) uint64 { return (sum>>32 ^ sum ^ uint64(v)<<16) * 0x9E3779B97F4A7C15 }
 
 func (t *memo) row(sum uint64) []V {
 	start := int(uint32(sum>>40)&t.mask) * (t.width + 1)
@@ -123,9 +128,9 @@ func (t *memo) review() {
 	size, hits, misses := len(t.rows)/(t.width+1), t.hits, t.misses
 	t.hits, t.misses = 0, 0
 	isOfUse := 3*hits > misses
-	switch grown := max(firstRows, 4*size); {
+	switch grown := max(firstRows, 2*size); {
 	case hits > 200*misses:
-	case (size < freeRows || isOfUse && size < maxRows) && t.machine.memoWords < maxMemoWords:
+	case (size < freeRows || isOfUse && size < t.maxRows) && t.machine.memoWords < maxMemoWords:
 		t.resize(grown)
 	case !isOfUse:
 		t.pause, t.nextPause = t.nextPause, 4*t.nextPause
@@ -139,7 +144,7 @@ func (t *memo) resize(size int) {
 	for ; len(old) > 0; old = old[t.width+1:] {
 		sum := uint64(0)
 		for _, key := range old[:t.width] {
-			sum = mix(sum, key)
+			sum = heap.Hash(sum, key)
 		}
 		if old[t.width] != heap.None {
 			copy(t.row(sum), old[:t.width+1])
