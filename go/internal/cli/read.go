@@ -11,6 +11,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/tlacover/tlacover/go/cover"
+	"github.com/tlacover/tlacover/go/internal/eval/tree"
 	"github.com/tlacover/tlacover/go/internal/format/coverfile"
 	"github.com/tlacover/tlacover/go/internal/format/export"
 	"github.com/tlacover/tlacover/go/internal/model/graph"
@@ -59,6 +60,9 @@ func openCover(path string) (*coverfile.File, error) {
 func verifyCommand() *cobra.Command {
 	return coverReader("verify FILE.cover", "Check that every path is a walk and every edge is used", nil,
 		func(command *cobra.Command, file *coverfile.File, g *graph.Graph) error {
+			if err := checkTree(file); err != nil {
+				return err
+			}
 			reader := file.NewPathReader(g)
 			report := progress.New(command.ErrOrStderr())
 			report.Status(fmt.Sprintf("verifying %d steps", file.Steps))
@@ -74,6 +78,14 @@ func verifyCommand() *cobra.Command {
 				progress.Count(file.Paths, "path"), progress.Count(file.Steps, "step"), progress.Count(file.Edges, "edge"))
 			return err
 		})
+}
+
+func checkTree(file *coverfile.File) error {
+	text, err := file.ReadTree()
+	if err == nil && text != nil {
+		_, err = tree.Parse(text)
+	}
+	return err
 }
 
 var exportFormats = []string{"json", "itf", "dot"}

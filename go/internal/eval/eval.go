@@ -23,8 +23,9 @@ type Options struct {
 	ViewMayMerge bool
 	// SkipsTemporal leaves temporal properties to another checker. Without it, they are unsupported.
 	SkipsTemporal bool
-	// Print takes what the spec prints, and Progress the number of states so far. Workers call them at any time; either may be nil.
+	// Print and Skipped are the machine's, and Progress takes the number of states so far. Workers call them at any time; each may be nil.
 	Print    func(string)
+	Skipped  func(*machine.Error)
 	Progress func(states int)
 }
 
@@ -117,7 +118,7 @@ func (e *explorer) expandLevel(start, end int) (first *fault) {
 func (e *explorer) machineOptions(isPrecise bool) machine.Options {
 	options := machine.Options{Stop: &e.stop, Listed: e.Listed, IsPrecise: isPrecise}
 	if !isPrecise {
-		options.Print = e.Print
+		options.Print, options.Skipped = e.Print, e.Skipped
 	}
 	return options
 }

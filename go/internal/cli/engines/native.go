@@ -8,6 +8,7 @@ import (
 	"sync"
 
 	"github.com/tlacover/tlacover/go/internal/eval"
+	"github.com/tlacover/tlacover/go/internal/eval/machine"
 	"github.com/tlacover/tlacover/go/internal/eval/tree"
 	"github.com/tlacover/tlacover/go/internal/model/graph"
 	"github.com/tlacover/tlacover/go/internal/progress"
@@ -25,6 +26,8 @@ type native struct {
 	// isAlone is set if TLC does not explore the model too.
 	isAlone bool
 	parsed  tlc.Parsed
+
+	hasSkipped sync.Once
 
 	done   chan struct{}
 	result *tlc.Result
@@ -62,7 +65,7 @@ func (n *native) run(ctx context.Context) (*tlc.Result, error) {
 		ViewMayMerge: len(n.parsed.Declared.GetHidden()) > 0, SkipsTemporal: !n.isAlone,
 	}
 	if n.isAlone {
-		options.Print = n.printer()
+		options.Print, options.Skipped = n.printer(), n.noteSkipped
 		options.Progress = func(states int) { n.report.Status(fmt.Sprintf("model checking: %d states", states)) }
 	}
 	found, err := eval.Explore(ctx, t, options)
@@ -105,6 +108,12 @@ func (n *native) explainCut(cut *eval.Cut) error {
 	}
 	states, err := stream.Adopt(n.parsed.Declared, cut.Found)
 	return errors.Join(tlc.WithGrowth(limit, states), err)
+}
+
+func (n *native) noteSkipped(cause *machine.Error) {
+	n.hasSkipped.Do(func() {
+		n.report.Notice("a branch of a step cannot be evaluated, and so gives no edge. It is no error, since an earlier one holds: " + n.describe(cause))
+	})
 }
 
 // printer shows each thing that the spec prints once, since the evaluator repeats and spares evaluations as it likes.

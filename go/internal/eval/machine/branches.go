@@ -91,8 +91,12 @@ func (m *Machine) takeAsTest(w *witness, b *branch) (goesOn, triesNext bool) {
 		return goesOn, goesOn && (w.isLabelling || !w.isFound)
 	}
 	goesOn = true
-	if err := m.try(func() { goesOn = m.take(b) }); err != nil && (w.isPast || err.Kind == Unsupported) {
+	switch err := m.try(func() { goesOn = m.take(b) }); {
+	case err == nil:
+	case w.isPast || err.Kind == Unsupported:
 		panic(err)
+	case m.Skipped != nil:
+		m.Skipped(err)
 	}
 	return goesOn, goesOn
 }

@@ -22,6 +22,8 @@ type Options struct {
 	Stop *atomic.Bool
 	// Print takes what the spec prints. It may be nil.
 	Print func(string)
+	// Skipped takes the error of a branch that gives no step, since an earlier one has passed the test. It may be nil.
+	Skipped func(*Error)
 	// Listed are the operators that are actions, in place of the default rule.
 	Listed []string
 	// IsPrecise keeps equal expressions apart, so that an error cites the right one. It is slower.
