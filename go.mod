@@ -4,8 +4,10 @@ go 1.24.0
 
 require (
 	github.com/anishathalye/porcupine v1.3.1
+	github.com/hashicorp/golang-lru/v2 v2.0.7
 	github.com/spf13/cobra v1.10.2
 	go.etcd.io/raft/v3 v3.6.0
+	golang.org/x/sync v0.19.0
 	google.golang.org/protobuf v1.36.11
 )
 

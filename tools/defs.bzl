@@ -28,9 +28,10 @@ def _build_properties(exec_properties):
 def _flags(options):
     return ["--%s=%s" % option for option in options.items() if option[1] != None]
 
-def _model_flags(actions, type_invariant, max_states, tlc_timeout, heap, java_options, engine):
-    options = {"engine": engine, "heap": heap, "max-states": max_states, "timeout": tlc_timeout, "type-invariant": type_invariant}
-    return _flags(options) + ["--action=" + action for action in actions] + ["--java-option=" + option for option in java_options]
+def _model_flags(actions, type_invariant, max_states, tlc_timeout, heap, java_options, engine, result, observe):
+    options = {"engine": engine, "heap": heap, "max-states": max_states, "result": result, "timeout": tlc_timeout, "type-invariant": type_invariant}
+    lists = {"action": actions, "java-option": java_options, "observe": observe}
+    return _flags(options) + ["--%s=%s" % (flag, value) for flag, values in lists.items() for value in values]
 
 def tla_counterexample(
         name,
@@ -43,6 +44,8 @@ def tla_counterexample(
         heap = None,
         java_options = [],
         engine = None,
+        result = None,
+        observe = [],
         **kwargs):
     """Writes TLC's trace of a violation or deadlock. The build fails if the model passes.
 
@@ -57,6 +60,8 @@ def tla_counterexample(
       heap: The most memory for TLC, such as "8g".
       java_options: Options for TLC's JVM, such as "-Dname=value".
       engine: What checks the model: "both" (the default), "tlc" or "native".
+      result: The variable whose next value is what a step returns, and no part of the state.
+      observe: The definitions that are compared like variables.
       **kwargs: The usual attributes of a rule.
     """
     tla_trace(
@@ -64,7 +69,7 @@ def tla_counterexample(
         spec = spec,
         config = config,
         out = name + ".itf.json",
-        flags = _model_flags(actions, type_invariant, max_states, tlc_timeout, heap, java_options, engine),
+        flags = _model_flags(actions, type_invariant, max_states, tlc_timeout, heap, java_options, engine, result, observe),
         **kwargs
     )
 
@@ -87,6 +92,9 @@ def tla_model_test(
         java_options = [],
         require_all_actions = False,
         engine = None,
+        result = None,
+        observe = [],
+        edge_pairs = False,
         **kwargs):
     """Model-checks a spec, covers its transitions, and replays them in a Go test.
 
@@ -111,6 +119,9 @@ def tla_model_test(
       java_options: Options for TLC's JVM, such as "-Dname=value".
       require_all_actions: The build fails if an action never fires.
       engine: What checks the model: "both" (the default), "tlc" or "native".
+      result: The variable whose next value is what a step returns, and no part of the state.
+      observe: The definitions that are compared like variables.
+      edge_pairs: The paths take every pair of consecutive edges.
       **kwargs: The usual attributes of a test and of go_test.
     """
     common = _take(kwargs, _COMMON_ATTRS)
@@ -121,10 +132,11 @@ def tla_model_test(
     # The parts are built only for what needs them, so a manual test costs //... nothing.
     part = dict(common, exec_properties = _build_properties(exec_properties), tags = ["manual"], testonly = True)
     model = dict(part, spec = spec, config = config)
-    flags = _model_flags(actions, type_invariant, max_states, tlc_timeout, heap, java_options, engine)
+    flags = _model_flags(actions, type_invariant, max_states, tlc_timeout, heap, java_options, engine, result, observe)
     tla_cover(
         name = name + ".cover",
         flags = flags + _flags({
+            "edge-pairs": edge_pairs or None,
             "max-path-length": max_path_length,
             "require-all-actions": require_all_actions or None,
             "reset-cost": reset_cost,

@@ -82,12 +82,16 @@ type file struct {
 	Module, Package, Schema         string
 	Variables, Constants            []field
 	Actions                         []action
+	HasResults                      bool
 	Declarations, Markers, Literals []string
 }
 
 type action struct {
-	Name, GoName string
-	Parameters   []field
+	// Name is safe in a comment, and Text is the name itself.
+	Name, Text, GoName, Constant string
+	Parameters                   []field
+	// Result is nil unless the model has results.
+	Result *field
 }
 
 type field struct {
@@ -105,18 +109,32 @@ func (g *generator) describe(module, packageName string) file {
 		actionNames = append(actionNames, a.Name)
 	}
 	for i, method := range newNamespace(reservedMethods...).claimAll("", actionNames, "Action") {
-		parameters := newNamespace()
-		var names []string
-		for _, parameter := range s.Actions[i].Parameters {
-			names = append(names, parameters.claim(parameterName(parameter.Name)))
-		}
-		f.Actions = append(f.Actions, action{commentText(actionNames[i]), method, g.fields(s.Actions[i].Parameters, names)})
+		f.Actions = append(f.Actions, g.action(s.Actions[i], method))
 	}
 	for i, variable := range f.Variables {
 		f.Variables[i].Constant = g.global.claim("Var" + variable.GoName)
 	}
+	// These come last, so that they take no name that released bindings have.
+	for i, a := range f.Actions {
+		f.Actions[i].Constant = g.global.claim("Action" + a.GoName)
+	}
+	f.HasResults = s.ResultName() != ""
 	f.Declarations, f.Markers, f.Literals = g.declarations, g.markers, g.literals
 	return f
+}
+
+func (g *generator) action(declared schema.Action, method string) action {
+	parameters := newNamespace()
+	var names []string
+	for _, parameter := range declared.Inputs() {
+		names = append(names, parameters.claim(parameterName(parameter.Name)))
+	}
+	a := action{Name: commentText(declared.Name), Text: declared.Name, GoName: method, Parameters: g.fields(declared.Inputs(), names)}
+	if result := declared.Result(); result != nil {
+		a.Result = &g.fields([]schema.Field{*result}, []string{"of" + method})[0]
+		a.Result.Name = commentText(result.Name)
+	}
+	return a
 }
 
 func (g *generator) fields(declared []schema.Field, goNames []string) []field {

@@ -1,6 +1,8 @@
 package runner
 
 import (
+	"fmt"
+	"reflect"
 	"runtime"
 	"time"
 
@@ -53,3 +55,48 @@ func Omit(variables ...Variable) Option {
 
 // WithoutCloning replays each path from Reset, even if the driver has Clone.
 func WithoutCloning() Option { return func(s *settings) { s.NoCloning = true } }
+
+// An Action is the name of one of the spec's actions.
+type Action string
+
+// Refuses also calls these actions where the spec forbids them: in each state, with all the
+// arguments that they have anywhere in the model. The driver must then return [ErrRefused] and change nothing.
+func Refuses(actions ...Action) Option {
+	return func(s *settings) {
+		if s.Refused == nil {
+			s.Refused = []string{}
+		}
+		for _, action := range actions {
+			s.Refused = append(s.Refused, string(action))
+		}
+	}
+}
+
+// ResetAfterRefusal is for code that a refusal spoils, as a panic can. Each refusal then ends a path
+// of its own, and the state after it is not compared.
+func ResetAfterRefusal() Option { return func(s *settings) { s.ResetsAfterRefusal = true } }
+
+// FollowChoices lets the code pick any outcome that the spec allows for a step. The runner then finds
+// its own way through the model, in place of the cover's paths, and reports the outcomes that were never chosen.
+func FollowChoices() Option { return func(s *settings) { s.FollowsChoices = true } }
+
+// Synctest gives each path a new driver in a testing/synctest bubble, and waits after each call until all
+// its goroutines are blocked. One that is left after TearDown is a failure. It needs Go 1.25 or later.
+func Synctest() Option { return func(s *settings) { s.Synctest = true } }
+
+// Invariant calls check after Reset and after each step, once the state has matched. D is the driver's type.
+//
+//	model.Run(t, newDriver, runner.Invariant((*driver).checkIndex))
+func Invariant[D any](check func(D) error) Option {
+	return func(s *settings) {
+		s.Invariants = append(s.Invariants, engine.Invariant{
+			Fits: func(driver any) error {
+				if _, fits := driver.(D); !fits {
+					return fmt.Errorf("runner.Invariant is for a %s, but the driver is a %T; give it a function of that", reflect.TypeFor[D](), driver)
+				}
+				return nil
+			},
+			Check: func(driver any) error { return check(driver.(D)) },
+		})
+	}
+}

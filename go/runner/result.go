@@ -2,6 +2,7 @@ package runner
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/tlacover/tlacover/go/internal/progress"
@@ -16,15 +17,28 @@ type Result struct {
 	Paths, Steps      int64
 	// SharedSteps are those of Steps that a clone of the driver had already taken.
 	SharedSteps int64
+	// Refusals counts the distinct ones that [Refuses] added.
+	Refusals int64
+	// NeverChosen counts the edges whose step the code took under [FollowChoices], always with another outcome.
+	NeverChosen int64
 	// Omitted are the variables that were not compared, by choice or because of a VIEW.
 	Omitted []Variable
 
 	// traceNotes tell how the steps that were replayed differ from a trace's own.
 	traceNotes string
+	// notes tell what the options added.
+	notes []string
 }
 
 func resultOf(o replay.Outcome) Result {
 	r := Result{Edges: o.Edges, TotalEdges: o.TotalEdges, Paths: o.Paths, Steps: o.Steps, SharedSteps: o.SharedSteps, traceNotes: o.TraceNotes}
+	r.notes = slices.DeleteFunc(o.Notes, func(note string) bool { return note == "" })
+	for _, count := range o.Refusals {
+		r.Refusals += count
+	}
+	if o.Choices != nil {
+		r.NeverChosen = int64(len(o.Choices.NeverChosen))
+	}
 	for _, name := range o.Omitted {
 		r.Omitted = append(r.Omitted, Variable(name))
 	}
@@ -44,6 +58,9 @@ func (r Result) String() string {
 	if r.SharedSteps > 0 {
 		text += fmt.Sprintf(", of which clones spared %d", r.SharedSteps)
 	}
+	for _, note := range r.notes {
+		text += "; " + note
+	}
 	if len(r.Omitted) > 0 {
 		text += "; not compared: " + strings.Trim(fmt.Sprint(r.Omitted), "[]")
 	}
@@ -53,13 +70,13 @@ func (r Result) String() string {
 // A Failure is a step at which the driver did not match the spec, returned an
 // error, panicked or hung. It describes the shortest trace that was found to show it.
 type Failure struct {
-	// Path is the index, from 0, of the cover's path that failed first. It is 0 for a [Trace].
+	// Path is the index, from 0, of the cover's path that failed first. It is 0 for a [Trace], and under [FollowChoices].
 	Path int64
 	// Step is the last of the reported trace, and counts from 1. Step 0 is Reset.
 	Step int
-	// Action is the step's label, such as Place(2), or "Reset".
+	// Action is the step's label, such as Place(2), or "Reset", or "TearDown" under [Synctest].
 	Action string
-	// Differences name each field that differs, if the states do.
+	// Differences name each field that differs, if the states or the results do.
 	Differences []string
 
 	text  string

@@ -69,5 +69,5 @@ func run(t testing.TB, b engine.Binding, options []Option) {
 	}
 	summary := slices.DeleteFunc(append([]string{resultOf(outcome).String()}, outcome.Checks...), func(part string) bool { return part == "" })
 	// Unlike t.Log, this shows in a passing test's log without -v.
-	fmt.Printf("tlacover: %s%s: %s\n", t.Name(), s.Shard, strings.Join(summary, "; "))
+	fmt.Printf("tlacover: %s%s: %s\n", t.Name(), s.Shard, strings.Join(append([]string{strings.Join(summary, "; ")}, outcome.Details...), "\n  "))
 }

@@ -9,6 +9,7 @@ import (
 // An UntypedDriver needs no bindings. Its values have the form of `tlacover export
 // --format json`: bool, int, string, []any, map[string]any, and nil for a pick
 // that is not made. It may also have Steer(target map[string]any) and TearDown().
+// If the model has results, it must have Result() any, which gives that of the last step.
 type UntypedDriver interface {
 	// Init is called once. An action's id is its index in actions.
 	Init(constants map[string]any, actions []string) error

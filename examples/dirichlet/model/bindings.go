@@ -59,6 +59,11 @@ const (
 	VarCount  runner.Variable = "count"
 )
 
+// The actions, for runner.Refuses.
+const (
+	ActionPlace runner.Action = "Place"
+)
+
 // Run replays the cover, or this shard's part of it, and fails the test at a mismatch.
 func Run[D Driver](t testing.TB, newDriver func(Constants) D, options ...runner.Option) {
 	t.Helper()
@@ -99,6 +104,8 @@ type machine struct {
 	driver Driver
 	got    State
 }
+
+func (m *machine) Driver() any { return m.driver }
 
 func (m *machine) decode(state []bind.Ref) State {
 	return State{

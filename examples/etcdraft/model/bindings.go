@@ -139,6 +139,16 @@ const (
 	VarNetwork runner.Variable = "network"
 )
 
+// The actions, for runner.Refuses.
+const (
+	ActionCampaign  runner.Action = "Campaign"
+	ActionDeliver   runner.Action = "Deliver"
+	ActionHeartbeat runner.Action = "Heartbeat"
+	ActionLose      runner.Action = "Lose"
+	ActionPropose   runner.Action = "Propose"
+	ActionRestart   runner.Action = "Restart"
+)
+
 // Run replays the cover, or this shard's part of it, and fails the test at a mismatch.
 func Run[D Driver](t testing.TB, newDriver func(Constants) D, options ...runner.Option) {
 	t.Helper()
@@ -186,6 +196,8 @@ type machine struct {
 	driver Driver
 	got    State
 }
+
+func (m *machine) Driver() any { return m.driver }
 
 func (m *machine) decode(state []bind.Ref) State {
 	return State{

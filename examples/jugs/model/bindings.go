@@ -71,6 +71,13 @@ const (
 	VarLevel runner.Variable = "level"
 )
 
+// The actions, for runner.Refuses.
+const (
+	ActionEmpty runner.Action = "Empty"
+	ActionFill  runner.Action = "Fill"
+	ActionPour  runner.Action = "Pour"
+)
+
 // Run replays the cover, or this shard's part of it, and fails the test at a mismatch.
 func Run[D Driver](t testing.TB, newDriver func(Constants) D, options ...runner.Option) {
 	t.Helper()
@@ -112,6 +119,8 @@ type machine struct {
 	driver Driver
 	got    State
 }
+
+func (m *machine) Driver() any { return m.driver }
 
 func (m *machine) decode(state []bind.Ref) State {
 	return State{

@@ -144,6 +144,17 @@ const (
 	VarSent     runner.Variable = "sent"
 )
 
+// The actions, for runner.Refuses.
+const (
+	ActionCampaign        runner.Action = "Campaign"
+	ActionPropose         runner.Action = "Propose"
+	ActionReceiveAccept   runner.Action = "ReceiveAccept"
+	ActionReceiveAccepted runner.Action = "ReceiveAccepted"
+	ActionReceivePrepare  runner.Action = "ReceivePrepare"
+	ActionReceivePromise  runner.Action = "ReceivePromise"
+	ActionRestart         runner.Action = "Restart"
+)
+
 // Run replays the cover, or this shard's part of it, and fails the test at a mismatch.
 func Run[D Driver](t testing.TB, newDriver func(Constants) D, options ...runner.Option) {
 	t.Helper()
@@ -194,6 +205,8 @@ type machine struct {
 	driver Driver
 	got    State
 }
+
+func (m *machine) Driver() any { return m.driver }
 
 func (m *machine) decode(state []bind.Ref) State {
 	return State{

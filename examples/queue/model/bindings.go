@@ -65,6 +65,12 @@ const (
 	VarAsleep   runner.Variable = "asleep"
 )
 
+// The actions, for runner.Refuses.
+const (
+	ActionGet runner.Action = "Get"
+	ActionPut runner.Action = "Put"
+)
+
 // Run replays the cover, or this shard's part of it, and fails the test at a mismatch.
 func Run[D Driver](t testing.TB, newDriver func(Constants) D, options ...runner.Option) {
 	t.Helper()
@@ -107,6 +113,8 @@ type machine struct {
 	driver Driver
 	got    State
 }
+
+func (m *machine) Driver() any { return m.driver }
 
 func (m *machine) decode(state []bind.Ref) State {
 	return State{

@@ -77,6 +77,12 @@ const (
 	VarAcross runner.Variable = "across"
 )
 
+// The actions, for runner.Refuses.
+const (
+	ActionCross  runner.Action = "Cross"
+	ActionRefuse runner.Action = "Refuse"
+)
+
 // Run replays the cover, or this shard's part of it, and fails the test at a mismatch.
 func Run[D Driver](t testing.TB, newDriver func(Constants) D, options ...runner.Option) {
 	t.Helper()
@@ -117,6 +123,8 @@ type machine struct {
 	driver Driver
 	got    State
 }
+
+func (m *machine) Driver() any { return m.driver }
 
 func (m *machine) decode(state []bind.Ref) State {
 	return State{

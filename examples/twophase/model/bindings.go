@@ -114,6 +114,17 @@ const (
 	VarSent   runner.Variable = "sent"
 )
 
+// The actions, for runner.Refuses.
+const (
+	ActionBegin              runner.Action = "Begin"
+	ActionReceiveDecision    runner.Action = "ReceiveDecision"
+	ActionReceivePrepare     runner.Action = "ReceivePrepare"
+	ActionReceiveVote        runner.Action = "ReceiveVote"
+	ActionRestartCoordinator runner.Action = "RestartCoordinator"
+	ActionRestartShard       runner.Action = "RestartShard"
+	ActionTimeout            runner.Action = "Timeout"
+)
+
 // Run replays the cover, or this shard's part of it, and fails the test at a mismatch.
 func Run[D Driver](t testing.TB, newDriver func(Constants) D, options ...runner.Option) {
 	t.Helper()
@@ -153,6 +164,8 @@ type machine struct {
 	driver Driver
 	got    State
 }
+
+func (m *machine) Driver() any { return m.driver }
 
 func (m *machine) decode(state []bind.Ref) State {
 	return State{

@@ -110,6 +110,20 @@ const (
 	VarReplicaState runner.Variable = "replicaState"
 )
 
+// The actions, for runner.Refuses.
+const (
+	ActionReceiveClientQuery            runner.Action = "ReceiveClientQuery"
+	ActionReceiveDoViewChangeQuorum     runner.Action = "ReceiveDoViewChangeQuorum"
+	ActionReceiveDownloadChunkLeader    runner.Action = "ReceiveDownloadChunkLeader"
+	ActionReceiveDownloadChunkSecondary runner.Action = "ReceiveDownloadChunkSecondary"
+	ActionReceivePrepare                runner.Action = "ReceivePrepare"
+	ActionReceivePrepareOKQuorum        runner.Action = "ReceivePrepareOKQuorum"
+	ActionReceiveStartDownload          runner.Action = "ReceiveStartDownload"
+	ActionReceiveStartView              runner.Action = "ReceiveStartView"
+	ActionReceiveStartViewChangeQuorum  runner.Action = "ReceiveStartViewChangeQuorum"
+	ActionTimeoutStartViewChange        runner.Action = "TimeoutStartViewChange"
+)
+
 // Run replays the cover, or this shard's part of it, and fails the test at a mismatch.
 func Run[D Driver](t testing.TB, newDriver func(Constants) D, options ...runner.Option) {
 	t.Helper()
@@ -156,6 +170,8 @@ type machine struct {
 	driver Driver
 	got    State
 }
+
+func (m *machine) Driver() any { return m.driver }
 
 func (m *machine) decode(state []bind.Ref) State {
 	return State{

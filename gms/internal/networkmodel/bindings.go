@@ -245,6 +245,18 @@ const (
 	VarReplicaState  runner.Variable = "replicaState"
 )
 
+// The actions, for runner.Refuses.
+const (
+	ActionCompact     runner.Action = "Compact"
+	ActionCrash       runner.Action = "Crash"
+	ActionReceive     runner.Action = "Receive"
+	ActionRefuseQuery runner.Action = "RefuseQuery"
+	ActionRetransmit  runner.Action = "Retransmit"
+	ActionSubmit      runner.Action = "Submit"
+	ActionSync        runner.Action = "Sync"
+	ActionTimeout     runner.Action = "Timeout"
+)
+
 // Run replays the cover, or this shard's part of it, and fails the test at a mismatch.
 func Run[D Driver](t testing.TB, newDriver func(Constants) D, options ...runner.Option) {
 	t.Helper()
@@ -306,6 +318,8 @@ type machine struct {
 	driver Driver
 	got    State
 }
+
+func (m *machine) Driver() any { return m.driver }
 
 func (m *machine) decode(state []bind.Ref) State {
 	return State{

@@ -39,6 +39,7 @@ and TLC's verdict and trace are printed and saved.`
 	flags.BoolVarP(&c.quiet, "quiet", "q", false, "print no summary")
 	registerOutput(command, &c.target.Output)
 	registerRequireAllActions(command, &c.target.RequiresAllActions)
+	registerEdgePairs(command, &c.target.TakesEdgePairs)
 	flags.IntVar(&c.resetCost, "reset-cost", 0, "minimise steps + `N` x paths, in place of paths first")
 	flags.IntVar(&c.target.MaxPathLength, "max-path-length", 0, "let no path have more than `N` steps")
 	return command
@@ -97,7 +98,11 @@ func registerOutput(command *cobra.Command, output *pipeline.Output) {
 	command.Flags().BoolVar(&output.Record, "record", true, "list the inputs in FILE.inputs, so that a stale file is noticed")
 }
 
-const requireAllActions = "require-all-actions"
+const requireAllActions, edgePairs = "require-all-actions", "edge-pairs"
+
+func registerEdgePairs(command *cobra.Command, isSet *bool) {
+	command.Flags().BoolVar(isSet, edgePairs, false, "take every pair of consecutive edges, to find state that the spec does not show")
+}
 
 func registerRequireAllActions(command *cobra.Command, isSet *bool) {
 	command.Flags().BoolVar(isSet, requireAllActions, false, "fail if an action never fires")

@@ -19,12 +19,10 @@ import (
 	"github.com/tlacover/tlacover/go/internal/progress"
 )
 
-const skeletonFile = "model_test.go"
-
 type initFlags struct {
 	modelFlags
 	packageName, folder string
-	requiresAllActions  bool
+	target              pipeline.Target
 }
 
 func initCommand() *cobra.Command {
@@ -33,14 +31,16 @@ func initCommand() *cobra.Command {
 	command := fileCommand("init Spec.tla", "Start a model test in a Go package, without Bazel", []string{"tla"}, check, i.run)
 	command.Long = `Start a model test in a Go package, without Bazel.
 
-It writes the cover, the bindings and ` + skeletonFile + `, a driver for you to fill in, and
-overwrites no file. If the module cannot import the runner, it also copies that to
-third_party/tlacover and adds it to go.mod. From then on, use go generate and go test.`
+It writes the cover, the bindings and model_test.go, a driver for you to fill in, and
+overwrites no file. For a second spec in the package, it names these after the spec.
+If the module cannot import the runner, it also copies that to third_party/tlacover
+and adds it to go.mod. From then on, use go generate and go test.`
 	command.Example = "  tlacover init spec/Queue.tla --config spec/small.cfg -o queue"
 	i.register(command, allCores)
 	command.Flags().StringVar(&i.packageName, "package", "model", "the `name` of the bindings' package and folder")
 	command.Flags().StringVarP(&i.folder, "output", "o", ".", "the `folder` of the package to test")
-	registerRequireAllActions(command, &i.requiresAllActions)
+	registerRequireAllActions(command, &i.target.RequiresAllActions)
+	registerEdgePairs(command, &i.target.TakesEdgePairs)
 	command.MarkFlagDirname("output")
 	return command
 }
@@ -49,15 +49,23 @@ func (i *initFlags) run(command *cobra.Command, path string) error {
 	ctx, cancel := i.withTimeout(command.Context())
 	defer cancel()
 	i.spec.Path = path
-	testPath, bindingsPath := filepath.Join(i.folder, skeletonFile), filepath.Join(i.folder, i.packageName, bindingsFile)
-	if scaffold.Exists(testPath) {
-		return fmt.Errorf("%s exists, and init overwrites nothing; run `go generate` to update the bindings, or give -o another folder", testPath)
-	}
 	loaded, err := pipeline.Load(i.spec)
 	if err != nil {
 		return err
 	}
-	module, skeleton, err := i.plan(ctx, command, loaded.Module())
+	names := scaffold.ChooseNames(i.folder, loaded.Module())
+	if !command.Flags().Changed("package") {
+		i.packageName = names.Bindings
+	}
+	names.Bindings = i.packageName
+	testPath, bindingsPath := filepath.Join(i.folder, names.File), filepath.Join(i.folder, i.packageName, bindingsFile)
+	if scaffold.Exists(testPath) {
+		return fmt.Errorf("%s exists, and init overwrites nothing; run `go generate` to update the bindings, or give -o another folder", testPath)
+	}
+	if other := scaffold.SpecOfBindings(bindingsPath); other != "" && other != loaded.Module() {
+		return fmt.Errorf("%s is for %s.tla; give --package another name", bindingsPath, other)
+	}
+	module, skeleton, err := i.plan(ctx, command, loaded.Module(), names)
 	if err != nil {
 		return err
 	}
@@ -102,8 +110,8 @@ func (i *initFlags) run(command *cobra.Command, path string) error {
 }
 
 // plan finds out all that can be known before TLC runs.
-func (i *initFlags) plan(ctx context.Context, command *cobra.Command, specName string) (*scaffold.Module, scaffold.Skeleton, error) {
-	skeleton := scaffold.Skeleton{Bindings: i.packageName}
+func (i *initFlags) plan(ctx context.Context, command *cobra.Command, specName string, names scaffold.Names) (*scaffold.Module, scaffold.Skeleton, error) {
+	skeleton := scaffold.Skeleton{Names: names}
 	folder, err := filepath.Abs(i.folder)
 	if err != nil {
 		return nil, skeleton, err
@@ -127,7 +135,7 @@ func (i *initFlags) plan(ctx context.Context, command *cobra.Command, specName s
 	skeleton.Commands = append(skeleton.Commands,
 		append(append([]string{"tlacover", "cover"}, i.arguments(command, folder)...), "-o", cover),
 		[]string{"tlacover", "gen", cover, "--package", i.packageName, "-o", i.packageName})
-	skeleton.Package, err = scaffold.ChoosePackage(folder, i.packageName)
+	skeleton.Package, err = scaffold.ChoosePackage(folder, names)
 	return module, skeleton, err
 }
 
@@ -154,13 +162,19 @@ func (i *initFlags) arguments(command *cobra.Command, folder string) []string {
 	if i.spec.IsHermetic {
 		words = append(words, "--hermetic")
 	}
-	if i.requiresAllActions {
+	if i.target.RequiresAllActions {
 		words = append(words, "--"+requireAllActions)
+	}
+	if i.target.TakesEdgePairs {
+		words = append(words, "--"+edgePairs)
+	}
+	for _, definition := range i.spec.Observed {
+		words = append(words, "--observe", definition)
 	}
 	for _, action := range i.spec.Actions {
 		words = append(words, "--action", action)
 	}
-	for _, name := range []string{"engine", "type-invariant", "workers", "max-states", "timeout", "heap"} {
+	for _, name := range []string{"engine", "result", "type-invariant", "workers", "max-states", "timeout", "heap"} {
 		if flag := command.Flags().Lookup(name); flag.Changed {
 			words = append(words, "--"+name, flag.Value.String())
 		}
@@ -175,7 +189,7 @@ func (i *initFlags) model(ctx context.Context, command *cobra.Command, loaded *p
 	cover := filepath.Join(i.folder, loaded.Module()+".cover")
 	if scaffold.Exists(cover) || scaffold.Exists(inputs.PathOf(cover)) {
 		model, err := loaded.Explore(ctx, report)
-		if err == nil && i.requiresAllActions {
+		if err == nil && i.target.RequiresAllActions {
 			err = model.RequireAllActions()
 		}
 		if err != nil {
@@ -186,8 +200,7 @@ func (i *initFlags) model(ctx context.Context, command *cobra.Command, loaded *p
 	if err := os.MkdirAll(i.folder, 0o755); err != nil {
 		return coverfile.Model{}, nil, fmt.Errorf("%w; give -o a folder that can be written", err)
 	}
-	header, _, err := loaded.MakeCover(ctx, pipeline.Target{
-		Output: pipeline.Output{Path: cover, Record: true}, RequiresAllActions: i.requiresAllActions, Directives: skeleton.Directives(),
-	}, report)
+	i.target.Output, i.target.Directives = pipeline.Output{Path: cover, Record: true}, skeleton.Directives()
+	header, _, err := loaded.MakeCover(ctx, i.target, report)
 	return header.Model, []string{cover}, err
 }

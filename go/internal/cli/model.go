@@ -34,6 +34,20 @@ type modelFlags struct {
 	timeout time.Duration
 }
 
+// A soleValue is a flag that must not be given twice, since the first would be lost.
+type soleValue struct{ target *string }
+
+func (v soleValue) String() string { return *v.target }
+func (v soleValue) Type() string   { return "string" }
+
+func (v soleValue) Set(text string) error {
+	if *v.target != "" {
+		return errors.New("give it only once; a record or a tuple can hold several values")
+	}
+	*v.target = text
+	return nil
+}
+
 func (m *modelFlags) register(command *cobra.Command, workers int) {
 	flags := command.Flags()
 	flags.StringVar(&m.spec.Config, "config", "", "TLC's config `file` (default: the spec's name with .cfg)")
@@ -47,6 +61,8 @@ func (m *modelFlags) register(command *cobra.Command, workers int) {
 	flags.StringVar(&m.spec.Heap, "heap", "", "the most memory for TLC, a `size` such as 8g (default: half of the machine's)")
 	flags.StringVar(&m.spec.TypeInvariant, "type-invariant", "", "the `definition` that gives the variables' types (default: TypeOK)")
 	flags.StringArrayVar(&m.spec.Actions, "action", nil, "an `operator` that is an action, in place of the default rule; may be repeated")
+	flags.Var(soleValue{&m.spec.Result}, "result", "the `variable` whose next value is what a step returns, and no part of the state")
+	flags.StringArrayVar(&m.spec.Observed, "observe", nil, "a `definition` that is compared like a variable; may be repeated")
 	flags.StringArrayVar(&m.spec.JavaOptions, "java-option", nil, "an `option` for TLC's JVM, such as -Dname=value; may be repeated")
 	flags.StringArrayVar(&m.spec.Data, "data", nil, "a `file` that the spec reads by its path from the spec's folder; may be repeated")
 	flags.BoolVar(&m.spec.IsHermetic, "hermetic", false, "fail if the spec reads a file that no flag names")
@@ -62,6 +78,8 @@ func (m *modelFlags) check() error {
 		return fmt.Errorf("--workers must be from 1 to %d", maxWorkers)
 	case m.spec.MaxStates < 1 || m.spec.MaxStates > solverMaxStates:
 		return fmt.Errorf("--max-states must be from 1 to %d", solverMaxStates)
+	case len(slices.Compact(slices.Sorted(slices.Values(m.spec.Observed)))) < len(m.spec.Observed):
+		return errors.New("--observe names a definition twice")
 	case m.timeout <= 0:
 		return errors.New("--timeout must be positive, such as 90s or 2h")
 	case m.spec.Heap != "" && !heapSize.MatchString(m.spec.Heap):

@@ -15,6 +15,7 @@ import (
 	"github.com/tlacover/tlacover/go/internal/format/coverfile"
 	"github.com/tlacover/tlacover/go/internal/format/export"
 	"github.com/tlacover/tlacover/go/internal/model/graph"
+	"github.com/tlacover/tlacover/go/internal/model/pairs"
 	"github.com/tlacover/tlacover/go/internal/progress"
 )
 
@@ -60,13 +61,18 @@ func openCover(path string) (*coverfile.File, error) {
 func verifyCommand() *cobra.Command {
 	return coverReader("verify FILE.cover", "Check that every path is a walk and every edge is used", nil,
 		func(command *cobra.Command, file *coverfile.File, g *graph.Graph) error {
-			if err := checkTree(file); err != nil {
+			if err := errors.Join(checkTree(file), file.ReadDropped(g)); err != nil {
 				return err
 			}
 			reader := file.NewPathReader(g)
 			report := progress.New(command.ErrOrStderr())
 			report.Status(fmt.Sprintf("verifying %d steps", file.Steps))
 			err := cover.Verify(g.Graph, reader.All())
+			if err == nil && file.Checks != nil && file.Checks.EdgePairs > 0 {
+				if missing := pairs.Missing(g.Graph, reader.All()); missing > 0 {
+					err = fmt.Errorf("the paths leave out %s of consecutive edges", progress.Count(missing, "pair"))
+				}
+			}
 			report.Stop()
 			if reader.Err() != nil {
 				return reader.Err()

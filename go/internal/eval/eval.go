@@ -53,7 +53,7 @@ type explorer struct {
 
 // Explore checks a spec and returns its graph. Its error is a *Failure or a *Cut, unless a value does not fit into a graph.
 func Explore(ctx context.Context, t *tree.Tree, options Options) (*graph.Found, error) {
-	e := &explorer{Options: options, tree: t, store: heap.NewStore(t.Texts, t.KeysFirst), states: newStateSet(len(t.Variables))}
+	e := &explorer{Options: options, tree: t, store: heap.NewStore(t.Texts, t.KeysFirst), states: newStateSet(len(t.Variables), len(t.Observed))}
 	defer context.AfterFunc(ctx, func() { e.stop.Store(true) })()
 	if t.View != 0 {
 		// Which of the states with one view is kept must not depend on timing.

@@ -18,11 +18,10 @@ func (e *explorer) export() (*graph.Found, error) {
 	}
 	var lanes []graph.Lane
 	for _, w := range e.workers {
-		lane := graph.Lane{Batches: append(w.batches, w.edges)}
-		for _, label := range w.labels {
-			lane.Labels = append(lane.Labels, exportLabel(out, w.Words(label)))
-		}
-		lanes = append(lanes, lane)
+		lanes = append(lanes, graph.Lane{
+			Labels: w.exportLabels(out, w.labels.all), Batches: append(w.batches, w.edges),
+			DroppedLabels: w.exportLabels(out, w.droppedLabels.all), Dropped: w.dropped,
+		})
 	}
 	// A constant without a value is added later, and must then find its parts.
 	out.SkipsIndex = !slices.Contains(constants, values.Absent)
@@ -39,7 +38,7 @@ func (e *explorer) statesIn(out *heap.Exporter) *graph.Found {
 	e.states.index.Seal()
 	e.workers = nil
 	count := e.states.len()
-	found := &graph.Found{Values: out.To, Initial: e.initial, Variables: make([]values.Ref, 0, count*e.states.width)}
+	found := &graph.Found{Values: out.To, Initial: e.initial, Variables: make([]values.Ref, 0, count*e.states.columns)}
 	stride := uint32(max(count/4+1, 1<<17))
 	for number := range uint32(count) {
 		// A few times, what has been copied makes room for the copies.
@@ -47,7 +46,7 @@ func (e *explorer) statesIn(out *heap.Exporter) *graph.Found {
 			e.states.dropBefore(number)
 			debug.FreeOSMemory()
 		}
-		for _, v := range e.states.state(number) {
+		for _, v := range e.states.row(number)[:e.states.columns] {
 			found.Variables = append(found.Variables, out.Export(v))
 		}
 	}
@@ -68,8 +67,12 @@ func (e *explorer) exportConstants(out *heap.Exporter) (constants []values.Ref, 
 	return constants, err
 }
 
-func exportLabel(out *heap.Exporter, label []heap.V) graph.Label {
-	return graph.Label{Action: label[0].Small(), Parameters: exportAll(out, label[1:])}
+func (w *worker) exportLabels(out *heap.Exporter, labels []heap.V) (exported []graph.Label) {
+	for _, label := range labels {
+		words := w.Words(label)
+		exported = append(exported, graph.Label{Action: words[0].Small(), Parameters: exportAll(out, words[1:])})
+	}
+	return exported
 }
 
 func exportAll(out *heap.Exporter, all []heap.V) []values.Ref {
@@ -89,10 +92,22 @@ func (e *explorer) exportWalk(states [][]heap.V, labels []heap.V) (*graph.Walk, 
 	}
 	walk := &graph.Walk{Values: out.To, Constants: constants}
 	for _, state := range states {
-		walk.States = append(walk.States, exportAll(out, state))
+		walk.States = append(walk.States, exportAll(out, w.withObserved(state)))
 	}
-	for _, label := range labels {
-		walk.Labels = append(walk.Labels, exportLabel(out, w.Words(label)))
-	}
+	walk.Labels = w.exportLabels(out, labels)
 	return walk, out.Err()
+}
+
+// withObserved is for a failure's trace, which is worth showing even if a definition has no value in its last state.
+func (w *worker) withObserved(state []heap.V) []heap.V {
+	columns := slices.Clone(state)
+	w.Load(state)
+	for _, definition := range w.Observed {
+		var v heap.V
+		if w.Guard(func() { v = w.Observe(definition) }) != nil {
+			v = w.Text("<undefined>", false)
+		}
+		columns = append(columns, v)
+	}
+	return columns
 }

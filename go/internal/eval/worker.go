@@ -15,11 +15,10 @@ type worker struct {
 	*machine.Machine
 	explorer *explorer
 
-	// labels are numbered by this worker alone, and batches hold edges as a graph.Lane does.
-	labels        []heap.V
-	numberOfLabel map[heap.V]uint64
-	batches       [][]byte
-	edges         []byte
+	// These hold steps as a graph.Lane does.
+	labels, droppedLabels numbering
+	batches               [][]byte
+	edges, dropped        []byte
 	// stateOfView is for a config with a VIEW, which has one worker.
 	stateOfView map[heap.V]uint32
 
@@ -31,10 +30,25 @@ type worker struct {
 	visit   func() bool
 }
 
+// A numbering counts values from 0, in the order in which it meets them.
+type numbering struct {
+	all     []heap.V
+	numbers map[heap.V]uint64
+}
+
+func (n *numbering) of(v heap.V) uint64 {
+	number, isKnown := n.numbers[v]
+	if !isKnown {
+		number = uint64(len(n.all))
+		n.all, n.numbers[v] = append(n.all, v), number
+	}
+	return number
+}
+
 func (e *explorer) newWorker(isPrecise bool) (*worker, *fault) {
 	m, err := machine.New(e.tree, e.store, e.machineOptions(isPrecise))
-	w := &worker{Machine: m, explorer: e, numberOfLabel: map[heap.V]uint64{}, stateOfView: map[heap.V]uint32{}, source: noParent}
-	w.visit = w.takeStep
+	w := &worker{Machine: m, explorer: e, stateOfView: map[heap.V]uint32{}, source: noParent}
+	w.labels.numbers, w.droppedLabels.numbers, w.visit = map[heap.V]uint64{}, map[heap.V]uint64{}, w.takeStep
 	return w, w.faultOf(err)
 }
 
@@ -108,6 +122,9 @@ func (w *worker) expand(source uint32) {
 	if w.check(Invariant, w.FirstFalse(w.Invariants), nil); w.fault != nil {
 		return
 	}
+	for i, definition := range w.Observed {
+		w.explorer.states.observed(source)[i] = w.Observe(definition)
+	}
 	if len(w.edges) > batchBytes-batchBytes/16 {
 		w.batches, w.edges = append(w.batches, w.edges), make([]byte, 0, batchBytes)
 	}
@@ -125,6 +142,9 @@ func (w *worker) takeStep() bool {
 	w.hasStep = true
 	if w.FirstFalseNext(w.Constraints) != nil || w.FirstFalse(w.StepConstraints) != nil {
 		w.check(Invariant, w.FirstFalseNext(w.Invariants), next)
+		if label := w.LabelIfAny(); label != heap.None {
+			w.dropped = binary.AppendUvarint(binary.AppendUvarint(w.dropped, uint64(w.source)), w.droppedLabels.of(label))
+		}
 	} else if slices.Equal(next, w.current) {
 		w.addEdge(w.source)
 	} else {
@@ -151,14 +171,7 @@ func (w *worker) add(next []heap.V) uint32 {
 }
 
 func (w *worker) addEdge(target uint32) {
-	label := w.Label()
-	number, isKnown := w.numberOfLabel[label]
-	if !isKnown {
-		w.labels = append(w.labels, label)
-		number = uint64(len(w.labels))
-		w.numberOfLabel[label] = number
-	}
-	w.edges = binary.AppendUvarint(binary.AppendUvarint(w.edges, number), uint64(target))
+	w.edges = binary.AppendUvarint(binary.AppendUvarint(w.edges, w.labels.of(w.Label())+1), uint64(target))
 }
 
 // check notes a formula that is false, if any, in the current state or in a step to next.

@@ -11,6 +11,7 @@ import (
 	"github.com/tlacover/tlacover/go/internal/format/coverfile"
 	"github.com/tlacover/tlacover/go/internal/progress"
 	"github.com/tlacover/tlacover/go/internal/replay/blame"
+	"github.com/tlacover/tlacover/go/internal/replay/bubble"
 	"github.com/tlacover/tlacover/go/internal/replay/engine"
 	"github.com/tlacover/tlacover/go/internal/replay/host"
 	"github.com/tlacover/tlacover/go/internal/replay/load"
@@ -36,6 +37,8 @@ type Outcome struct {
 	Omitted    []string
 	// TraceNotes tell how the steps differ from a trace's own.
 	TraceNotes string
+	// Notes tell what the options added, and Details are whole lines that follow the summary.
+	Notes, Details []string
 	// Checks tell what TLC checked of the cover's model, and what weakens that.
 	Checks []string
 }
@@ -45,7 +48,15 @@ func Run(b engine.Binding, r Request) (Outcome, error) {
 	if err := host.BeginReplay(); err != nil {
 		return Outcome{}, err
 	}
+	isInBubble := bubble.IsInside()
+	if isInBubble {
+		// Only one goroutine at a time may call synctest.Wait.
+		r.Workers = min(r.Workers, 1)
+	}
 	outcome, err := r.run(b)
+	if isInBubble {
+		outcome.Notes = append(outcome.Notes, "the test's own bubble allows one worker and no real timeout, unlike runner.Synctest()")
+	}
 	hostErr := host.EndReplay()
 	// A test may expect a failure, as of a seeded bug.
 	_, isFailure := err.(*report.Report)
@@ -64,6 +75,14 @@ func (r Request) run(b engine.Binding) (Outcome, error) {
 		return Outcome{}, fmt.Errorf("runner.Workers(%d) would replay nothing; give 1 or more", r.Workers)
 	case r.StepTimeout < 0:
 		return Outcome{}, fmt.Errorf("runner.StepTimeout(%s) is negative; give 0 for no limit", r.StepTimeout)
+	case r.Refused != nil && len(r.Refused) == 0:
+		return Outcome{}, errors.New("runner.Refuses names no action; give it the bindings' Action constants")
+	case r.ResetsAfterRefusal && r.Refused == nil:
+		return Outcome{}, errors.New("runner.ResetAfterRefusal does nothing without runner.Refuses; add that, or drop it")
+	case r.Synctest && !bubble.IsSupported:
+		return Outcome{}, errors.New("runner.Synctest needs testing/synctest; use Go 1.25 or later")
+	case r.Synctest && bubble.IsInside():
+		return Outcome{}, errors.New("runner.Synctest makes its own bubbles; take the call out of synctest.Test")
 	case r.Trace != "":
 		return r.followTrace(b)
 	}
@@ -103,10 +122,13 @@ func replayPaths(b engine.Binding, session *engine.Session, caveat string) (Outc
 		return Outcome{}, explain(b, session, fault)
 	}
 	total := int64(session.File.Edges)
-	if session.Shard == engine.WholeCover && tally.Edges != total {
+	if session.Shard == engine.WholeCover && !session.FollowsChoices && tally.Edges != total {
 		return Outcome{}, fmt.Errorf("the cover's paths use only %d of its %d edges; make it again with `tlacover cover`", tally.Edges, total)
 	}
-	return Outcome{Tally: tally, TotalEdges: total, Omitted: session.Omitted, Checks: []string{session.Model.Summary(session.Graph), caveat}}, nil
+	return Outcome{
+		Tally: tally, TotalEdges: total, Omitted: session.Omitted, Checks: []string{session.Model.Summary(session.Graph), caveat},
+		Notes: report.Additions(session.Subject, tally), Details: report.NeverChosen(session.Subject, tally),
+	}, nil
 }
 
 func explain(b engine.Binding, session *engine.Session, found *engine.Fault) error {
@@ -149,10 +171,10 @@ func (r Request) followTrace(b engine.Binding) (Outcome, error) {
 
 // follow takes one driver along the walks, once. The flags repeat that.
 func follow(s *engine.Subject, walks []cover.Path, explanation string, flags ...string) (Outcome, error) {
-	fault := s.Attempt(walks...)
+	fault, note := s.Follow(walks)
 	switch {
 	case fault == nil:
-		return Outcome{Tally: engine.Tally{Paths: int64(len(walks)), Steps: int64(engine.CountSteps(walks))}, Omitted: s.Omitted}, nil
+		return Outcome{Tally: engine.Tally{Paths: int64(len(walks)), Steps: int64(engine.CountSteps(walks))}, Omitted: s.Omitted, Notes: []string{note}}, nil
 	case !fault.IsOnWalk:
 		return Outcome{}, fault.AsError()
 	}

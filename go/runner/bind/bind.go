@@ -38,6 +38,18 @@ type Machine interface {
 	TearDown()
 }
 
+// A Returner is a Machine for a model with results. A step's last parameter is then not for the driver.
+type Returner interface {
+	// Returned compares what the last step of an action returned.
+	Returned(action int, want Ref) bool
+	Result(action int) tla.Value
+}
+
+// A Holder is a Machine that hands out its driver. Those of the first release do not.
+type Holder interface {
+	Driver() any
+}
+
 // Values reads the values of a cover. Each worker has its own copy.
 type Values struct {
 	table    *values.Table

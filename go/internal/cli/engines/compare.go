@@ -64,7 +64,31 @@ func compare(theirs, ours *tlc.Result) string {
 	if a.NumStates() != b.NumStates() {
 		return fmt.Sprintf("TLC has %d states, and the evaluator has %d.", a.NumStates(), b.NumStates()) + c.firstRepeat()
 	}
-	return ""
+	return c.compareDropped()
+}
+
+// compareDropped is for graphs with the same edges, whose labels therefore have the same numbers.
+func (c *comparison) compareDropped() string {
+	a, b := c.theirs.Graph, c.ours.Graph
+	show := func(engine string, state, call uint32) string {
+		label := a.Labels[call]
+		return fmt.Sprintf("They part in the last state of this trace:%s\n\nOnly for %s does %s lead out of the constraints.",
+			c.traceTo(state), engine, stream.FormatLabel(a.Values, c.theirs.Actions[label.Action], label.Parameters))
+	}
+	for _, step := range a.Dropped {
+		if !b.IsDropped(c.partners[step.State], step.Call) {
+			return show("TLC", step.State, step.Call)
+		}
+	}
+	if len(a.Dropped) == len(b.Dropped) {
+		return ""
+	}
+	theirState := make([]uint32, len(c.partners))
+	for state, partner := range c.partners {
+		theirState[partner] = uint32(state)
+	}
+	extra := b.Dropped[slices.IndexFunc(b.Dropped, func(step graph.Attempt) bool { return !a.IsDropped(theirState[step.State], step.Call) })]
+	return show("the evaluator", theirState[extra.State], extra.Call)
 }
 
 func (c *comparison) traceTo(state uint32) string {

@@ -39,11 +39,16 @@ func Check(ctx context.Context, sources *source.Sources, choice Choice, options 
 		return nil, err
 	}
 	own := &native{sources: sources, options: options, report: report, isAlone: choice == Native}
+	ctx, refuse := context.WithCancelCause(ctx)
+	defer refuse(nil)
 	ownCtx, cancel := context.WithCancel(ctx)
 	defer func() { cancel(); own.wait() }()
 	options.IsParseOnly = choice == Native
 	options.OnParsed = func(parsed tlc.Parsed) {
-		if own.parsed = parsed; choice != TLC {
+		own.parsed = parsed
+		if err := own.checkRoles(); err != nil {
+			refuse(err)
+		} else if choice != TLC {
 			own.start(ownCtx)
 		}
 	}

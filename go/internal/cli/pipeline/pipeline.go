@@ -18,8 +18,10 @@ import (
 	"github.com/tlacover/tlacover/go/internal/format/atomicfile"
 	"github.com/tlacover/tlacover/go/internal/format/coverfile"
 	"github.com/tlacover/tlacover/go/internal/model/graph"
+	"github.com/tlacover/tlacover/go/internal/model/pairs"
 	"github.com/tlacover/tlacover/go/internal/progress"
 	"github.com/tlacover/tlacover/go/internal/spec/config"
+	"github.com/tlacover/tlacover/go/internal/spec/results"
 	"github.com/tlacover/tlacover/go/internal/spec/source"
 	"github.com/tlacover/tlacover/go/internal/spec/tlc"
 	"github.com/tlacover/tlacover/go/internal/spec/typing"
@@ -133,6 +135,12 @@ func (l *Loaded) Explore(ctx context.Context, report *progress.Reporter) (*Model
 	if err != nil {
 		return nil, err
 	}
+	if spec.Result != "" {
+		report.Status("moving the results to the edges")
+		if result.Graph, err = results.Move(result.Graph, s, spec.Result, hidden); err != nil {
+			return nil, err
+		}
+	}
 	checks := checksOf(sources.Config, result)
 	checks.NeverFire = coverfile.NeverFire(s, result.Graph)
 	return &Model{coverfile.Model{Module: sources.Module, Schema: s, Hidden: hidden, Checks: checks, Tree: result.Tree}, result.Graph, result.Reads}, nil
@@ -169,7 +177,7 @@ func (m *Model) WriteCover(ctx context.Context, path string, report *progress.Re
 
 		debug.FreeOSMemory()
 		report.Status(fmt.Sprintf("covering %d edges", len(edges.Target)))
-		solved, err := cover.Solve(ctx, edges, options...)
+		solved, err := m.solve(ctx, edges, options)
 		if err != nil {
 			return err
 		}
@@ -183,4 +191,11 @@ func (m *Model) WriteCover(ctx context.Context, path string, report *progress.Re
 		err = context.Cause(ctx)
 	}
 	return header, err
+}
+
+func (m *Model) solve(ctx context.Context, edges cover.Graph, options []cover.Option) (coverfile.Solution, error) {
+	if m.Checks.EdgePairs > 0 {
+		return pairs.Solve(ctx, edges, options...)
+	}
+	return cover.Solve(ctx, edges, options...)
 }

@@ -26,12 +26,12 @@ type Output struct {
 // A recipe is all that is known to bear on an output before TLC runs.
 type recipe struct {
 	// The root module and the config are told from other files by their content.
-	Spec, Config, TypeInvariant, Engine  string
-	Files                                map[string]string
-	Actions, JavaOptions, Programs, Data []string
-	MaxStates, MaxPathLength             int
-	ResetCost                            *int
-	RequiresAllActions, IsHermetic       bool
+	Spec, Config, TypeInvariant, Engine, Result    string
+	Files                                          map[string]string
+	Actions, Observed, JavaOptions, Programs, Data []string
+	MaxStates, MaxPathLength                       int
+	ResetCost                                      *int
+	RequiresAllActions, TakesEdgePairs, IsHermetic bool
 }
 
 // Files returns the paths that were looked at for modules, and those of the config, the data and the libraries' jars.
@@ -51,9 +51,9 @@ func (l *Loaded) newRecord(target Target) (*inputs.Record, error) {
 	hashes, record := maps.Clone(l.sources.Hashes), inputs.New()
 	r := recipe{
 		Spec: hashes[l.Path], Config: hashes[l.ConfigPath()], TypeInvariant: l.TypeInvariant, Engine: string(l.Engine), Files: record.Files,
-		Actions: l.Actions, JavaOptions: l.AllJavaOptions(), Data: slices.Sorted(maps.Keys(l.sources.Data)),
+		Result: l.Result, Observed: l.Observed, Actions: l.Actions, JavaOptions: l.AllJavaOptions(), Data: slices.Sorted(maps.Keys(l.sources.Data)),
 		MaxStates: l.MaxStates, MaxPathLength: target.MaxPathLength, ResetCost: target.ResetCost,
-		RequiresAllActions: target.RequiresAllActions, IsHermetic: l.IsHermetic,
+		RequiresAllActions: target.RequiresAllActions, TakesEdgePairs: target.TakesEdgePairs, IsHermetic: l.IsHermetic,
 	}
 	tools := append(filepath.SplitList(os.Getenv("TLACOVER_PLUGIN")), self, l.Jar, os.Getenv("TLACOVER_TLC"))
 	for i, path := range slices.Concat(l.Jars, tools) {

@@ -9,6 +9,7 @@ import (
 	"github.com/tlacover/tlacover/go/cover"
 	"github.com/tlacover/tlacover/go/internal/format/coverfile"
 	"github.com/tlacover/tlacover/go/internal/format/inputs"
+	"github.com/tlacover/tlacover/go/internal/model/pairs"
 	"github.com/tlacover/tlacover/go/internal/progress"
 )
 
@@ -18,6 +19,8 @@ type Target struct {
 	// ResetCost is nil for the fewest paths first, and MaxPathLength is 0 for no limit.
 	ResetCost     *int
 	MaxPathLength int
+	// TakesEdgePairs asks for every pair of consecutive edges, and not only every edge.
+	TakesEdgePairs bool
 	// RequiresAllActions makes an action that never fires an error.
 	RequiresAllActions bool
 	// Directives are go:generate lines that are about to be written beside the cover.
@@ -46,6 +49,9 @@ func (l *Loaded) MakeCover(ctx context.Context, target Target, report *progress.
 	}
 	if err == nil {
 		err = l.addReads(record, target.Path, model.reads)
+	}
+	if err == nil && target.TakesEdgePairs {
+		model.Checks.EdgePairs = pairs.Count(model.Graph.Graph)
 	}
 	if err == nil {
 		_, err = model.WriteCover(ctx, target.Path, report, target.solverOptions()...)

@@ -16,12 +16,13 @@ var notInPackageName = regexp.MustCompile(`[^a-z0-9]`)
 
 // ChoosePackage returns the package for a folder's skeleton: the folder's own, so that
 // State can read unexported fields, or the external test package if a name is taken.
-func ChoosePackage(folder, bindings string) (string, error) {
+func ChoosePackage(folder string, names Names) (string, error) {
 	own := notInPackageName.ReplaceAllString(strings.ToLower(filepath.Base(folder)), "")
 	if !token.IsIdentifier(own) {
 		own = "code"
 	}
-	needed := []string{"driver", "newDriver", "TestModel", "errors", "testing", "tla", bindings}
+	bindings := names.Bindings
+	needed := []string{names.Driver, names.NewDriver, names.Test, "errors", "testing", "tla", bindings}
 	if slices.Index(needed, bindings) < len(needed)-1 {
 		return "", fmt.Errorf("the test needs the name %s for something else; give --package another", bindings)
 	}

@@ -23,13 +23,15 @@ var skeletonTemplate = template.Must(template.New("skeleton").Parse(templateText
 
 // A Skeleton is a test with a driver whose methods are still to be written. It fails until they are.
 type Skeleton struct {
-	// Package is the test's, and Bindings and BindingsPath are the name and path of what it imports.
-	Package, Bindings, BindingsPath string
+	Names
+	// Package is the test's, and BindingsPath is what it imports.
+	Package, BindingsPath string
 	// Commands are for go generate.
 	Commands [][]string
 }
 
-type method struct{ Name, Parameters string }
+// A method has a Result only if the model has results.
+type method struct{ Name, Parameters, Result string }
 
 // Source returns the test for the given bindings.
 func (s Skeleton) Source(bindings []byte) ([]byte, error) {
@@ -44,8 +46,8 @@ func (s Skeleton) Source(bindings []byte) ([]byte, error) {
 	}{Skeleton: s}
 	for _, field := range driverMethods(file) {
 		if name := field.Names[0].Name; name != "Reset" && name != "State" {
-			parameters, usesTLA := s.parameters(field.Type.(*ast.FuncType))
-			filled.Actions, filled.UsesTLA = append(filled.Actions, method{name, parameters}), filled.UsesTLA || usesTLA
+			m, usesTLA := s.method(name, field.Type.(*ast.FuncType))
+			filled.Actions, filled.UsesTLA = append(filled.Actions, m), filled.UsesTLA || usesTLA
 		}
 	}
 	var source bytes.Buffer
@@ -72,11 +74,10 @@ func driverMethods(file *ast.File) []*ast.Field {
 	return nil
 }
 
-// parameters writes a method's parameters as they look from outside the bindings.
-func (s Skeleton) parameters(signature *ast.FuncType) (text string, usesTLA bool) {
-	var parts []string
-	for _, parameter := range signature.Params.List {
-		ast.Inspect(parameter.Type, func(node ast.Node) bool {
+// method writes a signature as it looks from outside the bindings.
+func (s Skeleton) method(name string, signature *ast.FuncType) (m method, usesTLA bool) {
+	qualified := func(t ast.Expr) string {
+		ast.Inspect(t, func(node ast.Node) bool {
 			if name, ok := node.(*ast.Ident); ok && name.IsExported() {
 				name.Name = s.Bindings + "." + name.Name
 			}
@@ -84,13 +85,21 @@ func (s Skeleton) parameters(signature *ast.FuncType) (text string, usesTLA bool
 			usesTLA = usesTLA || isOfTLA
 			return !isOfTLA
 		})
+		return types.ExprString(t)
+	}
+	var parameters []string
+	for _, parameter := range signature.Params.List {
 		name := parameter.Names[0].Name
-		if slices.Contains([]string{"d", "errors", s.Bindings}, name) {
+		if slices.Contains([]string{"d", "errors", "result", "err", s.Bindings}, name) {
 			name += "_"
 		}
-		parts = append(parts, fmt.Sprint(name, " ", types.ExprString(parameter.Type)))
+		parameters = append(parameters, fmt.Sprint(name, " ", qualified(parameter.Type)))
 	}
-	return strings.Join(parts, ", "), usesTLA
+	m = method{Name: name, Parameters: strings.Join(parameters, ", ")}
+	if results := signature.Results.List; len(results) > 1 {
+		m.Result = qualified(results[0].Type)
+	}
+	return m, usesTLA
 }
 
 var plainWord = regexp.MustCompile(`^[\w@%+=:,./-]+$`)

@@ -60,6 +60,14 @@ func (m *Machine) Label() V {
 	return label
 }
 
+// LabelIfAny returns None for a step that cannot be labelled, and so has the label of no edge.
+func (m *Machine) LabelIfAny() (label V) {
+	if m.try(func() { label = m.Label() }) != nil {
+		return heap.None
+	}
+	return label
+}
+
 // describe returns an argument as a label has it: a string stands for what has no value or no end.
 func (m *Machine) describe(at site, a argument) V {
 	switch {

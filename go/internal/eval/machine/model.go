@@ -19,7 +19,7 @@ type Formula struct {
 // model is what the config asks for. A property of the form []P is an invariant.
 type model struct {
 	Assumptions, Invariants, InitialProperties, StepProperties []*Formula
-	Constraints, StepConstraints                               []*Formula
+	Constraints, StepConstraints, Observed                     []*Formula
 	// Temporal names the properties that cannot be checked state by state or step by step.
 	Temporal []string
 	View     *Formula
@@ -34,6 +34,7 @@ func (m *Machine) readModel() {
 		m.Assumptions = append(m.Assumptions, m.formula("", term{Node: t.Node(id)}))
 	}
 	m.Invariants, m.Constraints, m.StepConstraints = m.formulas(t.Invariants), m.formulas(t.Constraints), m.formulas(t.ActionConstraints)
+	m.Observed = m.formulas(t.Observed)
 	if t.View != 0 {
 		m.View = m.formulas([]tree.SymbolID{t.View})[0]
 	}
@@ -142,6 +143,15 @@ func (m *Machine) Value(f *Formula) V {
 		f.ofCurrent = &o
 	}
 	return f.ofCurrent.get()
+}
+
+// Observe returns the value of one of Observed in the current state.
+func (m *Machine) Observe(f *Formula) V {
+	v := m.Tighten(m.Value(f))
+	if v.IsLoose() {
+		m.fail(f.node, "an observed definition cannot be %s, which is infinite or huge", v)
+	}
+	return v
 }
 
 // NextValue returns a formula's value in the next state of the step in progress.

@@ -28,7 +28,7 @@ func Parse(text []byte) (*Tree, error) {
 
 func (t *Tree) check() error {
 	clauses := slices.DeleteFunc([]SymbolID{t.Init, t.Next, t.Specification, t.View}, func(id SymbolID) bool { return id == 0 })
-	if !t.areSymbols(clauses, t.Constants, t.Invariants, t.Properties, t.Constraints, t.ActionConstraints) ||
+	if !t.areSymbols(clauses, t.Observed, t.Constants, t.Invariants, t.Properties, t.Constraints, t.ActionConstraints) ||
 		!t.areNames(t.Variables) || !areBelow(len(t.Nodes)+1, t.Assumptions...) {
 		return errors.New("a clause is out of range")
 	}

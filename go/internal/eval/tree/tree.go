@@ -23,6 +23,8 @@ type Tree struct {
 	KeysFirst bool     `json:"keysFirst"`
 
 	Variables []SymbolID `json:"variables"`
+	// Observed are the state functions that a driver shows beside the variables.
+	Observed []SymbolID `json:"observed"`
 	// Constants are those that a driver gets.
 	Constants   []SymbolID `json:"constants"`
 	Assumptions []NodeID   `json:"assumptions"`

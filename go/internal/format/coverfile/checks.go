@@ -2,6 +2,7 @@ package coverfile
 
 import (
 	"cmp"
+	"fmt"
 	"strings"
 
 	"github.com/tlacover/tlacover/go/internal/model/graph"
@@ -24,6 +25,8 @@ type Checks struct {
 	// Untracked is what the spec read, in which a change cannot be noticed.
 	Untracked []string `json:"untracked,omitempty"`
 	NeverFire []string `json:"neverFire,omitempty"`
+	// EdgePairs counts the pairs of consecutive edges, if the paths take them all.
+	EdgePairs int64 `json:"edgePairs,omitempty"`
 }
 
 // String gives the checks on one line. It always speaks of invariants, properties and deadlock.
@@ -32,7 +35,11 @@ func (c *Checks) String() string {
 	if !c.Deadlock {
 		deadlock = "not checked"
 	}
-	return "invariants: " + cmp.Or(strings.Join(c.Invariants, ", "), "none") +
+	pairs := ""
+	if c.EdgePairs > 0 {
+		pairs = fmt.Sprintf("pairs of consecutive edges: %d; ", c.EdgePairs)
+	}
+	return pairs + "invariants: " + cmp.Or(strings.Join(c.Invariants, ", "), "none") +
 		"; properties: " + cmp.Or(strings.Join(c.Properties, ", "), "none") +
 		clause("in initial states only", c.InitialOnly) + clause("postconditions", c.Postconditions) +
 		"; deadlock: " + deadlock + clause("within the constraints", c.Constraints) +

@@ -14,7 +14,7 @@ type Excerpt struct {
 	// Graph has just the edges of those paths, but all labels. Its states and edges have
 	// numbers of their own, and no edge leads to the states that only lend their values.
 	Graph *graph.Graph
-	// Ambiguous tells for each edge whether the whole graph has another with its source and label.
+	// Ambiguous tells for each edge whether the whole graph has another with its source and call.
 	Ambiguous []bool
 
 	file *File
@@ -75,6 +75,13 @@ func (e *Excerpt) read(chunks []int, batchSteps int) error {
 	if err != nil {
 		return err
 	}
+	if e.file.Schema.ResultName() != "" {
+		// Which edges are ambiguous then depends on the labels' values.
+		if err := e.file.readNeededValues(e.Graph, needed); err != nil {
+			return err
+		}
+		return e.readEdges(needed.states, edges)
+	}
 	// As in the whole graph, two cores can read the values and the edges.
 	valuesRead := make(chan error)
 	go func() { valuesRead <- e.file.readNeededValues(e.Graph, needed) }()
@@ -118,8 +125,11 @@ func (e *Excerpt) addEdges(all *blockEdges, source int, states *rankedSet, edges
 			continue
 		}
 		label := all.labels[edge]
+		isSameCall := func(other int) bool {
+			return first <= other && other < end && g.Call(all.labels[other]) == g.Call(label)
+		}
 		g.Target, g.EdgeLabel = append(g.Target, states.rank(int(all.targets[edge]))), append(g.EdgeLabel, label)
 		e.positions = append(e.positions, uint32(edge-first))
-		e.Ambiguous = append(e.Ambiguous, edge > first && all.labels[edge-1] == label || edge+1 < end && all.labels[edge+1] == label)
+		e.Ambiguous = append(e.Ambiguous, isSameCall(edge-1) || isSameCall(edge+1))
 	}
 }

@@ -118,7 +118,7 @@ func (f *File) checkHeader(headerOffset int64) error {
 		return errors.New("its schema's hash is wrong")
 	}
 	if f.Initial < 1 || f.States < f.Initial || f.States > math.MaxInt32 ||
-		f.Labels < 1 || f.Edges < f.Labels || f.Edges >= math.MaxUint32 {
+		f.Labels < 1 || f.Edges < f.Labels || f.Edges > math.MaxInt32 {
 		return errors.New("its counts are out of range")
 	}
 	return f.layOut(&f.Header, headerOffset)

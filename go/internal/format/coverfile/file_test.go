@@ -105,8 +105,8 @@ func TestVersion2OpensWhole(t *testing.T) {
 		t.Errorf("got %v and:\n%s", err, &got)
 	}
 	f := open(t, data)
-	if tree, err := f.ReadTree(); string(tree) != "a tree" || err != nil || len(f.Blocks) < 2 {
-		t.Errorf("got %q, %v and %d blocks", tree, err, len(f.Blocks))
+	if tree, err := f.ReadTree(); !bytes.Contains(tree, []byte("Crowded")) || err != nil || len(f.Blocks) < 2 {
+		t.Errorf("got %.80q, %v and %d blocks", tree, err, len(f.Blocks))
 	}
 	checkExcerpt(t, f, []int{3, 4}, f.maxTrieSteps())
 }

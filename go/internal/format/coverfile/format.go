@@ -45,8 +45,9 @@ type Header struct {
 	// The sections lie in this order. Version 1 has no Blocks, but the sizes of its only one.
 	Blocks []Block `json:"blocks,omitempty"`
 	BlockBytes
-	TreeBytes int64   `json:"treeBytes,omitempty"`
-	Chunks    []Chunk `json:"chunks"`
+	TreeBytes    int64   `json:"treeBytes,omitempty"`
+	DroppedBytes int64   `json:"droppedBytes,omitempty"`
+	Chunks       []Chunk `json:"chunks"`
 	// ValueWords is the size of the table of values in memory.
 	ValueWords int `json:"valueWords"`
 }

@@ -81,6 +81,9 @@ func (v *valueReader) head(g *graph.Graph, header *Header) {
 		parameters := v.list(nil, len(s.Actions[action].Parameters), nil, 0)
 		g.Labels = append(g.Labels, graph.Label{Action: action, Parameters: parameters})
 	}
+	if s.ResultName() != "" && v.in.Err() == nil {
+		g.GroupByCall()
+	}
 }
 
 // zero stands in for a value after an error.

@@ -5,6 +5,7 @@ import (
 	"encoding/binary"
 	"encoding/json"
 	"io"
+	"iter"
 	"slices"
 
 	"github.com/tlacover/tlacover/go/cover"
@@ -43,13 +44,21 @@ func writeGraph(w *writer, model Model, g *graph.Graph, blockBytes int) *Draft {
 	}
 	header.Blocks, header.ValueWords = writeBlocks(w, g, blockBytes)
 	writeTree(w, model.Tree, &header.TreeBytes)
+	writeDropped(w, g.Dropped, &header.DroppedBytes)
 	w.drain()
 	header.Tree = nil
 	return &Draft{w, header, g.Graph}
 }
 
+// A Solution is paths through a graph, as the solver gives them.
+type Solution interface {
+	NumPaths() int64
+	NumSteps() int64
+	Paths() iter.Seq[cover.Path]
+}
+
 // Finish writes the graph's cover and the header, which it returns.
-func (d *Draft) Finish(c *cover.Cover) (Header, error) {
+func (d *Draft) Finish(c Solution) (Header, error) {
 	w, header := d.w, d.header
 	header.Paths, header.Steps = c.NumPaths(), c.NumSteps()
 	header.Chunks = writePaths(w, d.edges, c)
@@ -67,7 +76,7 @@ func (d *Draft) Finish(c *cover.Cover) (Header, error) {
 }
 
 // writePaths writes each path as the prefix that it shares with the one before, and the rest.
-func writePaths(w *writer, g cover.Graph, c *cover.Cover) []Chunk {
+func writePaths(w *writer, g cover.Graph, c Solution) []Chunk {
 	chunkSteps := min(max(c.NumSteps()/wantedChunks, minChunkSteps), maxChunkSteps)
 	var chunks []*Chunk
 	var plain varints

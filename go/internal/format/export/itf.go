@@ -8,6 +8,7 @@ import (
 
 	"github.com/tlacover/tlacover/go/cover"
 	"github.com/tlacover/tlacover/go/internal/format/itf"
+	"github.com/tlacover/tlacover/go/internal/model/graph"
 	"github.com/tlacover/tlacover/go/internal/model/notation"
 	"github.com/tlacover/tlacover/go/internal/model/schema"
 	"github.com/tlacover/tlacover/go/internal/model/values"
@@ -20,7 +21,16 @@ const NoLoop = -1
 func (w Writer) ITF(module string, hidden []string, isAmbiguous func(source, edge uint32) bool, paths ...cover.Path) {
 	w.itfHead(module, hidden, false)
 	w.itfStates(paths, func(source, edge uint32) {
-		w.itfLabel(edge, len(w.Graph.Label(edge).Parameters))
+		label := w.Graph.Label(edge)
+		action := w.Schema.Actions[label.Action]
+		w.itfLabel(edge, len(action.Inputs()))
+		if graph.IsRefusal(edge) {
+			w.Out.WriteString(`,"refused":"true"`)
+			return
+		}
+		if result := action.Result(); result != nil {
+			w.metaMember("result", func(inner Writer) { inner.itf(result.Type, label.Result()) })
+		}
 		if isAmbiguous(source, edge) {
 			w.Out.WriteString(`,"ambiguous":"true"`)
 		}
@@ -118,8 +128,8 @@ func (w Writer) itfLabel(edge uint32, firstPick int) {
 	w.Out.WriteString(`,"action":`)
 	w.text(action.Name)
 	member("parameters", 0, firstPick)
-	if firstPick < len(label.Parameters) {
-		member("picks", firstPick, len(label.Parameters))
+	if firstPick < len(action.Inputs()) {
+		member("picks", firstPick, len(action.Inputs()))
 	}
 }
 

@@ -1,6 +1,7 @@
 package itf
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 
@@ -30,9 +31,17 @@ func build(d *document, s *schema.Schema, seen *remarks) (*Trace, error) {
 		return nil, fmt.Errorf("the constants in state 0: %w; %s", err, useOneVersion)
 	}
 	for index, current := range d.states {
-		if index > 0 && !current.isReset && current.action == "" {
+		switch {
+		case index > 0 && !current.isReset && current.action == "":
 			seen.stutteringSteps++
-		} else if err := b.addState(current); err != nil {
+		case index > 0 && current.isRefused && !d.keeps(index, s.Variables):
+			err = errors.New("a refused step changes the state")
+		case index > 0 && current.isRefused:
+			err = b.addRefusal(current)
+		default:
+			err = b.addState(current)
+		}
+		if err != nil {
 			return nil, fmt.Errorf("state %d: %w; %s", current.number, err, useOneVersion)
 		}
 	}
@@ -60,13 +69,22 @@ func (b *builder) addState(s state) error {
 			return err
 		}
 		edge, walk := uint32(len(g.Target)), &b.trace.Walks[len(b.trace.Walks)-1]
-		g.Labels, g.EdgeLabel, g.Target = append(g.Labels, label), append(g.EdgeLabel, edge), append(g.Target, number)
+		g.EdgeLabel, g.Target = append(g.EdgeLabel, uint32(len(g.Labels))), append(g.Target, number)
+		g.Labels = append(g.Labels, label)
 		walk.Edges = append(walk.Edges, edge)
 		// TLC does not look for a step's other targets.
 		b.trace.Steered = append(b.trace.Steered, s.isAmbiguous || b.isCounterexample)
 	}
 	g.FirstEdge, g.Variables = append(g.FirstEdge, uint32(len(g.Target))), append(g.Variables, variables...)
 	return nil
+}
+
+func (b *builder) addRefusal(s state) error {
+	label, err := b.label(s)
+	g, walk := b.trace.Graph, &b.trace.Walks[len(b.trace.Walks)-1]
+	walk.Edges = append(walk.Edges, graph.Refusal(uint32(len(g.Labels))))
+	g.Labels = append(g.Labels, label)
+	return err
 }
 
 func (b *builder) fields(declared []schema.Field, s state) ([]values.Ref, error) {
@@ -88,10 +106,17 @@ func (b *builder) label(s state) (graph.Label, error) {
 	case b.isCounterexample && find(s.action+"#2") >= 0:
 		return label, fmt.Errorf("several actions are named %s, so rename one", s.action)
 	}
-	declared := b.schema.Actions[label.Action].Parameters
+	action := b.schema.Actions[label.Action]
+	declared := action.Inputs()
 	given, err := s.parametersAs(declared)
-	if err != nil {
+	switch {
+	case err != nil:
 		return label, err
+	case s.isRefused:
+	case (action.Result() == nil) != (s.result == nil):
+		return label, fmt.Errorf("%s has a result in only one of the trace and the bindings", s.action)
+	default:
+		declared, given = action.Parameters, append(given, s.result...)
 	}
 	if label.Parameters, err = b.typed(declared, given); err != nil {
 		return label, fmt.Errorf("%s: %w", s.action, err)

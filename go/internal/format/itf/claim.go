@@ -50,10 +50,13 @@ func (l *locator) claimOf(step state) (claim, error) {
 
 // bears reports whether a label is all that is claimed.
 func (l *locator) bears(label *graph.Label, c claim) bool {
+	if l.schema.ResultName() != "" && c.result != nil && !l.matches(c.result[0], label.Result()) {
+		return false
+	}
 	if !slices.Contains(c.actions, label.Action) {
 		return c.actions == nil
 	}
-	declared := l.schema.Actions[label.Action].Parameters
+	declared := l.schema.Actions[label.Action].Inputs()
 	for name, given := range c.bound {
 		at := slices.IndexFunc(declared, func(f schema.Field) bool { return f.Name == name })
 		if at >= 0 && !l.holds(declared[at], label.Parameters[at], given) {
@@ -64,7 +67,7 @@ func (l *locator) bears(label *graph.Label, c claim) bool {
 		return true
 	}
 	given, err := c.parametersAs(declared)
-	return err == nil && slices.EqualFunc(given, label.Parameters, l.matches)
+	return err == nil && slices.EqualFunc(given, label.Parameters[:len(given)], l.matches)
 }
 
 // holds reports whether a parameter is the given value or, if it is a list of picks, has it.

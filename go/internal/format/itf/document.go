@@ -27,8 +27,10 @@ type state struct {
 	// number is the file's own. TLC counts from 1.
 	number int
 	// values has the variables, and perhaps constants.
-	values               map[string]tla.Value
-	isReset, isAmbiguous bool
+	values                          map[string]tla.Value
+	isReset, isAmbiguous, isRefused bool
+	// result has one value or none. In a trace of the spec itself, it comes as a variable.
+	result []tla.Value
 
 	// action, parameters and picks are a whole label, as tlacover writes it.
 	action            string
@@ -89,7 +91,9 @@ func withoutModules(name string) string {
 // resolveNames gives the states' values the schema's names. Each state must have every variable.
 func (d *document) resolveNames(s *schema.Schema, seen *remarks) error {
 	const advice = useOneVersion + ", without an ALIAS"
-	isKnown := func(name string) bool { return declares(s.Variables, name) || declares(s.Constants, name) }
+	isKnown := func(name string) bool {
+		return declares(s.Variables, name) || declares(s.Constants, name) || name != "" && name == s.ResultName()
+	}
 	for _, name := range d.variables {
 		if !isKnown(withoutModules(name)) {
 			return fmt.Errorf("the bindings have no variable %q; %s", name, advice)
@@ -113,12 +117,15 @@ func (d *document) resolveNames(s *schema.Schema, seen *remarks) error {
 			}
 		}
 		current.values = renamed
+		if result, has := renamed[s.ResultName()]; has {
+			current.result = []tla.Value{result}
+		}
 		required := s.Variables
 		if i == 0 && d.isOwn {
 			required = slices.Concat(s.Constants, required)
 		}
 		for _, field := range required {
-			if _, has := renamed[field.Name]; !has {
+			if _, has := renamed[field.Name]; !has && !field.Observed {
 				return fmt.Errorf("state %d: %s is missing; %s", current.number, field.Name, advice)
 			}
 		}
@@ -126,7 +133,7 @@ func (d *document) resolveNames(s *schema.Schema, seen *remarks) error {
 	return nil
 }
 
-// isSelfContained reports whether the trace has all the constants and labels, and so needs no cover.
+// isSelfContained reports whether the trace has all the constants, labels and observed values, and so needs no cover.
 func (d *document) isSelfContained(s *schema.Schema) bool {
 	hasLabels := d.isOwn
 	for i := 1; i < len(d.states); i++ {
@@ -138,7 +145,7 @@ func (d *document) isSelfContained(s *schema.Schema) bool {
 			return false
 		}
 	}
-	return hasLabels && !slices.ContainsFunc(s.Constants, func(f schema.Field) bool {
+	return hasLabels && !slices.ContainsFunc(slices.Concat(s.Constants, s.Variables), func(f schema.Field) bool {
 		_, has := d.states[0].values[f.Name]
 		return !has
 	})
@@ -147,6 +154,6 @@ func (d *document) isSelfContained(s *schema.Schema) bool {
 // keeps reports whether the step to a state leaves the variables as they are.
 func (d *document) keeps(index int, variables []schema.Field) bool {
 	return !slices.ContainsFunc(variables, func(f schema.Field) bool {
-		return !d.states[index].values[f.Name].Equal(d.states[index-1].values[f.Name])
+		return !f.Observed && !d.states[index].values[f.Name].Equal(d.states[index-1].values[f.Name])
 	})
 }

@@ -34,6 +34,8 @@ type stateMeta struct {
 	Parameters addition[[]json.RawMessage] `json:"parameters"`
 	Picks      addition[[]json.RawMessage] `json:"picks"`
 	Ambiguous  addition[bool]              `json:"ambiguous"`
+	Refused    addition[bool]              `json:"refused"`
+	Result     addition[json.RawMessage]   `json:"result"`
 }
 
 // An addition is JSON inside a string or, in version 1, bare.
@@ -117,10 +119,14 @@ func (s *state) readMeta(p parser, text json.RawMessage) error {
 		return err
 	}
 	s.action, s.isReset, s.isAmbiguous = meta.Action, meta.Reset.value, meta.Ambiguous.value
-	var parametersErr, picksErr error
+	s.isRefused = meta.Refused.value
+	var parametersErr, picksErr, resultErr error
+	if meta.Result.value != nil {
+		s.result, resultErr = p.parseEach([]json.RawMessage{meta.Result.value})
+	}
 	s.parameters, parametersErr = p.parseEach(meta.Parameters.value)
 	s.picks, picksErr = p.parseEach(meta.Picks.value)
-	return errors.Join(parametersErr, picksErr)
+	return errors.Join(parametersErr, picksErr, resultErr)
 }
 
 func (s *state) readQuintStep() error {

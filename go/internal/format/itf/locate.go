@@ -86,7 +86,8 @@ func (l *locator) checkConstants() error {
 
 func (l *locator) isState(given state, number uint32) bool {
 	for i, variable := range l.schema.Variables {
-		if !declares(l.hidden, variable.Name) && !l.matches(given.values[variable.Name], l.graph.State(number)[i]) {
+		value, isGiven := given.values[variable.Name]
+		if isGiven && !declares(l.hidden, variable.Name) && !l.matches(value, l.graph.State(number)[i]) {
 			return false
 		}
 	}
@@ -110,6 +111,9 @@ func (l *locator) findStep(source uint32, index int) ([]uint32, error) {
 	g, before, current := l.graph, l.document.states[index-1], l.document.states[index]
 	if current.isReset {
 		return nil, fmt.Errorf("state %d: a reset needs a trace with all its constants and labels; give each path a file", current.number)
+	}
+	if current.isRefused {
+		return nil, fmt.Errorf("state %d: a refusal needs a trace with all its constants, labels and observed values; save it again", current.number)
 	}
 	var between []uint32
 	isTarget := map[uint32]bool{}
@@ -175,7 +179,7 @@ func (l *locator) blurred(given state) error {
 }
 
 func (l *locator) describe(given state) string {
-	variables := l.schema.Variables
+	variables := slices.DeleteFunc(slices.Clone(l.schema.Variables), func(f schema.Field) bool { return f.Observed })
 	return fmt.Sprintf("state %d (%s)", given.number, assignments(variables, func(i int) tla.Value { return given.values[variables[i].Name] }))
 }
 

@@ -19,6 +19,9 @@ type Lane struct {
 	Labels []Label
 	// A batch is varints. For each of some states, it has the state's number, then label + 1 and target for each edge, then 0.
 	Batches [][]byte
+	// Dropped is varints too: a state and an index in DroppedLabels for each step that leaves the constraints.
+	Dropped       []byte
+	DroppedLabels []Label
 }
 
 // A Walk is some states with the steps between them, apart from any graph. Its constants and labels are as in Found.

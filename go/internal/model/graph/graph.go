@@ -19,13 +19,20 @@ type Graph struct {
 	Labels    []Label
 	EdgeLabel []uint32
 	Constants []values.Ref
+	// Dropped has the steps that leave the config's constraints, in ascending order. It lacks those whose call is on no edge.
+	Dropped []Attempt
+	// callOf is nil unless labels end with a result.
+	callOf []uint32
 }
 
-// A Label is an action with its arguments and picks.
+// A Label is an action with its arguments, its picks and, if the model has results, the step's result.
 type Label struct {
 	Action     int
 	Parameters []values.Ref
 }
+
+// Result is for a model that has results.
+func (l *Label) Result() values.Ref { return l.Parameters[len(l.Parameters)-1] }
 
 // NumStates returns the number of states.
 func (g *Graph) NumStates() int { return len(g.FirstEdge) - 1 }
@@ -35,14 +42,14 @@ func (g *Graph) State(state uint32) []values.Ref {
 	return g.Variables[int(state)*g.Width:][:g.Width]
 }
 
-// Label returns an edge's label.
-func (g *Graph) Label(edge uint32) *Label { return &g.Labels[g.EdgeLabel[edge]] }
+// Label returns the label of a step of a walk.
+func (g *Graph) Label(step uint32) *Label { return &g.Labels[g.LabelNumber(step)] }
 
-// IsAmbiguous reports whether another edge has the same source and label.
+// IsAmbiguous reports whether another edge has the same source and call.
 func (g *Graph) IsAmbiguous(source, edge uint32) bool {
-	label := g.EdgeLabel[edge]
-	return edge > g.FirstEdge[source] && g.EdgeLabel[edge-1] == label ||
-		edge+1 < g.FirstEdge[source+1] && g.EdgeLabel[edge+1] == label
+	call := g.Call(g.EdgeLabel[edge])
+	return edge > g.FirstEdge[source] && g.Call(g.EdgeLabel[edge-1]) == call ||
+		edge+1 < g.FirstEdge[source+1] && g.Call(g.EdgeLabel[edge+1]) == call
 }
 
 // Parents returns, for each state, the one from which it is first reached. An

@@ -9,17 +9,18 @@ import (
 	"github.com/tlacover/tlacover/go/internal/model/schema"
 )
 
-// Label returns an edge's label, such as Place(2). A pick that the step does not make is a dash.
-func Label(g *graph.Graph, s *schema.Schema, edge uint32) string {
-	label := g.Label(edge)
+// Call returns a step's action with what the driver is given, such as Place(2). A pick that the step does not make is a dash.
+func Call(g *graph.Graph, s *schema.Schema, step uint32) string {
+	label := g.Label(step)
 	action := s.Actions[label.Action]
-	if len(label.Parameters) == 0 {
+	inputs := action.Inputs()
+	if len(inputs) == 0 {
 		return action.Name
 	}
-	parts := make([]string, len(label.Parameters))
-	for i, parameter := range g.Values.Values(label.Parameters) {
+	parts := make([]string, len(inputs))
+	for i, parameter := range g.Values.Values(label.Parameters[:len(inputs)]) {
 		parts[i] = parameter.String()
-		if action.Parameters[i].Type.Kind == schema.Maybe {
+		if inputs[i].Type.Kind == schema.Maybe {
 			parts[i] = "-"
 			for _, pick := range parameter.Elements() {
 				parts[i] = pick.String()
@@ -29,12 +30,27 @@ func Label(g *graph.Graph, s *schema.Schema, edge uint32) string {
 	return action.Name + "(" + strings.Join(parts, ", ") + ")"
 }
 
-// StateAfter returns the state in which a walk ends.
-func StateAfter(g *graph.Graph, start uint32, edges []uint32) uint32 {
-	if len(edges) == 0 {
-		return start
+// Label returns a step's call, and says so if that has a result or is refused.
+func Label(g *graph.Graph, s *schema.Schema, step uint32) string {
+	label := g.Label(step)
+	switch call := Call(g, s, step); {
+	case graph.IsRefusal(step):
+		return call + " is refused"
+	case s.Actions[label.Action].Result() != nil:
+		return call + " returns " + g.Values.Value(label.Result()).String()
+	default:
+		return call
 	}
-	return g.Target[edges[len(edges)-1]]
+}
+
+// StateAfter returns the state in which a walk ends.
+func StateAfter(g *graph.Graph, start uint32, steps []uint32) uint32 {
+	for i := len(steps) - 1; i >= 0; i-- {
+		if !graph.IsRefusal(steps[i]) {
+			return g.Target[steps[i]]
+		}
+	}
+	return start
 }
 
 // Trace returns a walk's last steps, at most limit, each with what it changed.
@@ -56,7 +72,7 @@ func Trace(g *graph.Graph, s *schema.Schema, start uint32, edges []uint32, limit
 	for step := skipped; step < len(edges); step++ {
 		fmt.Fprintf(&text, "%3d. %s\n", step+1, Label(g, s, edges[step]))
 		before := g.Values.Values(g.State(state))
-		state = g.Target[edges[step]]
+		state = g.After(state, edges[step])
 		for i, after := range g.Values.Values(g.State(state)) {
 			for _, change := range Changes(s.Variables[i].Name, before[i], after) {
 				fmt.Fprintf(&text, "       %s\n", change)

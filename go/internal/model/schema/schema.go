@@ -24,12 +24,40 @@ type Field struct {
 	Type *Type  `json:"type"`
 	// Repeated marks a pick that one step can make several times. Its type is a Sequence of them.
 	Repeated bool `json:"repeated,omitempty"`
+	// Result marks the parameter that the driver returns. It has the name of its variable.
+	Result bool `json:"result,omitempty"`
+	// Observed marks a variable that is a definition in the spec.
+	Observed bool `json:"observed,omitempty"`
 }
 
-// An Action has its arguments first, then its picks.
+// An Action has its arguments first, then its picks. Either every action ends with a result, or none does.
 type Action struct {
 	Name       string  `json:"name"`
 	Parameters []Field `json:"parameters,omitempty"`
+}
+
+// Inputs returns the parameters that the driver is given.
+func (a Action) Inputs() []Field {
+	if a.Result() != nil {
+		return a.Parameters[:len(a.Parameters)-1]
+	}
+	return a.Parameters
+}
+
+// Result returns what the driver returns, or nil.
+func (a Action) Result() *Field {
+	if last := len(a.Parameters) - 1; last >= 0 && a.Parameters[last].Result {
+		return &a.Parameters[last]
+	}
+	return nil
+}
+
+// ResultName returns the variable that holds results, or "".
+func (s *Schema) ResultName() string {
+	if len(s.Actions) == 0 || s.Actions[0].Result() == nil {
+		return ""
+	}
+	return s.Actions[0].Result().Name
 }
 
 // A Kind is a sort of type.

@@ -11,6 +11,11 @@ func (s *Schema) Validate() error {
 	if len(s.Variables) == 0 {
 		return errors.New("the schema has no variables")
 	}
+	for _, action := range s.Actions {
+		if (action.Result() != nil) != (s.ResultName() != "") {
+			return errors.New("only some actions have a result")
+		}
+	}
 	for _, field := range s.Fields() {
 		if err := field.Type.validate(); err != nil {
 			return fmt.Errorf("the type of %q: %w", field.Name, err)

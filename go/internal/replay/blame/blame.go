@@ -2,7 +2,6 @@
 package blame
 
 import (
-	"fmt"
 	"time"
 
 	"github.com/tlacover/tlacover/go/cover"
@@ -51,14 +50,11 @@ type Inquiry struct {
 
 // Open starts the clock for a fault on one of a session's paths. The caller must call Close.
 func Open(s *engine.Session, found *engine.Fault) *Inquiry {
-	path := int64(found.Position)
-	for _, chunk := range s.File.Chunks[:found.Chunk] {
-		path += chunk.Paths
-	}
-	q := &Inquiry{Path: path, session: s, found: found, where: fmt.Sprintf("step %d of path %d", len(found.Walk.Edges), path)}
+	q := &Inquiry{session: s, found: found}
+	q.Path, q.where = s.Locate(found)
 	s.Progress.Status("retrying a failure")
 	// The test may be ended before the report is ready.
-	q.earlyNotice = time.AfterFunc(maxSearchTime/2, func() { s.Progress.Notice("retrying a failure at " + s.Headline(found)) })
+	q.earlyNotice = time.AfterFunc(maxSearchTime/2, func() { s.Progress.Notice("retrying a failure: " + s.Headline(found)) })
 	q.shrinker = shrink.New(s.Graph, q.isExhausted)
 	q.deadline = time.Now().Add(maxSearchTime)
 	return q

@@ -3,7 +3,6 @@ package blame
 import (
 	"errors"
 	"fmt"
-	"slices"
 	"time"
 
 	"github.com/tlacover/tlacover/go/cover"
@@ -20,7 +19,10 @@ func (q *Inquiry) explain() Finding {
 		q.needsWholeTest = true
 		return q.asFound("This is %s.", q.where)
 	}
-	earlier := q.earlierWalks()
+	if q.found.IsAtEnd {
+		return q.explainEnd()
+	}
+	earlier := q.session.EarlierWalks(q.found, maxEarlierSteps)
 	if result, isExplained := q.retryWhatPassed(earlier); isExplained {
 		return result
 	}
@@ -34,18 +36,31 @@ func (q *Inquiry) explain() Finding {
 		}
 		return result
 	}
-	if t := q.probe(walk); t.fault != nil {
+	if t := q.probe(walk); t.fault != nil && q.session.FollowsChoices {
+		return q.concludeToShorten(t, "This is the shortest failing trace that was found among the code's own choices. The first failure was %s.", q.where)
+	} else if t.fault != nil {
 		return q.concludeToShorten(t, "The shortest path to %s passes, so the code remembers something that the state "+
 			"does not show.\nThis is the shortest failing trace that was found.", q.where)
 	}
 	return q.explainByHistory(earlier)
 }
 
+// explainEnd is for a bubble that did not end well.
+func (q *Inquiry) explainEnd() Finding {
+	if t := q.probe(q.found.Walk); t.fault != nil {
+		result := q.conclude(t, "TearDown must end every goroutine. This is the shortest trace that was found to show it, which was first after %s.", q.where)
+		explanation := result.Explanation
+		result.shorter = func() Finding { return q.conclude(q.shorten(q.shortestPrefix(t)), "%s", explanation) }
+		return result
+	}
+	return q.explainByHistory(nil)
+}
+
 // explainHang retries only once, since each hang takes long and leaves a goroutine behind.
 func (q *Inquiry) explainHang(shortest cover.Path) Finding {
 	if len(shortest.Edges) < len(q.found.Walk.Edges) {
 		f := q.session.Attempt(shortest)
-		if f != nil && errors.Is(f.Cause, engine.ErrHung) && len(f.Walk.Edges) == len(shortest.Edges) {
+		if f != nil && errors.Is(f.Cause, engine.ErrHung) && f.IsAtEnd == q.found.IsAtEnd && len(f.Walk.Edges) == len(shortest.Edges) {
 			return Finding{Walks: []cover.Path{shortest}, Fault: f, Explanation: "This is the shortest path to the step that hung, which was " + q.where + "."}
 		}
 	}
@@ -119,25 +134,6 @@ func (q *Inquiry) concludeToShorten(t trial, format string, args ...any) Finding
 // historyRepeats reports whether a new driver fails in the same place after the same chunks.
 func (q *Inquiry) historyRepeats() bool {
 	started := time.Now()
-	again := q.session.Repeat(q.found.History)
-	q.deadline = q.deadline.Add(time.Since(started))
-	return again.IsAt(q.found)
-}
-
-// earlierWalks returns the last paths that the failed driver had passed.
-func (q *Inquiry) earlierWalks() (walks []cover.Path) {
-	reader := q.session.File.NewPathReader(q.session.Graph)
-	for _, chunk := range slices.Backward(q.found.History) {
-		var own []cover.Path
-		for path := range reader.Chunk(chunk) {
-			if chunk == q.found.Chunk && len(own) == q.found.Position {
-				break
-			}
-			own = append(own, cover.Path{Start: path.Start, Edges: slices.Clone(path.Edges)})
-		}
-		if walks = append(own, walks...); engine.CountSteps(walks) >= maxEarlierSteps {
-			break
-		}
-	}
-	return walks
+	defer func() { q.deadline = q.deadline.Add(time.Since(started)) }()
+	return q.session.Repeats(q.found)
 }

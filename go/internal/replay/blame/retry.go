@@ -29,6 +29,10 @@ func (q *Inquiry) try(walks ...cover.Path) *engine.Fault {
 	}
 	q.attempts++
 	f := q.session.Attempt(walks...)
+	if f != nil && f.IsAtEnd && !q.found.IsAtEnd && !errors.Is(f.Cause, engine.ErrHung) {
+		// A walk that is cut short may leave a goroutine behind. That is another failure than the one at hand.
+		return nil
+	}
 	if f != nil && !f.IsOnWalk {
 		q.obstacle = f.AsError()
 	} else if f != nil && errors.Is(f.Cause, engine.ErrHung) {

@@ -23,6 +23,19 @@ func (q *Inquiry) nearest(t trial) trial {
 	return trial{}
 }
 
+// shortestPrefix is for a fault at the end of a walk, which does not show the step that caused it.
+func (q *Inquiry) shortestPrefix(t trial) trial {
+	walk := t.walks[0]
+	for length := 0; length < len(walk.Edges) && t.isSteady() && !q.isExhausted(); length += 1 + length/8 {
+		if prefix := (cover.Path{Start: walk.Start, Edges: walk.Edges[:length]}); q.try(prefix) != nil {
+			if shorter := q.probe(prefix); shorter.isSteady() {
+				return shorter
+			}
+		}
+	}
+	return t
+}
+
 // shorten drops whole walks from a steady trial, then steps from each that is left.
 func (q *Inquiry) shorten(t trial) trial {
 	if !t.isSteady() {

@@ -1,17 +1,16 @@
 package engine
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
-	"math/bits"
 	"slices"
+	"strings"
 	"sync/atomic"
 
-	"github.com/tlacover/tlacover/go/cover"
 	"github.com/tlacover/tlacover/go/internal/format/coverfile"
 	"github.com/tlacover/tlacover/go/internal/model/graph"
 	"github.com/tlacover/tlacover/go/internal/progress"
+	"github.com/tlacover/tlacover/go/internal/replay/shrink"
 )
 
 // A Session is one replay of a cover, shared by its workers.
@@ -22,31 +21,58 @@ type Session struct {
 
 	// excerpt is nil if the Graph is the whole one.
 	excerpt *coverfile.Excerpt
-	chunks  []int
-	// taken counts the chunks that workers have taken.
+	pieces  []piece
+	// shortest is nil unless there are cuts or refusals.
+	shortest *shrink.Shrinker
+	// refusedIn has the states whose refusals are counted, by action, in refusals.
+	refusedIn sharedSet
+	refusals  []atomic.Int64
+	// taken counts the pieces that workers have taken.
 	taken atomic.Int64
-	// failedChunk is the earliest chunk with a failure. Those before it are
+	// failedPiece is the earliest piece with a failure. Those before it are
 	// finished, so that the report does not depend on timing.
-	failedChunk atomic.Int64
+	failedPiece atomic.Int64
 }
-
-// A Tally counts what was replayed. Edges are distinct ones, and clones spared the SharedSteps.
-type Tally struct{ Edges, Paths, Steps, SharedSteps int64 }
 
 // NewSession reads a cover's whole graph. The file must stay open.
 func NewSession(b Binding, options Options, file *coverfile.File, reporter *progress.Reporter) (*Session, error) {
-	g, err := file.Graph()
+	g, err := WholeGraph(file, options)
 	if err != nil {
 		return nil, err
 	}
 	return newSession(b, options, file, g, reporter)
 }
 
+// WholeGraph reads all of a cover's graph that the options need.
+func WholeGraph(file *coverfile.File, options Options) (*graph.Graph, error) {
+	if !options.needsAllSteps() {
+		return file.Graph()
+	}
+	const needed = "runner.Refuses and runner.FollowChoices must know every step that the spec allows, "
+	switch {
+	case file.Checks == nil:
+		return nil, errors.New(needed + "and this cover does not tell of those that a CONSTRAINT dropped; run `go generate`, or `tlacover cover`")
+	case len(file.Checks.Random) > 0:
+		return nil, errors.New(needed + "and this model is only a sample; replace " + strings.Join(file.Checks.Random, " and ") + ` with \E`)
+	}
+	g, err := file.Graph()
+	if err != nil {
+		return nil, err
+	}
+	return g, file.ReadDropped(g)
+}
+
+func (o Options) needsAllSteps() bool { return o.Refused != nil || o.FollowsChoices }
+
 // NewShardSession reads only what the shard's paths need, if that saves memory.
 // Such a session can Run, but anything else takes one from Widen.
 func NewShardSession(b Binding, options Options, file *coverfile.File, reporter *progress.Reporter) (*Session, error) {
-	chunks := options.Shard.chunks(file.Chunks)
-	if options.Shard == WholeCover || !file.IsWorthExcerpt(chunks) {
+	pieces := options.Shard.pieces(file.Chunks, options.Workers)
+	var chunks []int
+	for _, p := range pieces {
+		chunks = append(chunks, p.chunk)
+	}
+	if options.Shard == WholeCover || options.needsAllSteps() || hasCuts(pieces) || !file.IsWorthExcerpt(chunks) {
 		return NewSession(b, options, file, reporter)
 	}
 	excerpt, err := file.Excerpt(chunks)
@@ -58,41 +84,17 @@ func NewShardSession(b Binding, options Options, file *coverfile.File, reporter 
 	return s, err
 }
 
+func hasCuts(pieces []piece) bool {
+	return slices.ContainsFunc(pieces, func(p piece) bool { return p.isCut })
+}
+
 func newSession(b Binding, options Options, file *coverfile.File, g *graph.Graph, reporter *progress.Reporter) (_ *Session, err error) {
-	s := &Session{File: file, Progress: reporter, chunks: options.Shard.chunks(file.Chunks)}
-	s.failedChunk.Store(int64(len(file.Chunks)))
+	s := &Session{File: file, Progress: reporter, pieces: options.Shard.pieces(file.Chunks, options.Workers)}
+	if options.Refused != nil || hasCuts(s.pieces) {
+		s.shortest = shrink.New(g, nil)
+	}
 	s.Subject, err = NewSubject(b, options, file.Model, g)
 	return s, err
-}
-
-// Widen returns a session with the whole graph, and a fault on a walk as that session would have found it.
-func (s *Session) Widen(b Binding, found *Fault) (*Session, *Fault, error) {
-	if s.excerpt == nil {
-		return s, found, nil
-	}
-	headline := s.Headline(found)
-	// A machine that was chosen for a shard may not have the memory, so the failure is told first.
-	s.Progress.Notice("reading the whole graph to explain a failure at " + headline)
-	whole, err := NewSession(b, s.Options, s.File, s.Progress)
-	widened := *found
-	if err == nil {
-		widened.Walk, err = whole.walkOf(found)
-	}
-	if err != nil {
-		return nil, nil, fmt.Errorf("%s\nThis failure cannot be explained: %w", headline, err)
-	}
-	return whole, &widened, nil
-}
-
-func (s *Session) walkOf(f *Fault) (cover.Path, error) {
-	reader, position := s.newPathReader(), 0
-	for path := range reader.Chunk(f.Chunk) {
-		if position == f.Position {
-			return cover.Path{Start: path.Start, Edges: slices.Clone(path.Edges[:len(f.Walk.Edges)])}, nil
-		}
-		position++
-	}
-	return cover.Path{}, cmp.Or(reader.Err(), errors.New("its path is not in the cover"))
 }
 
 func (s *Session) newPathReader() *coverfile.PathReader {
@@ -102,61 +104,55 @@ func (s *Session) newPathReader() *coverfile.PathReader {
 	return s.File.NewPathReader(s.Graph)
 }
 
-// Run replays the shard's paths, up to the earliest fault.
+// Run replays the shard's part of the model, up to the earliest fault.
 func (s *Session) Run() (Tally, *Fault) {
-	crew := make([]*worker, min(s.Workers, len(s.chunks)))
+	if s.FollowsChoices {
+		return s.followChoices()
+	}
+	tally, fault := s.replayPieces()
+	if fault == nil || s.NoCloning || fault.Cause != errSharedClock && !(fault.IsAtEnd && fault.IsClone) {
+		return tally, fault
+	}
+	// Clones share a bubble, and so a clock, and the blame for what is left in it.
+	s.NoCloning = true
+	tally, alone := s.replayPieces()
+	if s.NoCloning = alone != nil || fault.Cause == errSharedClock; s.NoCloning {
+		return tally, alone
+	}
+	return Tally{}, fault
+}
+
+func (s *Session) replayPieces() (Tally, *Fault) {
+	s.taken.Store(0)
+	s.failedPiece.Store(int64(len(s.pieces)))
+	if s.Refused != nil {
+		s.refusedIn, s.refusals = make(sharedSet, s.Graph.NumStates()/64+1), make([]atomic.Int64, len(s.Model.Schema.Actions))
+	}
+	crew := make([]*worker, min(s.Workers, len(s.pieces)))
 	jobs := make([]job, len(crew))
 	for i := range crew {
 		crew[i] = newWorker(s)
-		jobs[i] = crew[i].job(s.nextChunk)
+		jobs[i] = crew[i].job(s.nextPiece)
 	}
 	var earliest *Fault
 	supervise(jobs, s.StepTimeout, func(f *Fault) {
-		if earliest == nil || f.Chunk < earliest.Chunk {
+		if earliest == nil || f.piece < earliest.piece {
 			earliest = f
-			s.failedChunk.Store(int64(f.Chunk))
+			s.failedPiece.Store(int64(f.piece))
 		}
 	})
 	if earliest != nil {
 		return Tally{}, earliest
 	}
-	return sumUp(crew), nil
+	return s.sumUp(crew), nil
 }
 
-// Repeat takes a new driver through chunks, and returns nil if it matches throughout.
-func (s *Session) Repeat(chunks []int) (found *Fault) {
-	next := func() (chunk int, ok bool) {
-		if ok = len(chunks) > 0; ok {
-			chunk, chunks = chunks[0], chunks[1:]
-		}
-		return chunk, ok
-	}
-	supervise([]job{newWorker(s).job(next)}, s.StepTimeout, func(f *Fault) { found = f })
-	return found
-}
-
-func sumUp(crew []*worker) (tally Tally) {
-	for _, w := range crew {
-		tally.Paths += w.paths
-		tally.Steps += w.steps
-		tally.SharedSteps += w.sharedSteps
-	}
-	for i := range crew[0].usedEdges {
-		var used uint64
-		for _, w := range crew {
-			used |= w.usedEdges[i]
-		}
-		tally.Edges += int64(bits.OnesCount64(used))
-	}
-	return tally
-}
-
-// nextChunk returns a chunk that is still to be replayed.
-func (s *Session) nextChunk() (int, bool) {
-	next := int(s.taken.Add(1) - 1)
-	if next >= len(s.chunks) || int64(s.chunks[next]) > s.failedChunk.Load() {
+// nextPiece returns one that is still to be replayed.
+func (s *Session) nextPiece() (int, bool) {
+	next := s.taken.Add(1) - 1
+	if next >= int64(len(s.pieces)) || next > s.failedPiece.Load() {
 		return 0, false
 	}
-	s.Progress.Status(fmt.Sprintf("replaying: %d%%", 100*next/len(s.chunks)))
-	return s.chunks[next], true
+	s.Progress.Status(fmt.Sprintf("replaying: %d%%", 100*int(next)/len(s.pieces)))
+	return int(next), true
 }

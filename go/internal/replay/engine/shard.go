@@ -20,27 +20,26 @@ func (s Shard) String() string {
 	return fmt.Sprintf(", shard %d of %d", s.Index+1, s.Count)
 }
 
-// chunks returns the indexes of the shard's chunks. They are neighbours, whose paths have
-// many states in common. Each shard in turn takes its part of the work that is left.
-func (s Shard) chunks(all []coverfile.Chunk) []int {
+// pieces returns the shard's part of the cover, for so many workers. Long paths are cut as little as keeps all busy.
+func (s Shard) pieces(chunks []coverfile.Chunk, workers int) []piece {
+	return cut(s.share(cut(piecesOf(chunks), s.Count)), workers)
+}
+
+// share returns neighbours, whose paths have many states in common. Each shard in turn takes its part of the work that is left.
+func (s Shard) share(all []piece) []piece {
 	if s.Count >= len(all) {
 		// A shard too many repeats another's work: replaying nothing must never pass.
-		return []int{s.Index % len(all)}
+		return []piece{all[s.Index%len(all)]}
 	}
-	var left int64
-	for _, chunk := range all {
-		left += work(chunk)
-	}
-	var own []int
+	left := workOf(all)
+	var own []piece
 	next := 0
 	for shard := range s.Index + 1 {
 		later := s.Count - 1 - shard
 		wanted := left / int64(later+1)
-		for own = own[:0]; next < len(all)-later && (later == 0 || len(own) == 0 || work(all[next])/2 < wanted); next++ {
-			own, wanted, left = append(own, next), wanted-work(all[next]), left-work(all[next])
+		for own = own[:0]; next < len(all)-later && (later == 0 || len(own) == 0 || all[next].work/2 < wanted); next++ {
+			own, wanted, left = append(own, all[next]), wanted-all[next].work, left-all[next].work
 		}
 	}
 	return own
 }
-
-func work(chunk coverfile.Chunk) int64 { return chunk.Steps + chunk.Paths }

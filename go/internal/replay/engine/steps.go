@@ -2,10 +2,12 @@ package engine
 
 import (
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/tlacover/tlacover/go/cover"
+	"github.com/tlacover/tlacover/go/internal/model/graph"
 	"github.com/tlacover/tlacover/go/internal/model/notation"
 )
 
@@ -14,6 +16,7 @@ const maxFlagSteps = 2000
 
 // FormatSteps returns the cover's checksum and, after a colon for each walk, its
 // initial state and each edge's position among those of its source: 1a2b3c4d:0.4.4
+// A refusal is r and its call.
 func (s *Session) FormatSteps(walks []cover.Path) string {
 	if len(walks)+CountSteps(walks) > maxFlagSteps {
 		return ""
@@ -22,6 +25,10 @@ func (s *Session) FormatSteps(walks []cover.Path) string {
 	for _, walk := range walks {
 		text += fmt.Sprintf(":%d", walk.Start)
 		for i, edge := range walk.Edges {
+			if graph.IsRefusal(edge) {
+				text += fmt.Sprintf(".r%d", s.Graph.LabelNumber(edge))
+				continue
+			}
 			text += fmt.Sprintf(".%d", edge-s.Graph.FirstEdge[notation.StateAfter(s.Graph, walk.Start, walk.Edges[:i])])
 		}
 	}
@@ -44,7 +51,15 @@ func (s *Session) ParseSteps(text string) ([]cover.Path, error) {
 		walk := &walks[w]
 		first, end := uint32(0), uint32(len(g.Initial))
 		for i, digits := range strings.Split(parts[w+1], ".") {
+			digits, isRefusal := strings.CutPrefix(digits, "r")
 			position, err := strconv.ParseUint(digits, 10, 32)
+			if call := uint32(position); isRefusal {
+				if err != nil || i == 0 || !slices.Contains(s.refusable, call) || !g.Forbids(notation.StateAfter(g, walk.Start, walk.Edges), call) {
+					return nil, malformed
+				}
+				walk.Edges = append(walk.Edges, graph.Refusal(call))
+				continue
+			}
 			if err != nil || uint32(position) >= end-first {
 				return nil, malformed
 			}

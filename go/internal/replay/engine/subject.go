@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"sync"
 	"time"
 
 	"github.com/tlacover/tlacover/go/internal/format/coverfile"
@@ -41,6 +42,13 @@ type Options struct {
 	Omitted   []string
 	NoCloning bool
 	Shard     Shard
+
+	// Refused are the actions that are also called where the spec forbids them.
+	Refused            []string
+	ResetsAfterRefusal bool
+	FollowsChoices     bool
+	Synctest           bool
+	Invariants         []Invariant
 }
 
 // A Subject is a driver together with the graph, of a cover or a trace, that it is taken through.
@@ -52,12 +60,17 @@ type Subject struct {
 	Steered    []bool
 	IsOmitted  []bool
 	newMachine func() (bind.Machine, error)
+	making     sync.Mutex
+	hasResults bool
+	// refusable are the calls of the Refused actions, in ascending order.
+	refusable []uint32
 }
 
 // NewSubject adds the variables that a VIEW hides to the omitted ones.
 func NewSubject(b Binding, options Options, model coverfile.Model, g *graph.Graph) (*Subject, error) {
 	s := &Subject{Options: options, Model: model, Graph: g, newMachine: b.Attach(model.Schema, g)}
-	return s, s.chooseVariables()
+	s.hasResults = model.Schema.ResultName() != ""
+	return s, errors.Join(s.chooseVariables(), s.chooseRefusals())
 }
 
 // IsAmbiguous reports whether an edge's label leaves its target open.
@@ -84,7 +97,7 @@ func (s *Subject) chooseVariables() error {
 			s.Omitted = append(s.Omitted, variable.Name)
 		}
 	}
-	if len(s.Omitted) == len(variables) {
+	if len(s.Omitted) == len(variables) && !s.hasResults && s.Refused == nil {
 		return errors.New("every variable is omitted, so the replay would compare nothing; keep at least one")
 	}
 	return nil

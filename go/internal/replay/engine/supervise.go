@@ -5,12 +5,11 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"runtime"
-	"runtime/debug"
 	"strings"
-	"sync"
 	"sync/atomic"
 	"time"
+
+	"github.com/tlacover/tlacover/go/internal/replay/stacks"
 )
 
 // The supervisor asks each stepper for a sign of life at every tick. That costs a step one load.
@@ -43,13 +42,11 @@ type outcome struct {
 
 // supervise runs jobs at once, until each has ended or hung, and hands over their faults one by one.
 func supervise(jobs []job, stepTimeout time.Duration, onFault func(*Fault)) {
-	// Drivers are made one at a time, so that newDriver need not be safe for concurrent use.
-	var making sync.Mutex
 	outcomes := make(chan outcome, len(jobs))
 	all := make([]watched, len(jobs))
 	for i := range all {
 		all[i].job = jobs[i]
-		go all[i].run(&making, stepTimeout, outcomes)
+		go all[i].run(stepTimeout, outcomes)
 	}
 	var ticks <-chan time.Time
 	if stepTimeout > 0 {
@@ -82,47 +79,49 @@ func supervise(jobs []job, stepTimeout time.Duration, onFault func(*Fault)) {
 	}
 }
 
-func (w *watched) run(making *sync.Mutex, stepTimeout time.Duration, outcomes chan<- outcome) {
+func (w *watched) run(stepTimeout time.Duration, outcomes chan<- outcome) {
 	var f *Fault
 	returned := false
 	defer func() {
 		if value := recover(); value != nil {
-			f = w.fault(fmt.Errorf("panic: %v\n\n%s", value, framesOfPanic(string(debug.Stack()))))
+			f = w.fault(stacks.OfPanic(value))
 		} else if !returned {
-			f = w.fault(errors.New("the driver ended its goroutine, as t.Fatal and t.Skip do; return an error instead"))
+			f = w.fault(stacks.ErrGoexit)
 		}
 		w.isWalking = false
 		if err := w.tearDown(stepTimeout); err != nil && f == nil {
-			f = &Fault{Cause: err, hasDriver: true, Chunk: math.MaxInt}
+			f = &Fault{Cause: err, hasDriver: true, piece: math.MaxInt}
 		}
 		outcomes <- outcome{w, f}
 	}()
-	name, _, _ := strings.Cut(string(debug.Stack()), "[")
+	name := stacks.Current()
 	w.goroutine.Store(&name)
 
-	err := w.makeDriver(making)
+	var err error
+	if !w.Synctest {
+		w.machine, err = w.makeMachine()
+	}
 	if err == nil {
 		err = w.work()
 	}
 	if err != nil {
 		f = w.fault(err)
 	}
-	if err == ErrMismatch || err == ErrBadClone {
+	if IsOfState(err) {
 		f.Actual = w.machine.Actual()
+	} else if err == ErrWrongResult {
+		f.Result = w.machine.(fullMachine).Result(w.Graph.Label(w.walk.Edges[w.step-1]).Action)
 	}
 	returned = true
 }
 
-func (w *watched) makeDriver(making *sync.Mutex) (err error) {
-	making.Lock()
-	defer making.Unlock()
-	w.machine, err = w.newMachine()
-	return err
-}
-
 // tearDown has a goroutine of its own, so that a driver that a fault has left broken cannot hide it.
 func (w *watched) tearDown(timeout time.Duration) error {
-	if w.machine == nil {
+	machines := w.forks.saved
+	if w.machine != nil {
+		machines = append(machines, w.machine)
+	}
+	if len(machines) == 0 {
 		return nil
 	}
 	done := make(chan error, 1)
@@ -130,11 +129,11 @@ func (w *watched) tearDown(timeout time.Duration) error {
 		err := errors.New("TearDown ended its goroutine, as t.Fatal does")
 		defer func() {
 			if value := recover(); value != nil {
-				err = fmt.Errorf("TearDown: panic: %v\n\n%s", value, framesOfPanic(string(debug.Stack())))
+				err = fmt.Errorf("TearDown: %w", stacks.OfPanic(value))
 			}
 			done <- err
 		}()
-		for _, machine := range append(w.forks.saved, w.machine) {
+		for _, machine := range machines {
 			machine.TearDown()
 		}
 		err = nil
@@ -159,25 +158,10 @@ func (w *watched) hangs() bool {
 	return w.missedTicks >= ticksToHang && w.pulse.CompareAndSwap(asked, abandoned)
 }
 
-// frames returns the driver's calls in a goroutine that hangs.
+// frames returns the driver's calls in a stepper that hangs.
 func (w *watched) frames() string {
-	const maxDump = 16 << 20
-	dump := make([]byte, maxDump)
-	_, own, _ := strings.Cut("\n"+string(dump[:runtime.Stack(dump, true)]), "\n"+*w.goroutine.Load())
-	own, _, _ = strings.Cut(own, "\n\n")
-	return withoutRunner("goroutine " + own)
-}
-
-func framesOfPanic(stack string) string {
-	if _, after, found := strings.Cut(stack, "\npanic("); found {
-		if lines := strings.SplitN(after, "\n", 3); len(lines) == 3 {
-			stack = lines[2]
-		}
+	if current := w.bubble.Load(); current != nil {
+		return current.Stacks()
 	}
-	return withoutRunner(stack)
-}
-
-func withoutRunner(stack string) string {
-	stack, _, _ = strings.Cut(stack, "\ngithub.com/tlacover/tlacover/go/internal/replay/")
-	return stack
+	return stacks.Of(func(stack string) bool { return strings.HasPrefix(stack, *w.goroutine.Load()) })
 }

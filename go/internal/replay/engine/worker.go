@@ -7,10 +7,11 @@ import (
 // maxPrepared bounds the memory for a path of millions of steps.
 const maxPrepared = 128
 
-// A worker replays chunks of paths against one driver.
+// A worker replays pieces of the cover against one driver.
 type worker struct {
 	stepper
-	reader *coverfile.PathReader
+	session *Session
+	reader  *coverfile.PathReader
 	// cannotClone is set once the driver turns out to have no Clone.
 	cannotClone bool
 	prepared    []preparedStep
@@ -22,36 +23,69 @@ type worker struct {
 }
 
 func newWorker(s *Session) *worker {
-	return &worker{
-		stepper: stepper{Subject: s.Subject}, reader: s.newPathReader(),
+	w := &worker{
+		stepper: stepper{Subject: s.Subject}, session: s, reader: s.newPathReader(),
 		cannotClone: s.NoCloning, usedEdges: make([]uint64, len(s.Graph.Target)/64+1),
 	}
+	if s.Refused != nil {
+		w.refuser = &refuser{session: s, isMet: map[uint32]bool{}}
+	}
+	return w
 }
 
-func (w *worker) job(nextChunk func() (int, bool)) job {
-	return job{&w.stepper, func() error { return w.replayChunks(nextChunk) }}
-}
-
-func (w *worker) replayChunks(nextChunk func() (int, bool)) error {
-	reader := w.reader
-	for chunk, ok := nextChunk(); ok; chunk, ok = nextChunk() {
-		w.history, w.position = append(w.history, chunk), 0
-		if !w.cannotClone {
-			w.forks.plan(reader.Chunk(chunk))
-		}
-		for path := range reader.Chunk(chunk) {
-			w.walk = path.Path
-			if err := w.replayPath(path.Shared); err != nil {
-				return err
+func (w *worker) job(nextPiece func() (int, bool)) job {
+	return job{&w.stepper, func() (err error) {
+		for err == nil {
+			index, ok := nextPiece()
+			if !ok {
+				break
 			}
-			w.isWalking = false
-			w.position++
+			w.history, w.position = append(w.history, index), 0
+			if w.refuser != nil {
+				clear(w.refuser.isMet)
+			}
+			if p := w.session.pieces[index]; p.isCut {
+				err = w.replayStretches(p)
+			} else {
+				err = w.replayChunk(p.chunk)
+			}
 		}
-		if reader.Err() != nil {
-			return reader.Err()
+		return err
+	}}
+}
+
+func (w *worker) replayChunk(chunk int) error {
+	if !w.cannotClone {
+		w.forks.plan(w.reader.Chunk(chunk))
+	}
+	for path := range w.reader.Chunk(chunk) {
+		w.walk, w.isDetour = path.Path, false
+		if err := w.replayPath(path.Shared); err != nil {
+			return err
+		}
+		if err := w.tryPostponed(); err != nil {
+			return err
+		}
+		w.position++
+	}
+	return w.reader.Err()
+}
+
+func (w *worker) replayStretches(p piece) error {
+	for path := range w.session.stretches(w.reader, p) {
+		w.position, w.isDetour = path.position, path.leadIn > 0
+		if err := w.takeWalk(path.Path); err != nil {
+			return err
+		}
+		if err := w.tryPostponed(); err != nil {
+			return err
+		}
+		w.use(path.Edges[path.leadIn:])
+		if w.steps += int64(len(path.Edges) - path.leadIn); path.leadIn == 0 {
+			w.paths++
 		}
 	}
-	return nil
+	return w.reader.Err()
 }
 
 // replayPath takes a path that has so many steps in common with the one before.
@@ -73,6 +107,7 @@ func (w *worker) replayPath(shared int) error {
 	if err := w.advanceTo(len(w.walk.Edges)); err != nil {
 		return err
 	}
+	w.endWalk()
 	w.paths++
 	w.steps += int64(len(w.walk.Edges))
 	return nil
@@ -83,12 +118,14 @@ func (w *worker) beginPath(shared int) error {
 	if w.cannotClone || shared == 0 {
 		return w.reset()
 	}
-	w.step, w.isClone, w.isWalking = shared, true, true
+	w.step, w.isClone, w.isAtEnd, w.isWalking = shared, true, false, true
+	w.refuser.rewind(shared)
 	spent := w.machine
-	w.machine = w.forks.resume(w.position)
-	spent.TearDown()
+	if w.machine = w.forks.resume(w.position); spent != nil {
+		spent.TearDown()
+	}
 	w.sharedSteps += int64(shared)
-	return w.compare(w.Graph.Target[w.walk.Edges[shared-1]], ErrBadClone)
+	return w.compare(w.Graph.State(w.Graph.Target[w.walk.Edges[shared-1]]), ErrBadClone)
 }
 
 func (w *worker) advanceTo(depth int) error {
@@ -105,7 +142,11 @@ func (w *worker) prepare(shared int) {
 	for index := len(w.prepared); index < min(len(w.walk.Edges), maxPrepared); index++ {
 		w.prepared = append(w.prepared, w.lookUp(index))
 	}
-	for _, edge := range w.walk.Edges[shared:] {
+	w.use(w.walk.Edges[shared:])
+}
+
+func (w *worker) use(edges []uint32) {
+	for _, edge := range edges {
 		w.usedEdges[edge/64] |= 1 << (edge % 64)
 	}
 }

@@ -3,6 +3,7 @@ package load
 import (
 	"encoding/json"
 	"errors"
+	"fmt"
 	"strings"
 
 	"github.com/tlacover/tlacover/go/cover"
@@ -32,13 +33,19 @@ func OpenTrace(b engine.Binding, options engine.Options, path, namedCover string
 		return nil, err
 	}
 	var used Cover
-	read, err := itf.Open(path, types, func() (g *graph.Graph, hidden []string, err error) {
+	loadCover := func() (g *graph.Graph, hidden []string, err error) {
 		if used, err = OpenCover(b, namedCover); err != nil {
 			return nil, nil, err
 		}
-		g, err = used.File.Graph()
+		g, err = engine.WholeGraph(used.File, options)
 		return g, used.File.Hidden, errors.Join(err, used.File.Close())
-	})
+	}
+	read, err := itf.Open(path, types, loadCover)
+	if err == nil && options.FollowsChoices && used.File == nil {
+		if err = moveIntoCover(read, types, loadCover); err != nil {
+			err = fmt.Errorf("under runner.FollowChoices, %s needs the cover for the other outcomes of its steps: %w", path, err)
+		}
+	}
 	if err != nil {
 		return nil, err
 	}

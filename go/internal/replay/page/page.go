@@ -43,6 +43,9 @@ type Failure struct {
 	// Actual is the driver's last state, or nil if the step did not end.
 	Actual  []tla.Value `json:"-"`
 	Omitted []bool      `json:"-"`
+	// Result is what the last step returned, if that is wrong. With StateMatches, something else than the step is.
+	Result       *tla.Value `json:"-"`
+	StateMatches bool       `json:"-"`
 }
 
 type data struct {
@@ -76,7 +79,7 @@ func (f Failure) Write(out io.Writer) error {
 				d.Skipped += number + 1
 				break
 			}
-			d.Steps = append(d.Steps, f.step(walk, number, w == len(f.Walks)-1 && number == len(walk.Edges)))
+			d.Steps = append(d.Steps, f.step(walk, number, w == len(f.Walks)-1 && number == len(walk.Edges) && !f.StateMatches))
 		}
 	}
 	slices.Reverse(d.Steps)
@@ -96,6 +99,16 @@ func (f Failure) step(walk cover.Path, number int, hasFailed bool) step {
 	if number > 0 {
 		s.Label = notation.Label(g, f.Schema, walk.Edges[number-1])
 		before = g.Values.Values(g.State(notation.StateAfter(g, walk.Start, walk.Edges[:number-1])))
+	}
+	if name := f.Schema.ResultName(); name != "" && number > 0 && !graph.IsRefusal(walk.Edges[number-1]) {
+		result := g.Values.Value(g.Label(walk.Edges[number-1]).Result())
+		c := comparison{before: result, want: result, got: result}
+		if hasFailed && f.Result != nil {
+			c.got = *f.Result
+		} else if hasFailed && f.Actual == nil {
+			c.instead = "not read"
+		}
+		s.Rows = c.appendRows(s.Rows, name)
 	}
 	for i, variable := range f.Schema.Variables {
 		// At every earlier step, the runner found the two equal.

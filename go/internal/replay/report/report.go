@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/tlacover/tlacover/go/internal/model/graph"
 	"github.com/tlacover/tlacover/go/internal/model/notation"
 	"github.com/tlacover/tlacover/go/internal/replay/blame"
 	"github.com/tlacover/tlacover/go/internal/replay/engine"
@@ -47,6 +48,9 @@ func New(s *engine.Subject, found blame.Finding) *Report {
 			r.Differences = append(r.Differences, notation.Diff(types.Variables[i].Name, g.Values.Value(want[i]), got)...)
 		}
 	}
+	if found.Cause == engine.ErrWrongResult {
+		r.Differences = notation.Diff(types.ResultName(), g.Values.Value(g.Label(walk.Edges[r.Step-1]).Result()), found.Result)
+	}
 
 	var report strings.Builder
 	fmt.Fprintf(&report, "%s\n%s\n%s\n", s.Headline(found.Fault), r.details(), found.Explanation)
@@ -68,7 +72,7 @@ func New(s *engine.Subject, found blame.Finding) *Report {
 
 // details returns the lines that follow the headline.
 func (r *Report) details() string {
-	s, cause, walk := r.subject, r.finding.Cause, r.finding.Walk
+	s, cause := r.subject, r.finding.Cause
 	var text strings.Builder
 	if _, rest, _ := strings.Cut(cause.Error(), "\n"); rest != "" {
 		text.WriteString(rest + "\n")
@@ -79,15 +83,27 @@ func (r *Report) details() string {
 	if more := len(r.Differences) - maxShownDifferences; more > 0 {
 		fmt.Fprintf(&text, "  and %d more\n", more)
 	}
-	if cause == engine.ErrMismatch && len(r.Differences) == 0 {
-		text.WriteString("  A value has the wrong Go form: None inside a valid Optional, say, or the wrong variant of a union.\n")
-	}
-	if last := r.Step - 1; last >= 0 && s.Steered == nil &&
-		s.IsAmbiguous(notation.StateAfter(s.Graph, walk.Start, walk.Edges[:last]), walk.Edges[last]) {
-		text.WriteString("  This label has several targets here. A driver learns which one through Steer(target State).\n")
+	if engine.IsOfState(cause) || cause == engine.ErrWrongResult {
+		if len(r.Differences) == 0 {
+			text.WriteString("  A value has the wrong Go form: None inside a valid Optional, say, or the wrong variant of a union.\n")
+		}
+		text.WriteString(r.otherOutcomes())
 	}
 	if len(s.Omitted) > 0 {
 		fmt.Fprintf(&text, "  Not compared: %s\n", strings.Trim(fmt.Sprint(s.Omitted), "[]"))
 	}
 	return text.String()
+}
+
+func (r *Report) otherOutcomes() string {
+	s, walk, last := r.subject, r.finding.Walk, r.Step-1
+	switch {
+	case last < 0 || s.Steered != nil || graph.IsRefusal(walk.Edges[last]),
+		!s.IsAmbiguous(notation.StateAfter(s.Graph, walk.Start, walk.Edges[:last]), walk.Edges[last]):
+		return ""
+	case s.FollowsChoices:
+		return "  The spec allows several outcomes here, and none fits. The trace shows one of them.\n"
+	}
+	return "  This label has several targets here. A driver learns which one through Steer(target State).\n" +
+		"  If the code chooses for itself, give runner.FollowChoices().\n"
 }

@@ -100,5 +100,9 @@ func (r *Report) save(folder, name, command string) (base string, err error) {
 		Module: s.Model.Module, Headline: s.Headline(found.Fault), Details: r.details(), Explanation: found.Explanation,
 		Command: command, Graph: s.Graph, Schema: s.Model.Schema, Walks: found.Walks, Actual: found.Actual, Omitted: s.IsOmitted,
 	}
+	view.StateMatches = found.IsAtEnd || errors.Is(found.Cause, engine.ErrInvariant)
+	if found.Cause == engine.ErrWrongResult {
+		view.Result = &found.Result
+	}
 	return base, errors.Join(atomicfile.Write(base+".itf.json", writeTrace), atomicfile.Write(base+".html", view.Write))
 }

@@ -23,6 +23,12 @@ func New(g *graph.Graph, exhausted func() bool) *Shrinker {
 	return &Shrinker{graph: g, parents: g.Parents(), Exhausted: exhausted}
 }
 
+// Parent returns the state before another on its shortest path. An initial state is its own parent.
+func (s *Shrinker) Parent(state uint32) uint32 { return s.parents[state] }
+
+// To returns the shortest path to a state.
+func (s *Shrinker) To(state uint32) cover.Path { return s.Shortcut(cover.Path{Start: state}, 0) }
+
 // Shortcut replaces a walk's first steps with the shortest path to where they lead.
 func (s *Shrinker) Shortcut(walk cover.Path, steps int) cover.Path {
 	g := s.graph
@@ -45,7 +51,12 @@ func (s *Shrinker) Alike(walk cover.Path) iter.Seq[cover.Path] {
 		if len(walk.Edges) == 0 {
 			return
 		}
-		action := g.Label(walk.Edges[len(walk.Edges)-1]).Action
+		last := walk.Edges[len(walk.Edges)-1]
+		if graph.IsRefusal(last) {
+			s.alikeRefusals(walk, last, yield)
+			return
+		}
+		action := g.Label(last).Action
 		// States are numbered breadth first.
 		for state := range uint32(g.NumStates()) {
 			for edge := g.FirstEdge[state]; edge < g.FirstEdge[state+1]; edge++ {
@@ -56,6 +67,17 @@ func (s *Shrinker) Alike(walk cover.Path) iter.Seq[cover.Path] {
 				if len(other.Edges) >= len(walk.Edges) || !yield(other) {
 					return
 				}
+			}
+		}
+	}
+}
+
+func (s *Shrinker) alikeRefusals(walk cover.Path, refusal uint32, yield func(cover.Path) bool) {
+	for state := range uint32(s.graph.NumStates()) {
+		if s.graph.Forbids(state, s.graph.LabelNumber(refusal)) {
+			other := s.Shortcut(cover.Path{Start: state, Edges: []uint32{refusal}}, 0)
+			if len(other.Edges) >= len(walk.Edges) || !yield(other) {
+				return
 			}
 		}
 	}
@@ -116,6 +138,10 @@ func (s *search) dropLoops() {
 	lastVisit := map[uint32]int{}
 	stateAt := func(step int) uint32 { return notation.StateAfter(s.graph, s.best.Start, s.best.Edges[:step]) }
 	for step := 0; step <= len(s.best.Edges) && !s.Exhausted(); step++ {
+		if step > 0 && graph.IsRefusal(s.best.Edges[step-1]) {
+			// There can be thousands, which dropRuns takes out faster.
+			continue
+		}
 		state := stateAt(step)
 		// Dropping a loop leaves visits in the map that are no longer on the walk.
 		if from, seen := lastVisit[state]; seen && from < step && stateAt(from) == state && s.try(s.without(from, step)) {
@@ -125,18 +151,21 @@ func (s *search) dropLoops() {
 	}
 }
 
-// without leaves out a run of steps, and takes the later ones' labels wherever they are still enabled.
+// without leaves out a run of steps, and makes the later ones' calls wherever those are still allowed, or still refused.
 func (s *search) without(from, to int) cover.Path {
 	g := s.graph
 	walk := cover.Path{Start: s.best.Start, Edges: slices.Clone(s.best.Edges[:from])}
-	for _, edge := range s.best.Edges[to:] {
-		state := notation.StateAfter(g, walk.Start, walk.Edges)
-		first, end := g.FirstEdge[state], g.FirstEdge[state+1]
-		if first <= edge && edge < end {
-			walk.Edges = append(walk.Edges, edge)
-		} else if position, enabled := slices.BinarySearch(g.EdgeLabel[first:end], g.EdgeLabel[edge]); enabled {
-			walk.Edges = append(walk.Edges, first+uint32(position))
+	state := notation.StateAfter(g, walk.Start, walk.Edges)
+	for _, step := range s.best.Edges[to:] {
+		call := g.Call(g.LabelNumber(step))
+		switch first, end := g.EdgesOf(state, call); {
+		case graph.IsRefusal(step) && g.Forbids(state, call), first <= step && step < end:
+		case graph.IsRefusal(step) || first == end:
+			continue
+		default:
+			step = first
 		}
+		walk.Edges, state = append(walk.Edges, step), g.After(state, step)
 	}
 	return walk
 }

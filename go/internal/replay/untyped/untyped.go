@@ -2,6 +2,8 @@
 package untyped
 
 import (
+	"errors"
+
 	"github.com/tlacover/tlacover/go/internal/format/plain"
 	"github.com/tlacover/tlacover/go/internal/model/graph"
 	"github.com/tlacover/tlacover/go/internal/model/schema"
@@ -23,6 +25,10 @@ func Binding[D Driver](module string, newDriver func() D) engine.Binding {
 	return engine.Binding{Module: module, Attach: func(types *schema.Schema, g *graph.Graph) func() (bind.Machine, error) {
 		return func() (bind.Machine, error) {
 			m := &machine{driver: newDriver(), types: types, codec: plain.NewCodec(g)}
+			if _, returns := m.driver.(returner); !returns && types.ResultName() != "" {
+				m.TearDown()
+				return nil, errors.New("the model has results, so the driver needs a method Result() any")
+			}
 			var actions []string
 			for _, action := range types.Actions {
 				actions = append(actions, action.Name)
@@ -41,6 +47,7 @@ type machine struct {
 	types  *schema.Schema
 	codec  *plain.Codec
 	actual []tla.Value
+	result tla.Value
 }
 
 func (m *machine) Reset(initial []bind.Ref) error {
@@ -48,8 +55,9 @@ func (m *machine) Reset(initial []bind.Ref) error {
 }
 
 func (m *machine) Step(action int, parameters []bind.Ref) error {
-	args := make([]any, len(parameters))
-	for i, field := range m.types.Actions[action].Parameters {
+	inputs := m.types.Actions[action].Inputs()
+	args := make([]any, len(inputs))
+	for i, field := range inputs {
 		args[i] = m.codec.Decode(field.Type, parameters[i])
 	}
 	return m.driver.PerformAction(action, args)
@@ -84,3 +92,15 @@ func (m *machine) Matches(want []bind.Ref, omitted []bool) bool {
 }
 
 func (m *machine) Actual() []tla.Value { return m.actual }
+
+func (m *machine) Driver() any { return m.driver }
+
+type returner interface{ Result() any }
+
+func (m *machine) Returned(action int, want bind.Ref) (matches bool) {
+	got := plain.Members(map[string]any{"result": m.driver.(returner).Result()})["result"]
+	m.result, matches = m.codec.Compare(m.types.Actions[action].Result().Type, want, got)
+	return matches
+}
+
+func (m *machine) Result(int) tla.Value { return m.result }

@@ -30,6 +30,10 @@ type worker struct {
 	labels []rawLabel
 	// The canonical number of each label, once all are known.
 	ranks []uint32
+	// These are as in a Batch. A dropped label that is on no edge has no rank.
+	droppedLabels []rawLabel
+	droppedRanks  []uint32
+	dropped       []byte
 }
 
 type rawLabel struct {
@@ -69,14 +73,8 @@ func (b *Builder) Add(batch *streampb.Batch) error {
 	}
 	w.addTexts(batch.GetStrings())
 
-	labels := varint.NewReader(batch.GetLabels())
-	for labels.Len() > 0 {
-		label := rawLabel{action: labels.Below(math.MaxInt32, "action"), parameters: w.value(labels, 0)}
-		if b.interner.Kind(label.parameters) != values.Sequence {
-			labels.Fail(errors.New("a label's parameters are not a sequence"))
-		}
-		w.labels = append(w.labels, label)
-	}
+	labelsErr, droppedErr := w.addLabels(&w.labels, batch.GetLabels()), w.addLabels(&w.droppedLabels, batch.GetDroppedLabels())
+	w.dropped = append(w.dropped, batch.GetDropped()...)
 
 	states := varint.NewReader(batch.GetStates())
 	for states.Len() > 0 {
@@ -92,7 +90,19 @@ func (b *Builder) Add(batch *streampb.Batch) error {
 	}
 
 	b.edges = append(b.edges, edgeBatch{w, batch.GetEdges()})
-	return cmp.Or(labels.Err(), states.Err(), b.interner.Err())
+	return cmp.Or(labelsErr, droppedErr, states.Err(), b.interner.Err())
+}
+
+func (w *worker) addLabels(list *[]rawLabel, data []byte) error {
+	in := varint.NewReader(data)
+	for in.Len() > 0 {
+		label := rawLabel{action: in.Below(math.MaxInt32, "action"), parameters: w.value(in, 0)}
+		if w.interner.Kind(label.parameters) != values.Sequence {
+			in.Fail(errors.New("a label's parameters are not a sequence"))
+		}
+		*list = append(*list, label)
+	}
+	return in.Err()
 }
 
 // Growth names the variable that took the most new values in the latest half of
@@ -109,7 +119,7 @@ func (b *Builder) Growth() string {
 				fresh++
 			}
 		}
-		if fresh > mostNew {
+		if fresh > mostNew && !b.declared.GetVariables()[variable].GetObserved() {
 			best, mostNew = variable, fresh
 		}
 	}

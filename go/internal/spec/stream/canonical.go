@@ -44,6 +44,9 @@ func (b *Builder) Finish(verdict *streampb.Verdict) (*graph.Graph, []*streampb.A
 		return nil, nil, errors.New("a state cannot be reached")
 	}
 	b.edges = nil
+	if g.Dropped, err = b.numberDropped(places); err != nil {
+		return nil, nil, err
+	}
 	g.Variables = make([]values.Ref, 0, len(b.variables))
 	for _, state := range order {
 		g.Variables = append(g.Variables, b.state(places[state])...)
@@ -91,6 +94,15 @@ func (b *Builder) rankLabels(g *graph.Graph, byIndex []*streampb.Action) ([]*str
 		for _, label := range w.labels {
 			rank, _ := slices.BinarySearchFunc(labels, label, compare)
 			w.ranks = append(w.ranks, uint32(rank))
+		}
+		w.droppedRanks = slices.Repeat([]uint32{unnumbered}, len(w.droppedLabels))
+		for i, label := range w.droppedLabels {
+			if label.action >= len(byIndex) {
+				continue
+			}
+			if rank, found := slices.BinarySearchFunc(labels, rawLabel{actionRanks[label.action], label.parameters}, compare); found {
+				w.droppedRanks[i] = uint32(rank)
+			}
 		}
 	}
 	return actions, nil
@@ -174,6 +186,22 @@ func (b *Builder) traverse(g *graph.Graph, places []place, maxEdges int) []uint3
 		g.FirstEdge = append(g.FirstEdge, uint32(len(g.Target)))
 	}
 	return order
+}
+
+func (b *Builder) numberDropped(places []place) (dropped []graph.Attempt, err error) {
+	for _, w := range b.workers {
+		for in := varint.NewReader(w.dropped); in.Len() > 0; {
+			state, label := in.Below(len(places), "state"), in.Below(len(w.droppedRanks), "label")
+			if in.Err() != nil {
+				return nil, in.Err()
+			}
+			if rank := w.droppedRanks[label]; rank != unnumbered {
+				dropped = append(dropped, graph.Attempt{State: places[state].number, Call: rank})
+			}
+		}
+	}
+	slices.SortFunc(dropped, graph.Attempt.Compare)
+	return slices.Compact(dropped), nil
 }
 
 // sortEdges drops repeats and orders by label, then by the target's value.

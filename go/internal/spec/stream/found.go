@@ -22,10 +22,7 @@ func Adopt(declared *streampb.Schema, found *graph.Found) (*Builder, error) {
 	}
 	b.initial = slices.Clone(b.numbers[:found.Initial])
 	for i, lane := range found.Lanes {
-		w := &worker{}
-		for _, label := range lane.Labels {
-			w.labels = append(w.labels, rawLabel{label.Action, b.interner.Intern(values.Sequence, label.Parameters)})
-		}
+		w := &worker{labels: b.rawLabels(lane.Labels), droppedLabels: b.rawLabels(lane.DroppedLabels), dropped: lane.Dropped}
 		for _, batch := range lane.Batches {
 			b.edges = append(b.edges, edgeBatch{w, batch})
 		}
@@ -33,6 +30,13 @@ func Adopt(declared *streampb.Schema, found *graph.Found) (*Builder, error) {
 	}
 	*found = graph.Found{}
 	return b, nil
+}
+
+func (b *Builder) rawLabels(labels []graph.Label) (raw []rawLabel) {
+	for _, label := range labels {
+		raw = append(raw, rawLabel{label.Action, b.interner.Intern(values.Sequence, label.Parameters)})
+	}
+	return raw
 }
 
 // completeConstants gives each constant that has no value the plugin's description of it.

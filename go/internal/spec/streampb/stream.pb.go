@@ -189,7 +189,9 @@ type Request struct {
 	// Set if the spec has Java overrides, which can read files.
 	WatchFiles bool `protobuf:"varint,9,opt,name=watch_files,json=watchFiles,proto3" json:"watch_files,omitempty"`
 	// Send the schema and the tree, and explore nothing.
-	ParseOnly     bool `protobuf:"varint,10,opt,name=parse_only,json=parseOnly,proto3" json:"parse_only,omitempty"`
+	ParseOnly bool `protobuf:"varint,10,opt,name=parse_only,json=parseOnly,proto3" json:"parse_only,omitempty"`
+	// The state functions that follow the variables in every state.
+	Observed      []string `protobuf:"bytes,11,rep,name=observed,proto3" json:"observed,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -292,6 +294,13 @@ func (x *Request) GetParseOnly() bool {
 		return x.ParseOnly
 	}
 	return false
+}
+
+func (x *Request) GetObserved() []string {
+	if x != nil {
+		return x.Observed
+	}
+	return nil
 }
 
 // A ConfigOverride is an entry under CONSTANT in the config.
@@ -693,9 +702,11 @@ func (x *Shape) GetBase() int32 {
 }
 
 type Declaration struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
-	Name          string                 `protobuf:"bytes,1,opt,name=name,proto3" json:"name,omitempty"`
-	Shape         *Shape                 `protobuf:"bytes,2,opt,name=shape,proto3" json:"shape,omitempty"`
+	state protoimpl.MessageState `protogen:"open.v1"`
+	Name  string                 `protobuf:"bytes,1,opt,name=name,proto3" json:"name,omitempty"`
+	Shape *Shape                 `protobuf:"bytes,2,opt,name=shape,proto3" json:"shape,omitempty"`
+	// Set for an observed definition, which stands among the variables.
+	Observed      bool `protobuf:"varint,3,opt,name=observed,proto3" json:"observed,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -742,6 +753,13 @@ func (x *Declaration) GetShape() *Shape {
 		return x.Shape
 	}
 	return nil
+}
+
+func (x *Declaration) GetObserved() bool {
+	if x != nil {
+		return x.Observed
+	}
+	return false
 }
 
 // A Domain is a constant that is a set of model values.
@@ -959,7 +977,11 @@ type Batch struct {
 	States []byte `protobuf:"bytes,4,opt,name=states,proto3" json:"states,omitempty"`
 	// For each state whose successors are all known: its number, then label + 1
 	// and target for each edge, then 0.
-	Edges         []byte `protobuf:"bytes,5,opt,name=edges,proto3" json:"edges,omitempty"`
+	Edges []byte `protobuf:"bytes,5,opt,name=edges,proto3" json:"edges,omitempty"`
+	// The steps that leave the constraints have labels of their own, since no
+	// action counts for them alone. For each: its source, then its label.
+	DroppedLabels []byte `protobuf:"bytes,6,opt,name=dropped_labels,json=droppedLabels,proto3" json:"dropped_labels,omitempty"`
+	Dropped       []byte `protobuf:"bytes,7,opt,name=dropped,proto3" json:"dropped,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1025,6 +1047,20 @@ func (x *Batch) GetStates() []byte {
 func (x *Batch) GetEdges() []byte {
 	if x != nil {
 		return x.Edges
+	}
+	return nil
+}
+
+func (x *Batch) GetDroppedLabels() []byte {
+	if x != nil {
+		return x.DroppedLabels
+	}
+	return nil
+}
+
+func (x *Batch) GetDropped() []byte {
+	if x != nil {
+		return x.Dropped
 	}
 	return nil
 }
@@ -1376,7 +1412,7 @@ var File_stream_proto protoreflect.FileDescriptor
 
 const file_stream_proto_rawDesc = "" +
 	"\n" +
-	"\fstream.proto\x12\btlacover\"\xca\x02\n" +
+	"\fstream.proto\x12\btlacover\"\xe6\x02\n" +
 	"\aRequest\x12\x16\n" +
 	"\x06module\x18\x01 \x01(\tR\x06module\x12\x16\n" +
 	"\x06config\x18\x02 \x01(\tR\x06config\x12\x18\n" +
@@ -1390,7 +1426,8 @@ const file_stream_proto_rawDesc = "" +
 	"watchFiles\x12\x1d\n" +
 	"\n" +
 	"parse_only\x18\n" +
-	" \x01(\bR\tparseOnly\"\x8a\x01\n" +
+	" \x01(\bR\tparseOnly\x12\x1a\n" +
+	"\bobserved\x18\v \x03(\tR\bobserved\"\x8a\x01\n" +
 	"\x0eConfigOverride\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x16\n" +
 	"\x06module\x18\x02 \x01(\tR\x06module\x12 \n" +
@@ -1436,10 +1473,11 @@ const file_stream_proto_rawDesc = "" +
 	"B\n" +
 	"\n" +
 	"\b_literalB\a\n" +
-	"\x05_base\"H\n" +
+	"\x05_base\"d\n" +
 	"\vDeclaration\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12%\n" +
-	"\x05shape\x18\x02 \x01(\v2\x0f.tlacover.ShapeR\x05shape\"6\n" +
+	"\x05shape\x18\x02 \x01(\v2\x0f.tlacover.ShapeR\x05shape\x12\x1a\n" +
+	"\bobserved\x18\x03 \x01(\bR\bobserved\"6\n" +
 	"\x06Domain\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x18\n" +
 	"\amembers\x18\x02 \x03(\tR\amembers\"\xac\x02\n" +
@@ -1453,13 +1491,15 @@ const file_stream_proto_rawDesc = "" +
 	"\finitial_only\x18\a \x03(\tR\vinitialOnly\"6\n" +
 	"\x06Values\x12\x18\n" +
 	"\astrings\x18\x01 \x03(\tR\astrings\x12\x12\n" +
-	"\x04data\x18\x02 \x01(\fR\x04data\"\x7f\n" +
+	"\x04data\x18\x02 \x01(\fR\x04data\"\xc0\x01\n" +
 	"\x05Batch\x12\x16\n" +
 	"\x06worker\x18\x01 \x01(\x05R\x06worker\x12\x18\n" +
 	"\astrings\x18\x02 \x03(\tR\astrings\x12\x16\n" +
 	"\x06labels\x18\x03 \x01(\fR\x06labels\x12\x16\n" +
 	"\x06states\x18\x04 \x01(\fR\x06states\x12\x14\n" +
-	"\x05edges\x18\x05 \x01(\fR\x05edges\"\xc2\x01\n" +
+	"\x05edges\x18\x05 \x01(\fR\x05edges\x12%\n" +
+	"\x0edropped_labels\x18\x06 \x01(\fR\rdroppedLabels\x12\x18\n" +
+	"\adropped\x18\a \x01(\fR\adropped\"\xc2\x01\n" +
 	"\tParameter\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12%\n" +
 	"\x05shape\x18\x02 \x01(\v2\x0f.tlacover.ShapeR\x05shape\x125\n" +

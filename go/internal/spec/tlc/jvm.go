@@ -109,7 +109,8 @@ func request(sources *source.Sources, options Options) *streampb.Request {
 	r := &streampb.Request{
 		Module: sources.Module, Config: sources.Module, Workers: int32(options.Workers),
 		TypeInvariant: options.TypeInvariant, Actions: options.Actions, QueueInMemory: sources.HasWideStrings(),
-		ParseOnly: options.IsParseOnly, Named: sources.Config.Named, WatchFiles: sources.ReadsData || sources.HasClasses || len(options.Jars) > 0,
+		ParseOnly: options.IsParseOnly, Observed: options.Observed, Named: slices.Concat(sources.Config.Named, options.Observed),
+		WatchFiles: sources.ReadsData || sources.HasClasses || len(options.Jars) > 0,
 	}
 	for _, o := range sources.Config.Overrides {
 		r.Overrides = append(r.Overrides, &streampb.ConfigOverride{

@@ -29,6 +29,9 @@ type Options struct {
 	Heap          string
 	TypeInvariant string
 	Actions       []string
+	// Observed are state functions that count as variables, and Result is the variable that holds each step's result, or "".
+	Observed []string
+	Result   string
 	// JavaOptions go to the JVM, after our own.
 	JavaOptions []string
 	// OnParsed is called once the spec is parsed, before TLC explores it. It must not take long.

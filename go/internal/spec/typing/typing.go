@@ -72,7 +72,7 @@ type resolver struct {
 }
 
 func (r *resolver) field(d *streampb.Declaration, taken []values.Ref) schema.Field {
-	return schema.Field{Name: d.GetName(), Type: r.resolve([]*shape{d.GetShape()}, taken, []string{d.GetName()}, 0)}
+	return schema.Field{Name: d.GetName(), Observed: d.GetObserved(), Type: r.resolve([]*shape{d.GetShape()}, taken, []string{d.GetName()}, 0)}
 }
 
 func (r *resolver) parameter(p *streampb.Parameter, position int, labels []graph.Label, hint []string) (schema.Field, error) {

@@ -5,6 +5,7 @@ import (
 	"bytes"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -52,6 +53,10 @@ func Spec(name string) string { return Path("testdata/specs/" + name + ".tla") }
 
 // Run runs the command.
 func Run(t testing.TB, args ...string) Outcome {
+	if len(args) > 1 && (args[0] == "cover" || args[0] == "counterexample") {
+		// On small models, Java's optimising compiler only adds a third to the processor time.
+		args = slices.Insert(slices.Clone(args), 1, "--java-option=-XX:TieredStopAtLevel=1")
+	}
 	var stdout, stderr bytes.Buffer
 	status := cli.Main(t.Context(), args, &stdout, &stderr)
 	return Outcome{status, stdout.String(), stderr.String()}

@@ -111,3 +111,15 @@ func TestAnUnsupportedConstructLeavesTheModelToTLC(t *testing.T) {
 		clitest.Contains(t, outcome.Stdout, "checked by one engine only: tlc")
 	}
 }
+
+func TestEitherEngineTellsOfABranchThatItSkips(t *testing.T) {
+	spec := writeModel(t, "Late", `EXTENDS Sequences
+VARIABLE x
+Init == x = <<>>
+Read == x' = x /\ (x' = x \/ (\E k \in {Head(x)} : x' = x))
+Next == Read`, "INIT Init NEXT Next")
+	for _, engine := range []string{"native", "tlc"} {
+		outcome, _ := runCover(t, spec, "--engine", engine)
+		clitest.Contains(t, outcome.Stdout+outcome.Stderr, "since an earlier one holds", "1 state, 1 edge")
+	}
+}

@@ -1,6 +1,7 @@
 package e2e
 
 import (
+	"bytes"
 	"encoding/binary"
 	"encoding/json"
 	"fmt"
@@ -11,6 +12,8 @@ import (
 	"testing"
 	"unicode/utf16"
 
+	"github.com/tlacover/tlacover/go/cover"
+	"github.com/tlacover/tlacover/go/internal/format/coverfile"
 	"github.com/tlacover/tlacover/go/internal/testing/clitest"
 )
 
@@ -153,4 +156,27 @@ Next == \E way \in 1 .. 3 : Turn(way)
 			t.Errorf("a path has %d steps", len(execution)/2)
 		}
 	}
+}
+
+func TestVerifyReadsTheTree(t *testing.T) {
+	stored, err := coverfile.Open(clitest.Path("testdata/v2/Pigeons.cover"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer stored.Close()
+	g, err := stored.Graph()
+	if err != nil {
+		t.Fatal(err)
+	}
+	solved, err := cover.Solve(t.Context(), g.Graph)
+	if err != nil {
+		t.Fatal(err)
+	}
+	var damaged bytes.Buffer
+	stored.Tree = []byte("no tree")
+	if _, err := coverfile.WriteGraph(t.Context(), &damaged, stored.Model, g).Finish(solved); err != nil {
+		t.Fatal(err)
+	}
+	outcome := clitest.Run(t, "verify", clitest.Write(t, t.TempDir(), "Pigeons.cover", damaged.String()))
+	clitest.Contains(t, outcome.Stderr, "the spec's tree is damaged")
 }

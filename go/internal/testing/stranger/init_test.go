@@ -61,3 +61,14 @@ func TestVersionAndCompletion(t *testing.T) {
 	mustPass(t, t.TempDir(), "tlacover --version", "tlacover version 0.")
 	mustPass(t, t.TempDir(), "tlacover completion bash | bash -n && tlacover __complete co", "cover", "counterexample")
 }
+
+func TestInitForASecondSpec(t *testing.T) {
+	dir := newModule(t)
+	mustPass(t, dir, shell.Join("tlacover", "init", clitest.Case("Jugs")))
+	initDesk := shell.Join("tlacover", "init", clitest.Spec("Desk"), "--result", "reply", "--observe", "Size", "--edge-pairs")
+	mustPass(t, dir, initDesk)
+	clitest.Contains(t, clitest.Read(t, filepath.Join(dir, "desk_model_test.go")), "func (d *deskDriver) TearDown()", "Has(key int) (")
+	mustPass(t, dir, "go vet ./... && go generate ./...", "Jugs.cover is up to date", "Desk.cover is up to date")
+	mustFail(t, dir, "go test . -tlacover.output=out", "FAIL: TestModel ", "FAIL: TestModelDesk ", "TODO: write the driver's Reset")
+	mustFail(t, dir, initDesk, "overwrites nothing")
+}

@@ -12,6 +12,7 @@ import tlc2.output.EC;
 import tlc2.tool.TLCState;
 import tlc2.tool.TLCStateInfo;
 import tlc2.tool.impl.ObservedTool;
+import tlc2.value.impl.Value;
 
 /** Keeps the trace that TLC prints for an error, and finds the label of each of its steps. */
 final class CounterexampleRecorder {
@@ -61,7 +62,9 @@ final class CounterexampleRecorder {
     for (Step step : steps) {
       trace.addActions(step.action == null ? -1 : step.action.index);
       encoder.writeParameters(step.parameters, data);
-      encoder.writeParameters(model.variables.values(step.state), data);
+      List<Value> state = model.variables.values(step.state);
+      state.addAll(model.observed.valuesOrUndefined(step.state));
+      encoder.writeParameters(state, data);
     }
     return trace
         .setValues(Values.newBuilder().addAllStrings(encoder.takeStrings()).setData(data.take()))

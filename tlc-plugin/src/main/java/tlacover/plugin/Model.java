@@ -29,6 +29,7 @@ import tlacover.shape.TypeOkReader;
 import tlacover.tree.TreeWriter;
 import tlc2.tool.Action;
 import tlc2.tool.impl.ObservedTool;
+import tlc2.util.Context;
 import tlc2.util.Vect;
 import tlc2.value.impl.ModelValue;
 import tlc2.value.impl.Value;
@@ -36,6 +37,7 @@ import tlc2.value.impl.Value;
 /** What is read from a spec and its config before any state is computed. */
 final class Model {
   final Variables variables;
+  final Observed observed;
   final View view;
   final ActionCatalog catalog;
   /** The definitions that the config's clauses lead to. */
@@ -53,6 +55,7 @@ final class Model {
     ModuleNode root = tool.getSpecProcessor().getRootModule();
     Syntax syntax = new Syntax(tool);
     Overrides overrides = new Overrides(tool, request.getOverridesList());
+    observed = new Observed(tool, overrides, request.getObservedList());
     Reach reach = new Reach(tool, overrides);
     tree = new TreeWriter(tool, overrides, reach);
     reached = reach.fromConfig(request.getNamedList());
@@ -113,8 +116,8 @@ final class Model {
   }
 
   Tree tree() {
-    String json = tree.write(variables.declarations, driverConstants().keySet(), catalog.signatures(),
-        TlcLine.ordersByKeysFirst());
+    String json = tree.write(variables.declarations, observed.definitions.values(),
+        driverConstants().keySet(), catalog.signatures(), TlcLine.ordersByKeysFirst());
     return Tree.newBuilder().setJson(ByteString.copyFromUtf8(json))
         .addAllActions(catalog.describe()).addAllCandidates(catalog.describeAll()).build();
   }
@@ -124,6 +127,8 @@ final class Model {
     for (String name : variables.names()) {
       schema.addVariables(Declaration.newBuilder().setName(name).setShape(shapes.ofVariable(name)));
     }
+    observed.definitions.forEach((name, definition) -> schema.addVariables(Declaration.newBuilder()
+        .setName(name).setShape(shapes.of(definition.getBody(), Context.Empty)).setObserved(true)));
     ValueEncoder encoder = new ValueEncoder();
     Varints data = new Varints();
     driverConstants().forEach((constant, value) -> {

@@ -25,24 +25,28 @@ final class StateGraphPathExtractor {
     Successors successors;
     Worker worker;
     Trail trail;
+    boolean isInModel;
 
-    Lane(int id) {
-      stream = new WorkerStream(id, frames, variables);
+    Lane(int id, Model model) {
+      stream = new WorkerStream(id, frames, model);
     }
 
     void offer(Trail by, Action action, TLCState source, TLCState target) {
       trail = by;
+      isInModel = false;
       try {
         worker.addElement(source, action, target);
       } finally {
         trail = null;
+      }
+      if (!isInModel) {
+        stream.drop(by, source, target);
       }
     }
   }
 
   private final ObservedTool tool;
   private final ActionCatalog catalog;
-  private final Variables variables;
   private final View view;
   private final StateIndex index;
   private final FrameWriter frames;
@@ -52,13 +56,12 @@ final class StateGraphPathExtractor {
       int workers) {
     this.tool = tool;
     this.catalog = model.catalog;
-    this.variables = model.variables;
     this.view = model.view;
     this.index = index;
     this.frames = frames;
     lanes = new Lane[workers];
     for (int i = 0; i < workers; i++) {
-      lanes[i] = new Lane(i);
+      lanes[i] = new Lane(i, model);
     }
   }
 
@@ -96,6 +99,7 @@ final class StateGraphPathExtractor {
     }
     checkView(target);
     Lane lane = lanes[id];
+    lane.isInModel = true;
     if (isNew) {
       lane.stream.state(index.lastPut(), false, target);
     }

@@ -17,18 +17,24 @@ final class WorkerStream {
   private final int worker;
   private final FrameWriter frames;
   private final Variables variables;
+  private final Observed observed;
   private final ValueEncoder encoder = new ValueEncoder();
   private final Map<ByteBuffer, Integer> labelNumbers = new HashMap<>();
   private final Varints label = new Varints();
   private final Varints labels = new Varints();
   private final Varints states = new Varints();
   private final Varints edges = new Varints();
+  private final Map<ByteBuffer, Integer> droppedNumbers = new HashMap<>();
+  private final Varints droppedLabels = new Varints();
+  private final Varints dropped = new Varints();
+  private int sourceNumber;
   private long lastSent = System.nanoTime();
 
-  WorkerStream(int worker, FrameWriter frames, Variables variables) {
+  WorkerStream(int worker, FrameWriter frames, Model model) {
     this.worker = worker;
     this.frames = frames;
-    this.variables = variables;
+    variables = model.variables;
+    observed = model.observed;
   }
 
   void state(int number, boolean isInitial, TLCState state) {
@@ -36,9 +42,15 @@ final class WorkerStream {
     for (int i = 0; i < variables.count(); i++) {
       encoder.write(variables.value(state, i), states);
     }
+    try {
+      observed.write(state, encoder, states);
+    } catch (Refusal e) {
+      frames.refuse(e.getMessage());
+    }
   }
 
   void beginEdges(int source) {
+    sourceNumber = source;
     edges.write(source);
   }
 
@@ -52,12 +64,25 @@ final class WorkerStream {
     edges.write(targetNumber);
   }
 
+  /** Takes a step that leaves the constraints. */
+  void drop(Trail trail, TLCState source, TLCState target) {
+    encodeLabel(trail, source, target);
+    Integer number = droppedNumbers.get(label.view());
+    if (number == null) {
+      number = droppedNumbers.size();
+      droppedLabels.write(label);
+      droppedNumbers.put(label.copy(), number);
+    }
+    dropped.write(sourceNumber);
+    dropped.write(number);
+  }
+
   void endEdges() {
     edges.write(0);
   }
 
   void sendIfDue() {
-    if (labels.size() + states.size() + edges.size() > BATCH_BYTES
+    if (labels.size() + states.size() + edges.size() + droppedLabels.size() + dropped.size() > BATCH_BYTES
         || System.nanoTime() - lastSent > BATCH_NANOS) {
       send();
     }
@@ -69,15 +94,21 @@ final class WorkerStream {
         .addAllStrings(encoder.takeStrings())
         .setLabels(labels.take())
         .setStates(states.take())
-        .setEdges(edges.take());
+        .setEdges(edges.take())
+        .setDroppedLabels(droppedLabels.take())
+        .setDropped(dropped.take());
     frames.send(Frame.newBuilder().setBatch(batch));
     lastSent = System.nanoTime();
   }
 
-  private int labelNumber(Trail trail, TLCState source, TLCState target) {
+  private void encodeLabel(Trail trail, TLCState source, TLCState target) {
     label.truncate(0);
     label.write(trail.signature().index);
     encoder.writeParameters(trail.parameters(source, target), label);
+  }
+
+  private int labelNumber(Trail trail, TLCState source, TLCState target) {
+    encodeLabel(trail, source, target);
     Integer known = labelNumbers.get(label.view());
     if (known != null) {
       return known;

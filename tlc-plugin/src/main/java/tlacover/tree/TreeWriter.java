@@ -39,8 +39,8 @@ public final class TreeWriter {
   }
 
   /** With {@code keysFirst}, this TLC orders functions by all their keys before any value. */
-  public String write(List<OpDeclNode> variables, Collection<OpDeclNode> constants,
-      List<Signature> actions, boolean keysFirst) {
+  public String write(List<OpDeclNode> variables, Collection<OpDefNode> observed,
+      Collection<OpDeclNode> constants, List<Signature> actions, boolean keysFirst) {
     ModelConfig config = tool.getModelConfig();
     List<Integer> assumptions = new ArrayList<>();
     SemanticNode[] assumed = tool.getAssumptions();
@@ -50,7 +50,8 @@ public final class TreeWriter {
       }
     }
     Json tree = new Json().number("version", VERSION).flag("keysFirst", keysFirst)
-        .list("variables", numbers(variables)).list("constants", numbers(constants))
+        .list("variables", numbers(variables)).list("observed", numbers(observed))
+        .list("constants", numbers(constants))
         .list("assumptions", assumptions).flag("deadlock", config.getCheckDeadlock())
         .number("init", named(config.getInit())).number("next", named(config.getNext()))
         .number("specification", named(config.getSpec())).number("view", named(config.getView()))

@@ -1,0 +1,47 @@
+package engines
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/tlacover/tlacover/go/internal/eval/tree"
+)
+
+// checkRoles refuses a --result or --observe that a driver could not match.
+func (n *native) checkRoles() error {
+	result, hidden := n.options.Result, n.parsed.Declared.GetHidden()
+	if result == "" && len(n.options.Observed) == 0 {
+		return nil
+	}
+	t, err := tree.Parse(n.parsed.GetJson())
+	if err != nil {
+		return err
+	}
+	var names []string
+	for _, variable := range t.Variables {
+		name := t.Symbol(variable).Name
+		names = append(names, name)
+		for i, definition := range t.Observed {
+			if (name == result || slices.Contains(hidden, name)) && slices.Contains(t.Symbol(definition).Free, variable) {
+				return fmt.Errorf("--observe %s uses %s, which --result or the VIEW takes out of the state; observe a function of the other variables",
+					n.options.Observed[i], name)
+			}
+		}
+	}
+	switch at := slices.Index(names, result); {
+	case result == "":
+	case at < 0:
+		return fmt.Errorf("--result %s names no variable of %s; give one of %s", result, n.sources.Module, strings.Join(names, ", "))
+	case slices.Contains(hidden, result):
+		return fmt.Errorf("the VIEW hides %s, so TLC would lose the results; leave it in the view, since --result takes it out of the state", result)
+	case len(names)-len(hidden) == 1:
+		return fmt.Errorf("--result %s would leave no variable in the state; drop that flag", result)
+	default:
+		if place, isRead := t.FirstRead(t.Variables[at]); isRead {
+			return fmt.Errorf("%s: a step reads %[2]s, so it is a part of the state and cannot be the --result; "+
+				"use only %[2]s', and give it a value in every action, in place of UNCHANGED", n.cite(place), result)
+		}
+	}
+	return nil
+}

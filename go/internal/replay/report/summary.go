@@ -1,0 +1,77 @@
+package report
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/tlacover/tlacover/go/internal/model/notation"
+	"github.com/tlacover/tlacover/go/internal/progress"
+	"github.com/tlacover/tlacover/go/internal/replay/engine"
+)
+
+// Additions returns what a pass's summary says of the options, and of what they could not check.
+func Additions(s *engine.Subject, tally engine.Tally) (notes []string) {
+	add := func(applies bool, format string, args ...any) {
+		if applies {
+			notes = append(notes, fmt.Sprintf(format, args...))
+		}
+	}
+	add(tally.Pieces > 0, "long paths were cut, and replayed in %s", progress.Count(tally.Pieces, "piece"))
+	if s.Refused != nil {
+		var total int64
+		var never []string
+		for i, action := range s.Model.Schema.Actions {
+			if total += tally.Refusals[i]; tally.Refusals[i] == 0 && slices.Contains(s.Refused, action.Name) {
+				never = append(never, action.Name)
+			}
+		}
+		add(true, "tried %s", progress.Count(total, "refusal"))
+		add(s.ResetsAfterRefusal, "the state after a refusal was not compared")
+		add(never != nil, "no refusal to try: %s", strings.Join(never, ", "))
+	}
+	if c := tally.Choices; c != nil {
+		add(true, "the code never chose %s", progress.Count(len(c.NeverChosen), "outcome"))
+		add(c.Unreached > 0 && s.Shard == engine.WholeCover, "its choices never led to %s", progress.Count(c.Unreached, "more edge"))
+		add(c.Undecided > 0, "nothing told %s from others", progress.Count(c.Undecided, "edge"))
+		add(c.LeftBounds > 0, "%s may have left the constraints, and could not be checked", progress.Count(c.LeftBounds, "step"))
+		add(s.Model.Checks.EdgePairs > 0, "pairs were taken only where its choices led")
+	}
+	add(s.Model.Schema.ResultName() != "", "results compared: %s", s.Model.Schema.ResultName())
+	add(s.Invariants != nil, "checked %s of the driver", progress.Count(len(s.Invariants), "invariant"))
+	add(s.Synctest, "no goroutine was left behind")
+	return notes
+}
+
+// NeverChosen returns a line for each of the nearest outcomes that the code never chose, some for each action.
+func NeverChosen(s *engine.Subject, tally engine.Tally) (lines []string) {
+	const maxPerAction = 3
+	if tally.Choices == nil {
+		return nil
+	}
+	g, types := s.Graph, s.Model.Schema
+	counts := make([]int, len(types.Actions))
+	for _, move := range tally.Choices.NeverChosen {
+		action := g.Label(move.Step).Action
+		if counts[action]++; counts[action] > maxPerAction {
+			continue
+		}
+		var before, changes []string
+		for i, value := range g.Values.Values(g.State(move.Source)) {
+			name := types.Variables[i].Name
+			before = append(before, name+" = "+value.String())
+			changes = append(changes, notation.Changes(name, value, g.Values.Value(g.State(move.Target)[i]))...)
+		}
+		if changes == nil {
+			changes = []string{"no change"}
+		}
+		lines = append(lines, fmt.Sprintf("never chosen: %.200s with %.200s, from %.200s",
+			notation.Label(g, types, move.Step), strings.Join(changes, ", "), strings.Join(before, ", ")))
+	}
+	for action, count := range counts {
+		if count > maxPerAction {
+			lines = append(lines, fmt.Sprintf("never chosen: %d more of %s", count-maxPerAction, types.Actions[action].Name))
+		}
+	}
+	return lines
+}
