@@ -24,7 +24,7 @@ DownloadChunk ==
     [type : {"DownloadChunk"}, previous : Viewstamp, entry : Block,
      isLast : BOOLEAN, paused : BOOLEAN]
 SnapshotOffer == [type : {"SnapshotOffer"}, last : Viewstamp]
-SnapshotRequest == [type : {"SnapshotRequest"}, last : Viewstamp, offset : Nat]
+SnapshotRequest == [type : {"SnapshotRequest"}, last : Viewstamp, offset : Int]
 SnapshotChunk ==
     [type : {"SnapshotChunk"}, last : Viewstamp, offset : Nat, data : Seq(Block),
      done : BOOLEAN, endsLog : BOOLEAN]
