@@ -45,7 +45,7 @@ The exit status is 0, 1 for a failed model or bad input, or 2 for a wrong call.`
 		SilenceUsage:  true,
 	}
 	root.SetVersionTemplate("tlacover version {{version}}\n")
-	root.AddCommand(initCommand(), coverCommand(), genCommand(), counterexampleCommand(),
+	root.AddCommand(initCommand(), coverCommand(), genCommand(), counterexampleCommand(), prepareCommand(), validateCommand(),
 		statsCommand(), verifyCommand(), exportCommand(), runnerCommand())
 	root.SetArgs(append([]string{}, args...))
 	root.SetOut(stdout)

@@ -13,6 +13,7 @@ import (
 	"github.com/tlacover/tlacover/go/internal/cli/pipeline"
 	"github.com/tlacover/tlacover/go/internal/format/atomicfile"
 	"github.com/tlacover/tlacover/go/internal/format/coverfile"
+	"github.com/tlacover/tlacover/go/internal/format/prepared"
 	"github.com/tlacover/tlacover/go/internal/progress"
 )
 
@@ -25,9 +26,9 @@ type genFlags struct {
 
 func genCommand() *cobra.Command {
 	g := &genFlags{}
-	command := fileCommand("gen {Spec.tla | FILE.cover} --package NAME -o DIR",
-		"Write the Go bindings of a spec, or of a cover without running TLC",
-		[]string{"tla", "cover"}, g.check, g.run)
+	command := fileCommand("gen {Spec.tla | FILE.cover | FILE.prepared} --package NAME -o DIR",
+		"Write the Go bindings of a spec, or of a cover or prepared spec without running TLC",
+		[]string{"tla", "cover", "prepared"}, g.check, g.run)
 	command.Example = "  tlacover gen Queue.cover --package model -o model"
 	g.register(command, allCores)
 	command.Flags().StringVar(&g.packageName, "package", "", "the `name` of the Go package")
@@ -70,6 +71,13 @@ func (g *genFlags) model(command *cobra.Command, path string) (coverfile.Model, 
 			return coverfile.Model{}, err
 		}
 		return file.Model, file.Close()
+	}
+	if filepath.Ext(path) == prepared.Extension {
+		file, err := prepared.Open(path)
+		if err != nil {
+			return coverfile.Model{}, err
+		}
+		return coverfile.Model{Module: file.Module, Schema: file.Schema}, nil
 	}
 	ctx, cancel := g.withTimeout(command.Context())
 	defer cancel()

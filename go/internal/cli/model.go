@@ -49,14 +49,21 @@ func (v soleValue) Set(text string) error {
 }
 
 func (m *modelFlags) register(command *cobra.Command, workers int) {
+	m.registerParsing(command)
 	flags := command.Flags()
-	flags.StringVar(&m.spec.Config, "config", "", "TLC's config `file` (default: the spec's name with .cfg)")
-	flags.StringArrayVar(&m.spec.Libraries, "lib", nil, "a `folder` or jar with more modules; may be repeated")
-	flags.StringVar(&m.spec.Jar, "tlc", "", "your own tla2tools.`jar`, such as TLC 1.8")
 	flags.StringVar((*string)(&m.spec.Engine), "engine", string(engines.Both), "what checks the model: both, tlc or native")
 	command.RegisterFlagCompletionFunc("engine", cobra.FixedCompletions(engines.Choices, cobra.ShellCompDirectiveNoFileComp))
 	flags.IntVar(&m.spec.Workers, "workers", workers, "the number of each engine's workers")
 	flags.IntVar(&m.spec.MaxStates, "max-states", defaultMaxStates, "fail if the model has more states")
+}
+
+// registerParsing leaves out the flags for model checking.
+func (m *modelFlags) registerParsing(command *cobra.Command) {
+	m.spec.Engine, m.spec.Workers, m.spec.MaxStates = engines.Native, 1, defaultMaxStates
+	flags := command.Flags()
+	flags.StringVar(&m.spec.Config, "config", "", "TLC's config `file` (default: the spec's name with .cfg)")
+	flags.StringArrayVar(&m.spec.Libraries, "lib", nil, "a `folder` or jar with more modules; may be repeated")
+	flags.StringVar(&m.spec.Jar, "tlc", "", "your own tla2tools.`jar`, such as TLC 1.8")
 	flags.DurationVar(&m.timeout, "timeout", defaultTimeout, "fail if the work takes longer")
 	flags.StringVar(&m.spec.Heap, "heap", "", "the most memory for TLC, a `size` such as 8g (default: half of the machine's)")
 	flags.StringVar(&m.spec.TypeInvariant, "type-invariant", "", "the `definition` that gives the variables' types (default: TypeOK)")

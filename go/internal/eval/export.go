@@ -70,17 +70,9 @@ func (e *explorer) exportConstants(out *heap.Exporter) (constants []values.Ref, 
 func (w *worker) exportLabels(out *heap.Exporter, labels []heap.V) (exported []graph.Label) {
 	for _, label := range labels {
 		words := w.Words(label)
-		exported = append(exported, graph.Label{Action: words[0].Small(), Parameters: exportAll(out, words[1:])})
+		exported = append(exported, graph.Label{Action: words[0].Small(), Parameters: out.ExportAll(words[1:])})
 	}
 	return exported
-}
-
-func exportAll(out *heap.Exporter, all []heap.V) []values.Ref {
-	refs := make([]values.Ref, len(all))
-	for i, v := range all {
-		refs[i] = out.Export(v)
-	}
-	return refs
 }
 
 func (e *explorer) exportWalk(states [][]heap.V, labels []heap.V) (*graph.Walk, error) {
@@ -92,7 +84,7 @@ func (e *explorer) exportWalk(states [][]heap.V, labels []heap.V) (*graph.Walk, 
 	}
 	walk := &graph.Walk{Values: out.To, Constants: constants}
 	for _, state := range states {
-		walk.States = append(walk.States, exportAll(out, w.withObserved(state)))
+		walk.States = append(walk.States, out.ExportAll(w.withObserved(state)))
 	}
 	walk.Labels = w.exportLabels(out, labels)
 	return walk, out.Err()

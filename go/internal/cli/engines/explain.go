@@ -51,7 +51,7 @@ func (n *native) explain(f *eval.Failure) error {
 		if f.Cause.Message == heap.ErrFull.Error() {
 			return &unsupportedError{"", "more than 4 GiB of values"}
 		}
-		verdict.Text, verdict.IsViolation = n.describe(f.Cause), f.Cause.Kind == machine.Assertion
+		verdict.Text, verdict.IsViolation = f.Cause.Describe(n.cite), f.Cause.Kind == machine.Assertion
 	}
 	if f.Trace == nil {
 		return verdict
@@ -61,19 +61,4 @@ func (n *native) explain(f *eval.Failure) error {
 		return fmt.Errorf("%s\n\nThe trace cannot be shown: %w", verdict.Text, err)
 	}
 	return verdict.With(trace, n.sources.Module, n.parsed.Declared)
-}
-
-func (n *native) describe(cause *machine.Error) string {
-	const maxShown = 12
-	text := strings.TrimPrefix(n.cite(cause.Place)+": "+cause.Message, ": ")
-	for _, binding := range cause.Bindings {
-		text += "\n  where " + binding
-	}
-	for i, entry := range cause.Within {
-		if i == maxShown {
-			return text + fmt.Sprintf("\n  and %d more", len(cause.Within)-i)
-		}
-		text += "\n  in " + strings.TrimSuffix(entry.Name+", at "+n.cite(entry.Place), ", at ")
-	}
-	return text
 }

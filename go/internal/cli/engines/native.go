@@ -112,7 +112,7 @@ func (n *native) explainCut(cut *eval.Cut) error {
 
 func (n *native) noteSkipped(cause *machine.Error) {
 	n.hasSkipped.Do(func() {
-		n.report.Notice("a branch of a step cannot be evaluated, and so gives no edge. It is no error, since an earlier one holds: " + n.describe(cause))
+		n.report.Notice("a branch of a step cannot be evaluated, and so gives no edge. It is no error, since an earlier one holds: " + cause.Describe(n.cite))
 	})
 }
 

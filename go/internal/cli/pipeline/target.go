@@ -29,13 +29,7 @@ type Target struct {
 
 // MakeCover writes the target, unless it was made from the same inputs in the same way.
 func (l *Loaded) MakeCover(ctx context.Context, target Target, report *progress.Reporter) (header coverfile.Header, isReused bool, err error) {
-	record, err := l.newRecord(target)
-	if err == nil && record != nil {
-		if err = record.FindDirectives(target.Path, target.Directives); errors.Is(err, inputs.ErrNoDirective) {
-			report.Notice(err.Error() + ", so a test will not notice an edit to it; run tlacover in that file's folder.")
-			err = nil
-		}
-	}
+	record, err := l.newRecordForTest(target, report)
 	if err != nil {
 		return header, false, err
 	}
@@ -64,6 +58,18 @@ func (l *Loaded) MakeCover(ctx context.Context, target Target, report *progress.
 		return header, false, err
 	}
 	return header, false, writeRecord(target.Path, checksum, record)
+}
+
+// newRecordForTest adds the go:generate lines, which a test checks too.
+func (l *Loaded) newRecordForTest(target Target, report *progress.Reporter) (*inputs.Record, error) {
+	record, err := l.newRecord(target)
+	if err == nil && record != nil {
+		if err = record.FindDirectives(target.Path, target.Directives); errors.Is(err, inputs.ErrNoDirective) {
+			report.Notice(err.Error() + ", so a test will not notice an edit to it; run tlacover in that file's folder.")
+			err = nil
+		}
+	}
+	return record, err
 }
 
 func (t Target) solverOptions() (options []cover.Option) {

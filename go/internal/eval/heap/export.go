@@ -42,6 +42,15 @@ func (e *Exporter) Err() error {
 // Export copies a value that is not loose.
 func (e *Exporter) Export(v V) values.Ref { return e.export(v, 0) }
 
+// ExportAll returns a new slice.
+func (e *Exporter) ExportAll(all []V) []values.Ref {
+	refs := make([]values.Ref, len(all))
+	for i, v := range all {
+		refs[i] = e.Export(v)
+	}
+	return refs
+}
+
 func (e *Exporter) export(v V, depth int) values.Ref {
 	switch v & tagMask {
 	case tagInt:

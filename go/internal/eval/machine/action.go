@@ -43,6 +43,9 @@ type act struct {
 	later            func(element *node) *act
 	// isLabelling is set if it holds an action or a pick, and isNaming if each of its steps enters an action.
 	isLabelling, isNaming bool
+	// at is where it was written, and narrowing is set in a copy for one action's steps.
+	at site
+	narrowing
 }
 
 type pickedName struct {
@@ -91,6 +94,9 @@ func (m *Machine) read(r reading, t term) *act {
 		m.here.place = t.Place
 	}
 	a := m.readHere(r, t)
+	if a.at.place.Line == 0 {
+		a.at = m.here
+	}
 	m.here.place = outer
 	return a
 }

@@ -40,6 +40,10 @@ func leadingTests(a *act) (tests []*node, rest *act) {
 
 // compileBranch reports false for a branch that never holds.
 func (m *Machine) compileBranch(a *act, then step) (b branch, mayHold bool) {
+	if m.IsPrecise {
+		// An obstacle must be met within its action.
+		return branch{rest: m.compileAct(a, then)}, true
+	}
 	tests, rest := leadingTests(a)
 	for _, n := range tests {
 		switch truth, isKnown := truthOf(n); {
@@ -120,25 +124,40 @@ func (m *Machine) compileAny(a *act, then step) step {
 			}
 			return true
 		}
-		for i := range branches {
-			b := &branches[i]
-			if len(b.guards) > 0 && *b.guards[0].known == heap.False {
-				continue
-			}
-			if !m.take(b) {
-				return false
-			}
+		if a.isShuffled && m.Shuffle != nil && len(branches) > 1 {
+			first := m.Shuffle(len(branches))
+			return m.takeEach(branches[first:]) && m.takeEach(branches[:first])
 		}
-		return true
+		return m.takeEach(branches)
 	}
+}
+
+func (m *Machine) takeEach(branches []branch) bool {
+	for i := range branches {
+		b := &branches[i]
+		if len(b.guards) > 0 && *b.guards[0].known == heap.False {
+			continue
+		}
+		if !m.take(b) {
+			return false
+		}
+	}
+	return true
 }
 
 func (m *Machine) compileExists(a *act, then step) step {
 	w := &witness{isLabelling: a.isLabelling}
 	body, _ := m.compileBranch(a.parts[0], w.watch(then))
 	set, bound := m.operand(a.node.args[0], true), &a.cell.value
+	var narrowed []V
 	return func() bool {
-		elements := m.elements(a.node, set.get())
+		var elements []V
+		if a.isShuffled {
+			narrowed = m.wantedElements(narrowed[:0], a, set.get())
+			elements = narrowed
+		} else {
+			elements = m.elements(a.node, set.get())
+		}
 		if m.unassigned == 0 {
 			w.isFound, w.isPast = false, false
 			for _, *bound = range elements {

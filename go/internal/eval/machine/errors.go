@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/tlacover/tlacover/go/internal/eval/heap"
 	"github.com/tlacover/tlacover/go/internal/eval/tree"
@@ -154,4 +155,20 @@ func (m *Machine) restore(c checkpoint) {
 		m.calls.leave()
 	}
 	m.label = c.label
+}
+
+// Describe gives an error with its place, its bindings and the operators that were entered.
+func (e *Error) Describe(cite func(tree.Place) string) string {
+	const maxShown = 12
+	text := strings.TrimPrefix(cite(e.Place)+": "+e.Message, ": ")
+	for _, binding := range e.Bindings {
+		text += "\n  where " + binding
+	}
+	for i, entry := range e.Within {
+		if i == maxShown {
+			return text + fmt.Sprintf("\n  and %d more", len(e.Within)-i)
+		}
+		text += "\n  in " + strings.TrimSuffix(entry.Name+", at "+cite(entry.Place), ", at ")
+	}
+	return text
 }

@@ -50,6 +50,7 @@ type Machine struct {
 
 	builder
 	model
+	seeker
 }
 
 // New compiles a spec. Its error is an *Error.

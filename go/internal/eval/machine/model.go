@@ -26,6 +26,8 @@ type model struct {
 
 	initial, successors step
 	visit               func() bool
+	// nextState is what successors is compiled from.
+	nextState *act
 }
 
 func (m *Machine) readModel() {
@@ -63,7 +65,8 @@ func (m *Machine) readModel() {
 		panic(&Error{Kind: Unsupported, Message: "a specification that is not of the form Init /\\ [][Next]_vars"})
 	}
 	visit := func() bool { return m.visit() }
-	m.initial, m.successors = m.compileAct(joined(actAll, initial...), visit), m.compileAct(m.read(reading{naming: first}, next), visit)
+	m.initial, m.nextState = m.compileAct(joined(actAll, initial...), visit), m.read(reading{naming: first}, next)
+	m.successors = m.compileAct(m.nextState, visit)
 	m.label.action, m.here = first.within, site{}
 }
 

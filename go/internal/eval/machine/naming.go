@@ -33,6 +33,7 @@ type entrance struct {
 	symbol    tree.SymbolID
 	name      string
 	arguments []operand
+	written   []*node
 	// action is the index in the tree's actions, or -1.
 	action int
 	// label is set once it is known, if it is the same for every step.
@@ -127,6 +128,7 @@ func (m *Machine) newEntrance(symbol tree.SymbolID, t term) *entrance {
 	for _, arg := range m.args(t) {
 		if arg.written.Kind != tree.Operator && !m.isActionArgument(arg) {
 			n := m.force(&arg)
+			e.written = append(e.written, n)
 			e.arguments, e.isFixed = append(e.arguments, m.operand(n, true)), e.isFixed && len(m.inputsOf(n)) == 0
 		}
 	}

@@ -9,6 +9,9 @@ type step func() bool
 func (m *Machine) compileAct(a *act, then step) step {
 	switch a.kind {
 	case actTest:
+		if m.IsPrecise {
+			return m.compileWatchedTest(a, then)
+		}
 		n, formula := a.node, m.operand(a.node, true)
 		return func() bool { return !m.holds(n, formula.get()) || then() }
 	case actAssign:
@@ -33,7 +36,7 @@ func (m *Machine) compileAct(a *act, then step) step {
 			return no()
 		}
 	case actEnter:
-		return m.compileEntrance(a, m.compileAct(a.parts[0], then))
+		return m.compileEntrance(a, m.ifArgumentsFit(a, m.compileAct(a.parts[0], then)))
 	case actPick:
 		return m.compilePick(a, m.compileAct(a.parts[0], then))
 	case actForAll:

@@ -19,7 +19,8 @@ import (
 // Version is that of tlacover's additions.
 const Version = 2
 
-const maxFileBytes = 256 << 20
+// MaxFileBytes is the size of the largest trace.
+const MaxFileBytes = 256 << 20
 
 // A Trace is some walks in a graph: its own, in which each state has at most one edge, or the cover's.
 type Trace struct {
@@ -46,8 +47,8 @@ func Open(path string, s *schema.Schema, loadCover CoverLoader) (*Trace, error) 
 		return nil, fmt.Errorf("cannot read the trace: %w; a path counts from the test's folder, and under Bazel the file must be in data", err)
 	}
 	defer file.Close()
-	text, err := io.ReadAll(io.LimitReader(file, maxFileBytes+1))
-	if err == nil && len(text) > maxFileBytes {
+	text, err := io.ReadAll(io.LimitReader(file, MaxFileBytes+1))
+	if err == nil && len(text) > MaxFileBytes {
 		err = errors.New("it is larger than 256 MiB, the limit")
 	}
 	var trace *Trace

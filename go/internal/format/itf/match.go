@@ -51,7 +51,7 @@ func (m matcher) matchesFunction(given tla.Value, r values.Ref) bool {
 	isOtherKey := func(key values.Ref) bool { return m.table.Kind(key) != values.String }
 	if m.isPlain && m.table.Kind(r) == values.Function && slices.ContainsFunc(m.table.Elements(m.table.Domain(r)), isOtherKey) {
 		for i, key := range keys {
-			if value, ok := parsePrinted(key.Text()); ok {
+			if value, ok := ParsePrinted(key.Text()); ok {
 				printed[i] = value
 			}
 		}

@@ -18,9 +18,9 @@ var (
 	unescaper    = strings.NewReplacer(`\"`, `"`, `\\`, `\`, `\t`, "\t", `\n`, "\n", `\f`, "\f", `\r`, "\r")
 )
 
-// parsePrinted reads a value in TLA+ notation, which is how TLC's JSON has every key
+// ParsePrinted reads a value in TLA+ notation, which is how TLC's JSON has every key
 // but a string. It reports false for any other text.
-func parsePrinted(text string) (tla.Value, bool) {
+func ParsePrinted(text string) (tla.Value, bool) {
 	p := &printedParser{tokens: printedToken.FindAllString(text, -1)}
 	value := p.value(0)
 	return value, !p.hasFailed && len(p.tokens) == 0

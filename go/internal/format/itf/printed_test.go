@@ -16,12 +16,12 @@ func TestPrintedKeys(t *testing.T) {
 		`[type |-> "ping", from |-> -1..1]`: `[from |-> {-1, 0, 1}, type |-> "ping"]`,
 		`(b :> {} @@ a :> 1)`:               `(a :> 1 @@ b :> {})`,
 	} {
-		if got, ok := parsePrinted(text); !ok || got.String() != want {
+		if got, ok := ParsePrinted(text); !ok || got.String() != want {
 			t.Errorf("%s: got %s, %v", text, got, ok)
 		}
 	}
 	for _, text := range []string{"", "go to", "{1,}", "<<1", `"`, "[a :> 1]", "1..", "0..2000000000", "4294967296", strings.Repeat("{", 5000)} {
-		if got, ok := parsePrinted(text); ok {
+		if got, ok := ParsePrinted(text); ok {
 			t.Errorf("%.20s: got %s", text, got)
 		}
 	}
@@ -29,7 +29,7 @@ func TestPrintedKeys(t *testing.T) {
 
 func TestMatching(t *testing.T) {
 	value := func(text string) tla.Value {
-		parsed, ok := parsePrinted(text)
+		parsed, ok := ParsePrinted(text)
 		if !ok {
 			t.Fatalf("cannot parse %s", text)
 		}

@@ -22,6 +22,9 @@ type parser struct {
 	isPlain bool
 }
 
+// ValueOf reads what encoding/json has decoded with UseNumber, in ITF's forms or in plain ones.
+func ValueOf(tree any) (tla.Value, error) { return parser{}.value(tree, 0) }
+
 func (p parser) parseMembers(members map[string]json.RawMessage) (map[string]tla.Value, error) {
 	parsed := make(map[string]tla.Value, len(members))
 	for _, name := range slices.Sorted(maps.Keys(members)) {

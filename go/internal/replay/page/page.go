@@ -2,6 +2,7 @@
 package page
 
 import (
+	"cmp"
 	_ "embed"
 	"encoding/json"
 	"io"
@@ -46,6 +47,8 @@ type Failure struct {
 	// Result is what the last step returned, if that is wrong. With StateMatches, something else than the step is.
 	Result       *tla.Value `json:"-"`
 	StateMatches bool       `json:"-"`
+	// RecordedStart is set for a recorded run, in which no driver was read. It is the title of the first state.
+	RecordedStart string `json:"-"`
 }
 
 type data struct {
@@ -93,7 +96,7 @@ func (f Failure) Write(out io.Writer) error {
 
 func (f Failure) step(walk cover.Path, number int, hasFailed bool) step {
 	g := f.Graph
-	s := step{Number: number, Label: "Reset", State: notation.StateAfter(g, walk.Start, walk.Edges[:number]), Neighbours: []neighbour{}}
+	s := step{Number: number, Label: cmp.Or(f.RecordedStart, "Reset"), State: notation.StateAfter(g, walk.Start, walk.Edges[:number]), Neighbours: []neighbour{}}
 	want := g.Values.Values(g.State(s.State))
 	before := want
 	if number > 0 {
@@ -114,6 +117,10 @@ func (f Failure) step(walk cover.Path, number int, hasFailed bool) step {
 		// At every earlier step, the runner found the two equal.
 		c := comparison{before: before[i], want: want[i], got: want[i]}
 		switch {
+		case f.RecordedStart != "" && hasFailed:
+			c.instead = "no step from this state fits"
+		case f.RecordedStart != "":
+			c.instead = "fits what was recorded"
 		case f.Omitted[i]:
 			c.instead = "not compared"
 		case hasFailed && f.Actual == nil:

@@ -88,7 +88,7 @@ document.title = `${failure.module}: ${failure.headline}`;
 byId("headline").textContent = document.title;
 for (const id of ["details", "explanation", "command"]) byId(id).textContent = failure[id];
 byId("skipped").hidden = failure.skipped === 0;
-byId("skipped").textContent = `The ${failure.skipped} earlier states are in the ITF file.`;
+byId("skipped").textContent = `The ${failure.skipped} earlier states are not shown.`;
 const buttons = steps.map((step, i) => {
   const button = add(add(byId("steps"), "li"), "button", {class: classes({failed: i === last})}, title(step));
   button.addEventListener("click", () => show(i));

@@ -2,16 +2,12 @@ package report
 
 import (
 	"bufio"
-	"cmp"
 	"errors"
 	"fmt"
 	"io"
 	"os"
 	"path/filepath"
-	"regexp"
-	"strconv"
 	"strings"
-	"sync"
 
 	"github.com/tlacover/tlacover/go/internal/format/atomicfile"
 	"github.com/tlacover/tlacover/go/internal/format/export"
@@ -19,10 +15,6 @@ import (
 	"github.com/tlacover/tlacover/go/internal/replay/host"
 	"github.com/tlacover/tlacover/go/internal/replay/page"
 )
-
-const bazelOutputs = "TEST_UNDECLARED_OUTPUTS_DIR"
-
-var unsafeInName = regexp.MustCompile(`[^\w-]+`)
 
 // Advice saves the failure, in the chosen folder if there is one, and says where it is and how to repeat it.
 func (r *Report) Advice(test, chosenFolder string) string {
@@ -34,34 +26,19 @@ func (r *Report) Advice(test, chosenFolder string) string {
 	command := host.RerunCommand(test, r.Flags)
 	text := fmt.Sprintf("\n%s:\n  %s\n", purpose, command)
 
-	folder := cmp.Or(chosenFolder, os.Getenv(bazelOutputs))
-	base, err := r.save(folder, fileName(test), command)
+	output, err := host.NewOutput(chosenFolder, test)
+	base := output.Base
+	if err == nil {
+		err = r.save(base, command)
+	}
 	if err != nil {
 		return text + "The trace could not be saved: " + err.Error()
 	}
-	if chosenFolder == "" && folder != "" && host.IsBazel() {
+	if output.IsBazels {
 		return text + fmt.Sprintf("The trace is %[1]s.itf.json, and %[1]s.html steps through it. Both are in\n  %[2]s",
 			filepath.Base(base), outputsOfShard(s.Shard))
 	}
 	return text + fmt.Sprintf("The trace, and a page that steps through it:\n  %[1]s.itf.json\n  %[1]s.html", base)
-}
-
-var savedNames = struct {
-	sync.Mutex
-	count map[string]int
-}{count: map[string]int{}}
-
-// fileName returns a name that no other failure in this process has.
-func fileName(test string) string {
-	const maxLength = 100
-	name := unsafeInName.ReplaceAllString(test, "_")
-	name = name[:min(len(name), maxLength)]
-	savedNames.Lock()
-	defer savedNames.Unlock()
-	if savedNames.count[name]++; savedNames.count[name] > 1 {
-		name += "." + strconv.Itoa(savedNames.count[name])
-	}
-	return name
 }
 
 // outputsOfShard returns where Bazel puts the files after the test, from the workspace's root.
@@ -77,19 +54,7 @@ func outputsOfShard(part engine.Shard) string {
 	return filepath.Join("bazel-testlogs", path, "test.outputs") + "/ (perhaps as outputs.zip)"
 }
 
-// save returns the files' path without an extension. An empty folder means a new temporary one.
-func (r *Report) save(folder, name, command string) (base string, err error) {
-	if folder == "" {
-		folder, err = os.MkdirTemp("", "tlacover-failure-")
-	} else {
-		err = os.MkdirAll(folder, 0o755)
-	}
-	if err == nil {
-		base, err = filepath.Abs(filepath.Join(folder, name))
-	}
-	if err != nil {
-		return "", fmt.Errorf("%w; name a folder that can be written with -tlacover.output", err)
-	}
+func (r *Report) save(base, command string) error {
 	s, found := r.subject, r.finding
 	writeTrace := func(out io.Writer) error {
 		w := export.Writer{Out: bufio.NewWriter(out), Graph: s.Graph, Schema: s.Model.Schema}
@@ -104,5 +69,5 @@ func (r *Report) save(folder, name, command string) (base string, err error) {
 	if found.Cause == engine.ErrWrongResult {
 		view.Result = &found.Result
 	}
-	return base, errors.Join(atomicfile.Write(base+".itf.json", writeTrace), atomicfile.Write(base+".html", view.Write))
+	return errors.Join(atomicfile.Write(base+".itf.json", writeTrace), atomicfile.Write(base+".html", view.Write))
 }

@@ -33,7 +33,7 @@ func Move(g *graph.Graph, s *schema.Schema, variable string, hidden []string) (*
 		}
 	}
 	m.traverse(moved)
-	retype(s, m.column, moved)
+	Retype(s, m.column, moved)
 	return moved, nil
 }
 

@@ -8,8 +8,8 @@ import (
 	"github.com/tlacover/tlacover/go/internal/model/values"
 )
 
-// retype makes a variable the last parameter of every action.
-func retype(s *schema.Schema, column int, moved *graph.Graph) {
+// Retype makes a variable the last parameter of every action, given labels that end with its values.
+func Retype(s *schema.Schema, column int, moved *graph.Graph) {
 	variable := s.Variables[column]
 	s.Variables = slices.Delete(s.Variables, column, column+1)
 	taken := make([][]values.Ref, len(s.Actions))

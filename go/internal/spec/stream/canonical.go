@@ -62,9 +62,7 @@ func (b *Builder) state(p place) []values.Ref {
 // rankLabels sorts the actions by name, and merges and sorts the workers' labels.
 func (b *Builder) rankLabels(g *graph.Graph, byIndex []*streampb.Action) ([]*streampb.Action, error) {
 	actions := slices.DeleteFunc(slices.Clone(byIndex), func(a *streampb.Action) bool { return a.GetName() == "" })
-	slices.SortStableFunc(actions, func(a, b *streampb.Action) int {
-		return cmp.Or(cmp.Compare(a.GetName(), b.GetName()), cmp.Compare(a.GetLocation(), b.GetLocation()))
-	})
+	slices.SortStableFunc(actions, CompareActions)
 	actionRanks := make([]int, len(byIndex))
 	for i, action := range byIndex {
 		actionRanks[i] = slices.Index(actions, action)
@@ -219,4 +217,9 @@ func sortEdges(edges []uint64, byValue func(x, y uint32) int) []uint64 {
 		first = end
 	}
 	return edges
+}
+
+// CompareActions gives the order of a schema's actions.
+func CompareActions(a, b *streampb.Action) int {
+	return cmp.Or(cmp.Compare(a.GetName(), b.GetName()), cmp.Compare(a.GetLocation(), b.GetLocation()))
 }

@@ -13,7 +13,7 @@ import (
 func Adopt(declared *streampb.Schema, found *graph.Found) (*Builder, error) {
 	b := &Builder{interner: found.Values, declared: declared, variables: found.Variables, workers: map[int32]*worker{}}
 	var err error
-	if b.constants, err = completeConstants(declared, found.Values, found.Constants); err != nil {
+	if b.constants, err = CompleteConstants(declared, found.Values, found.Constants); err != nil {
 		return nil, err
 	}
 	b.numbers = make([]uint32, len(found.Variables)/max(1, b.width()))
@@ -39,8 +39,8 @@ func (b *Builder) rawLabels(labels []graph.Label) (raw []rawLabel) {
 	return raw
 }
 
-// completeConstants gives each constant that has no value the plugin's description of it.
-func completeConstants(declared *streampb.Schema, table *values.Interner, constants []values.Ref) ([]values.Ref, error) {
+// CompleteConstants gives each constant that has no value the plugin's description of it.
+func CompleteConstants(declared *streampb.Schema, table *values.Interner, constants []values.Ref) ([]values.Ref, error) {
 	if !slices.Contains(constants, values.Absent) {
 		return constants, nil
 	}
@@ -58,7 +58,7 @@ func completeConstants(declared *streampb.Schema, table *values.Interner, consta
 
 // AdoptWalk returns the Counterexample of another explorer than TLC.
 func AdoptWalk(declared *streampb.Schema, actions []*streampb.Action, walk *graph.Walk) (*Counterexample, error) {
-	constants, err := completeConstants(declared, walk.Values, walk.Constants)
+	constants, err := CompleteConstants(declared, walk.Values, walk.Constants)
 	if err != nil {
 		return nil, err
 	}

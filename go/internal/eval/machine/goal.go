@@ -1,0 +1,223 @@
+package machine
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/tlacover/tlacover/go/internal/eval/heap"
+)
+
+// These stand for a Goal's action.
+const (
+	AnyAction    = -1
+	InitialState = -2
+)
+
+// A Goal says which steps are wanted. Its values are None, or left out, where any will do.
+type Goal struct {
+	// Action is an index in the tree's actions.
+	Action int
+	// Parameters are as in a label. An \E that binds one of them need not have a finite set.
+	Parameters []V
+	Next       []V
+}
+
+type seeker struct {
+	// Shuffle, unless it is nil, picks the branch or element at which Seek begins each choice of a label.
+	Shuffle func(count int) int
+
+	goal Goal
+	// stepsOf has Next for each action that has been sought.
+	stepsOf   map[int]step
+	onLabel   func(label V) bool
+	filter    func() bool
+	obstacles *obstacles
+}
+
+// A narrowing says how a part of Next heeds the goal.
+type narrowing struct {
+	isShuffled, isGoal bool
+	// parameter is 1 + the position in the label of what an \E binds, or 0. A pick stands there in a sequence.
+	parameter int
+	isPick    bool
+}
+
+// Seek is Successors for the steps that fit a goal. It evaluates little else. An initial state's label is None.
+func (m *Machine) Seek(goal Goal, visit func(label V) bool) {
+	if m.stepsOf == nil {
+		m.stepsOf, m.filter = map[int]step{AnyAction: m.successors, InitialState: m.initial}, m.visitIfWanted
+	}
+	steps := m.stepsOf[goal.Action]
+	if steps == nil {
+		steps = func() bool { return true }
+		if own := m.only(m.nextState, goal.Action, m.label.action.action == goal.Action); own != nil {
+			steps = m.compileAct(own, m.filter)
+		}
+		m.stepsOf[goal.Action] = steps
+	}
+	m.goal, m.onLabel, m.visit = goal, visit, m.filter
+	for i, v := range goal.Next {
+		if v != heap.None {
+			m.next[i] = v
+			m.unassigned--
+		}
+	}
+	steps()
+	clear(m.next)
+	m.unassigned = len(m.next)
+}
+
+func (m *Machine) visitIfWanted() bool {
+	switch m.goal.Action {
+	case InitialState:
+		return m.onLabel(heap.None)
+	case AnyAction, m.label.action.action:
+		label := m.Label()
+		for i, v := range m.goal.Parameters {
+			if v != heap.None && v != m.Words(label)[1+i] {
+				return true
+			}
+		}
+		return m.onLabel(label)
+	}
+	return true
+}
+
+// only returns a copy of an act without what cannot be a step of the action, or nil. The step may be within that already.
+func (m *Machine) only(a *act, action int, isWithin bool) *act {
+	own := *a
+	own.parts = slices.Clone(a.parts)
+	switch a.kind {
+	case actLater, actForAll:
+		return a
+	case actAll:
+		return m.onlyInConjunction(&own, action, isWithin)
+	case actEnter:
+		isWithin = a.entrance.action == action
+		own.isGoal = isWithin && !enters(a.parts[0])
+	case actAny, actExists, actIf, actPick:
+	default:
+		if !isWithin {
+			return nil
+		}
+		return a
+	}
+	kept := 0
+	for i, part := range a.parts {
+		if own.parts[i] = m.only(part, action, isWithin); own.parts[i] != nil {
+			kept++
+		} else if a.kind == actIf {
+			own.parts[i] = joined(actAny)
+		}
+	}
+	if kept == 0 {
+		return nil
+	}
+	own.parts, own.isShuffled = slices.DeleteFunc(own.parts, func(part *act) bool { return part == nil }), a.isLabelling
+	if a.kind == actExists {
+		own.parameter, own.isPick = m.positionOf(a.cell.reference, own.parts[0], action)
+	}
+	return &own
+}
+
+// onlyInConjunction leaves one with several actions as it is, since the first names the step.
+func (m *Machine) onlyInConjunction(own *act, action int, isWithin bool) *act {
+	first := slices.IndexFunc(own.parts, enters)
+	switch {
+	case first < 0 && !isWithin:
+		return nil
+	case first < 0:
+		for i, part := range own.parts {
+			own.parts[i] = cmp.Or(m.only(part, action, true), part)
+		}
+	case !slices.ContainsFunc(own.parts[first+1:], enters):
+		if own.parts[first] = m.only(own.parts[first], action, isWithin); own.parts[first] == nil {
+			return nil
+		}
+	}
+	return own
+}
+
+// enters reports whether an act may hold an operator that names a step.
+func enters(a *act) bool {
+	return a.kind == actEnter || a.later != nil || slices.ContainsFunc(a.parts, enters)
+}
+
+// positionOf returns where every step of the action through an act has a bound name in its label, as a narrowing has it.
+func (m *Machine) positionOf(name *node, a *act, action int) (parameter int, isPick bool) {
+	switch a.kind {
+	case actEnter:
+		if at := slices.Index(a.entrance.written, name); a.isGoal && at >= 0 {
+			return 1 + at, false
+		}
+	case actPick:
+		at := slices.IndexFunc(a.picks, func(p pickedName) bool { return p.value == name })
+		if at >= 0 && a.within.action == action && !enters(a) {
+			if at = slices.Index(m.tree.Actions[action].Picks, a.picks[at].symbol); at >= 0 {
+				return 1 + len(a.within.arguments) + at, true
+			}
+		}
+	case actAny, actIf:
+		for _, part := range a.parts {
+			if part.kind == actAny && len(part.parts) == 0 {
+				continue
+			}
+			own, isOwnPick := m.positionOf(name, part, action)
+			if own == 0 || parameter != 0 && own != parameter {
+				return 0, false
+			}
+			parameter, isPick = own, isOwnPick
+		}
+		return parameter, isPick
+	case actAll, actExists:
+	default:
+		return 0, false
+	}
+	for i := 0; i < len(a.parts) && parameter == 0; i++ {
+		parameter, isPick = m.positionOf(name, a.parts[i], action)
+	}
+	return parameter, isPick
+}
+
+// wantedElements appends those that an \E is to try.
+func (m *Machine) wantedElements(elements []V, a *act, set V) []V {
+	wanted := heap.None
+	if a.parameter > 0 && a.parameter <= len(m.goal.Parameters) {
+		wanted = m.goal.Parameters[a.parameter-1]
+	}
+	if a.isPick && wanted != heap.None {
+		picks, _ := m.As(heap.Sequence, wanted)
+		if wanted = heap.None; len(picks) == 1 {
+			wanted = picks[0]
+		}
+	}
+	// A label has a string in place of an infinite set, so only a member rules out the others.
+	if wanted != heap.None && m.IsSet(set) && m.Contains(set, wanted) {
+		return append(elements, wanted)
+	}
+	if wanted != heap.None && m.IsSet(set) && (m.Kind(set) != heap.Set || !set.IsLoose()) {
+		m.noteOutsider(a, wanted, set)
+		return elements
+	}
+	all, first := m.elements(a.node, set), 0
+	if m.Shuffle != nil && len(all) > 1 {
+		first = m.Shuffle(len(all))
+	}
+	return append(append(elements, all[first:]...), all[:first]...)
+}
+
+// ifArgumentsFit spares the body of an action whose label would not be wanted.
+func (m *Machine) ifArgumentsFit(a *act, body step) step {
+	if !a.isGoal {
+		return body
+	}
+	e := a.entrance
+	return func() bool {
+		for i, wanted := range m.goal.Parameters[:min(len(m.goal.Parameters), len(e.arguments))] {
+			if known := *e.arguments[i].known; wanted != heap.None && known != heap.None && known != wanted && !known.IsLoose() {
+				return true
+			}
+		}
+		return body()
+	}
+}

@@ -1,0 +1,112 @@
+// Package events reads and writes the traces of real runs: one event on each line, in the NDJSON of
+// Cirstea, Kuppe, Loillier and Merz. It also reads ITF and TLC's JSON as events. docs/validation.md has the format.
+package events
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+
+	"github.com/tlacover/tlacover/go/tla"
+)
+
+// An Event is what a trace says of one step. Its values have no types yet, and the zero Value is one that is not given.
+type Event struct {
+	File string
+	Line int
+	// State is the number of an ITF state, or -1. With IsInitial, no step leads to it.
+	State     int
+	IsInitial bool
+
+	// Action is "" if the step may be any, or none. With IsHint, it need not name an action.
+	Action string
+	IsHint bool
+	// Arguments come by position, and Bound by name. Picks follow Arguments, each as the list of its values.
+	Arguments, Picks []tla.Value
+	Bound            map[string]tla.Value
+	Changes          []Change
+
+	Timing     Timing
+	Start, End Time
+}
+
+// Place returns FILE:LINE.
+func (e *Event) Place() string {
+	if e.State >= 0 {
+		return fmt.Sprintf("%s:%d, state %d", e.File, e.Line, e.State)
+	}
+	return fmt.Sprintf("%s:%d", e.File, e.Line)
+}
+
+// A Change gives a variable's next value, by operations on its current one.
+type Change struct {
+	Variable   string
+	Operations []Operation
+}
+
+// An Operation applies to the part of a value that its Path leads to.
+type Operation struct {
+	Name       string
+	Path, Args []tla.Value
+}
+
+// The names of operations.
+const (
+	Update               = "Update"
+	AddElement           = "AddElement"
+	AddElements          = "AddElements"
+	RemoveElement        = "RemoveElement"
+	Clear                = "Clear"
+	AppendElement        = "AppendElement"
+	AddElementToBag      = "AddElementToBag"
+	RemoveElementFromBag = "RemoveElementFromBag"
+	ClearBag             = "ClearBag"
+	ResetKey             = "ResetKey"
+	SetKey               = "SetKey"
+	UpdateRec            = "UpdateRec"
+	AddInteger           = "AddInteger"
+	SubInteger           = "SubInteger"
+	Unchanged            = "Unchanged"
+)
+
+// arities gives the number of arguments. One that takes none may be given any, as by the format's own library.
+var arities = map[string]int{
+	Update: 1, AddElement: 1, AddElements: 1, RemoveElement: 1, Clear: 0, AppendElement: 1, AddElementToBag: 1,
+	RemoveElementFromBag: 1, ClearBag: 0, ResetKey: 1, SetKey: 2, UpdateRec: 1, AddInteger: 1, SubInteger: 1, Unchanged: 0,
+}
+
+// Assign returns the change that gives a variable, or a part of it, a value.
+func Assign(variable string, value tla.Value, path ...tla.Value) Change {
+	return Change{variable, []Operation{{Update, path, []tla.Value{value}}}}
+}
+
+// A Timing tells what is known of when an event took effect.
+type Timing int
+
+// The timings.
+const (
+	// Untimed and Clocked events keep the order of their file. A clock orders them against other files.
+	Untimed Timing = iota
+	Clocked
+	// Timed is at some moment from Start to End.
+	Timed
+	// Unfinished is at any moment from Start on, or never.
+	Unfinished
+)
+
+// A Time is a number in any unit, with nine decimals.
+type Time struct {
+	Whole     int64
+	Billionth int32
+}
+
+// The ends of time.
+var (
+	Dawn  = Time{Whole: math.MinInt64}
+	Never = Time{Whole: math.MaxInt64}
+)
+
+// Compare orders times.
+func (t Time) Compare(other Time) int {
+	return cmp.Or(cmp.Compare(t.Whole, other.Whole), cmp.Compare(t.Billionth, other.Billionth))
+}

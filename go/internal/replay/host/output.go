@@ -1,0 +1,57 @@
+package host
+
+import (
+	"cmp"
+	"fmt"
+	"os"
+	"path/filepath"
+	"regexp"
+	"strconv"
+	"sync"
+)
+
+const bazelOutputs = "TEST_UNDECLARED_OUTPUTS_DIR"
+
+// An Output is where a failure's files go.
+type Output struct {
+	// Base is their path without an extension. With IsBazels, Bazel moves them after the test.
+	Base     string
+	IsBazels bool
+}
+
+// NewOutput makes the chosen folder, or else takes Bazel's or a new temporary one.
+func NewOutput(chosenFolder, test string) (o Output, err error) {
+	folder := cmp.Or(chosenFolder, os.Getenv(bazelOutputs))
+	if o.IsBazels = chosenFolder == "" && folder != "" && IsBazel(); folder == "" {
+		folder, err = os.MkdirTemp("", "tlacover-failure-")
+	} else {
+		err = os.MkdirAll(folder, 0o755)
+	}
+	if err == nil {
+		o.Base, err = filepath.Abs(filepath.Join(folder, fileName(test)))
+	}
+	if err != nil {
+		return o, fmt.Errorf("%w; name a folder that can be written, with -tlacover.output in a test or --output in the command", err)
+	}
+	return o, nil
+}
+
+var unsafeInName = regexp.MustCompile(`[^\w-]+`)
+
+var savedNames = struct {
+	sync.Mutex
+	count map[string]int
+}{count: map[string]int{}}
+
+// fileName returns a name that no other failure in this process has.
+func fileName(test string) string {
+	const maxLength = 100
+	name := unsafeInName.ReplaceAllString(test, "_")
+	name = name[:min(len(name), maxLength)]
+	savedNames.Lock()
+	defer savedNames.Unlock()
+	if savedNames.count[name]++; savedNames.count[name] > 1 {
+		name += "." + strconv.Itoa(savedNames.count[name])
+	}
+	return name
+}

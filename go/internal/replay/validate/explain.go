@@ -1,0 +1,135 @@
+package validate
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/tlacover/tlacover/go/internal/eval/heap"
+	"github.com/tlacover/tlacover/go/internal/eval/machine"
+	"github.com/tlacover/tlacover/go/internal/eval/steps"
+	"github.com/tlacover/tlacover/go/internal/format/events"
+	"github.com/tlacover/tlacover/go/tla"
+)
+
+const maxObstacles, maxOverlapping = 3, 4
+
+func (s *search) undecided(why string) error {
+	return fmt.Errorf("%s: %w: %s. That is no verdict: a behaviour explains the events before this one, and nothing is known of the rest. "+
+		"Record more of each event, such as its arguments", s.furthest.open[0].Place(), ErrUndecided, why)
+}
+
+// faultAt is for a spec that fails in a state, or on an event from there.
+func (s *search) faultAt(n *node, e *item, cause error) error {
+	if !errors.Is(cause, steps.ErrSpec) {
+		return cause
+	}
+	e = cmp.Or(e, s.furthest.open[0])
+	headline, details, _ := strings.Cut(cause.Error(), "\n")
+	r := &Rejection{File: e.File, Line: e.Line, cause: cause}
+	return s.describe(r, n, e.Place()+": "+headline, details, "")
+}
+
+// reject explains why the search got no further.
+func (s *search) reject() error {
+	n := s.furthest
+	e := n.open[0]
+	if n.depth < 0 && !e.IsInitial {
+		return errors.New("the spec has no initial state; check Init and the config's constants")
+	}
+	details, err := s.whyNot(n, e)
+	if err != nil {
+		return err
+	}
+	var others []string
+	for _, other := range n.open[1:min(len(n.open), 1+maxOverlapping)] {
+		others = append(others, other.Place())
+	}
+	if others != nil {
+		details += "\nNo order with the events that overlap it helps: " + strings.Join(others, ", ")
+	}
+	title := cmp.Or(s.titleOf(e.Event), "this line")
+	return s.describe(&Rejection{File: e.File, Line: e.Line}, n, fmt.Sprintf("%s: no behaviour of %s explains %s", e.Place(), s.Module, title), details, e.Place()+": "+title)
+}
+
+func (s *search) titleOf(e *events.Event) string {
+	if len(e.Arguments) == 0 || e.IsInitial {
+		return e.Action
+	}
+	parts := make([]string, len(e.Arguments))
+	for i, argument := range e.Arguments {
+		if parts[i] = "_"; argument.Kind() != tla.KindInvalid {
+			parts[i] = fmt.Sprintf("%.200s", argument)
+		}
+	}
+	return e.Action + "(" + strings.Join(parts, ", ") + ")"
+}
+
+func (s *search) whyNot(n *node, e *item) (string, error) {
+	if err := s.bind(e); err != nil {
+		return "", err
+	}
+	c, err := s.claimOf(e, n.state)
+	if err != nil {
+		return "In the state before it, " + err.Error() + ".", nil
+	}
+	var reasons []string
+	for i, sure := range c.sure {
+		if v := cmp.Or(sure, c.guessed[i]); v != heap.None && !e.IsInitial {
+			reasons = append(reasons, fmt.Sprintf("The event says that %s becomes %s.", s.Columns[i].Name, s.Format(v)))
+		}
+	}
+	precise, err := s.Precise()
+	if err != nil {
+		return "", err
+	}
+	found := len(reasons)
+	err = precise.Try(func(on *steps.Stepper) {
+		on.Load(n.state)
+		for _, of := range c.calls {
+			reasons = append(reasons, s.whyNotCall(on, c, of)...)
+		}
+	})
+	if len(reasons) == found {
+		reasons = append(reasons, "The spec offers no such step in this state: a set that an \\E ranges over is empty or lacks an argument, or an IF takes its other branch.")
+	}
+	return strings.Join(reasons, "\n"), err
+}
+
+func (s *search) whyNotCall(on *steps.Stepper, c claim, of call) (reasons []string) {
+	goal := c.goal(on, of)
+	// What the goal cannot say is compared afterwards.
+	on.Seek(goal, func(label V) bool {
+		next := on.AppendNext(nil)
+		if column := s.misfitColumn(c, next); column >= 0 && s.fitsLabel(of, label) {
+			reasons = append(reasons, fmt.Sprintf("With %s, %s becomes %s.", s.labelOf(label, "an initial state"), s.Columns[column].Name, s.Format(next[column])))
+		} else if column < 0 {
+			reasons = append(reasons, fmt.Sprintf("The spec allows %s, which has other arguments.", s.labelOf(label, "")))
+		}
+		return len(reasons) < maxObstacles
+	})
+	obstacles := on.Obstacles(goal)
+	if of.action != machine.AnyAction {
+		obstacles = obstacles[:min(len(obstacles), 1)]
+	}
+	for _, o := range obstacles[:min(len(obstacles), maxObstacles-len(reasons))] {
+		first, rest, _ := strings.Cut(o.Describe(s.Cite), "\n")
+		if quote := s.Quote(o.Place); quote != "" {
+			first += "\n    " + quote
+		}
+		reasons = append(reasons, strings.TrimSpace(first+"\n"+rest))
+	}
+	if more := len(obstacles) - maxObstacles; more > 0 {
+		reasons = append(reasons, fmt.Sprintf("The other %d actions fail no later.", more))
+	}
+	return slices.Compact(reasons)
+}
+
+func (s *search) labelOf(label V, otherwise string) string {
+	if label == heap.None {
+		return otherwise
+	}
+	return s.FormatLabel(label)
+}
