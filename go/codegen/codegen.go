@@ -4,7 +4,7 @@ package codegen
 
 import (
 	"bytes"
-	_ "embed"
+	"embed"
 	"fmt"
 	"go/format"
 	"go/scanner"
@@ -15,17 +15,19 @@ import (
 	"github.com/tlacover/tlacover/go/internal/model/schema"
 )
 
-//go:embed bindings.go.tmpl
-var templateText string
+//go:embed *.tmpl
+var templates embed.FS
 
-var bindings = template.Must(template.New("bindings").Parse(templateText))
+var bindings = template.Must(template.ParseFS(templates, "bindings.go.tmpl", "recorder.go.tmpl"))
 
-// reservedMethods are the Driver's own, those kept for it, and those whose signature go vet prescribes.
-var reservedMethods = []string{
-	"Reset", "State", "Steer", "Clone", "TearDown",
+// prescribedMethods have signatures that go vet prescribes.
+var prescribedMethods = []string{
 	"GobDecode", "GobEncode", "MarshalJSON", "MarshalXML", "ReadByte", "ReadRune",
 	"UnmarshalJSON", "UnmarshalXML", "UnreadByte", "UnreadRune", "WriteByte",
 }
+
+// reservedMethods add the Driver's own, and those kept for it.
+var reservedMethods = append([]string{"Reset", "State", "Steer", "Clone", "TearDown"}, prescribedMethods...)
 
 // CheckPackage returns an error unless name can be the name of the bindings' package.
 func CheckPackage(name string) error {
@@ -84,6 +86,8 @@ type file struct {
 	Actions                         []action
 	HasResults                      bool
 	Declarations, Markers, Literals []string
+	Names                           lateNames
+	EventMethods                    []eventMethod
 }
 
 type action struct {
@@ -118,6 +122,7 @@ func (g *generator) describe(module, packageName string) file {
 	for i, a := range f.Actions {
 		f.Actions[i].Constant = g.global.claim("Action" + a.GoName)
 	}
+	f.Names, f.EventMethods = g.claimLateNames(), g.eventMethods(f)
 	f.HasResults = s.ResultName() != ""
 	f.Declarations, f.Markers, f.Literals = g.declarations, g.markers, g.literals
 	return f

@@ -8,6 +8,8 @@ import (
 
 	"github.com/tlacover/tlacover/go/internal/replay"
 	"github.com/tlacover/tlacover/go/internal/replay/engine"
+	"github.com/tlacover/tlacover/go/internal/replay/explore"
+	"github.com/tlacover/tlacover/go/internal/replay/validate"
 )
 
 const defaultStepTimeout = 10 * time.Second
@@ -15,7 +17,7 @@ const defaultStepTimeout = 10 * time.Second
 // A Variable is the name of one of the spec's variables.
 type Variable string
 
-// An Option changes how a cover is replayed.
+// An Option changes how a cover is replayed, a model explored or a run validated.
 type Option func(*settings)
 
 type settings struct{ replay.Request }
@@ -23,6 +25,8 @@ type settings struct{ replay.Request }
 func newSettings(options []Option) settings {
 	var s settings
 	s.Workers, s.StepTimeout, s.Shard = runtime.GOMAXPROCS(0), defaultStepTimeout, engine.WholeCover
+	s.Limits = explore.Limits{Seed: explore.DefaultSeed, Steps: explore.DefaultSteps, Depth: explore.DefaultDepth}
+	s.MaxStates = validate.DefaultMaxStates
 	for _, option := range options {
 		option(&s)
 	}

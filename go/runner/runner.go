@@ -12,6 +12,9 @@
 // The cover is the file given with [CoverFile], or else the one that the
 // environment variable TLACOVER_COVER names, or else Module.cover in the test's
 // folder or in its testdata. One that is older than its spec is refused.
+//
+// Past a cover's bounds, [Explore] takes the same driver along random behaviours of a larger model,
+// and [Validate] checks a run that the bindings' Recorder has written down.
 package runner
 
 import (
@@ -61,13 +64,19 @@ func run(t testing.TB, b engine.Binding, options []Option) {
 		t.Skip("the first shard replays the trace")
 	}
 	outcome, err := replay.Run(b, s.Request)
+	failIf(t, err)
+	summary := slices.DeleteFunc(append([]string{resultOf(outcome).String()}, outcome.Checks...), func(part string) bool { return part == "" })
+	// Unlike t.Log, this shows in a passing test's log without -v.
+	fmt.Printf("tlacover: %s%s: %s\n", t.Name(), s.Shard, strings.Join(append([]string{strings.Join(summary, "; ")}, outcome.Details...), "\n  "))
+}
+
+// failIf saves a failure's trace and page, and ends the test.
+func failIf(t testing.TB, err error) {
+	t.Helper()
 	if failure, ok := err.(*report.Report); ok {
 		t.Fatal(failure.Error() + failure.Advice(t.Name(), *outputFlag))
 	}
 	if err != nil {
 		t.Fatal(err)
 	}
-	summary := slices.DeleteFunc(append([]string{resultOf(outcome).String()}, outcome.Checks...), func(part string) bool { return part == "" })
-	// Unlike t.Log, this shows in a passing test's log without -v.
-	fmt.Printf("tlacover: %s%s: %s\n", t.Name(), s.Shard, strings.Join(append([]string{strings.Join(summary, "; ")}, outcome.Details...), "\n  "))
 }

@@ -4,6 +4,7 @@
 package model
 
 import (
+	"io"
 	"testing"
 
 	"github.com/tlacover/tlacover/go/runner"
@@ -133,6 +134,114 @@ func Run[D Driver](t testing.TB, newDriver func(Constants) D, options ...runner.
 // Replay replays the whole cover. A mismatch is a *runner.Failure.
 func Replay[D Driver](newDriver func(Constants) D, options ...runner.Option) (runner.Result, error) {
 	return runner.Replay(bindDriver(newDriver), options...)
+}
+
+// Explore takes the driver along random behaviours of the prepared spec. Given a *testing.F, the fuzzer makes the choices.
+func Explore[D Driver](t testing.TB, newDriver func(Constants) D, options ...runner.Option) {
+	t.Helper()
+	runner.Explore(t, bindDriver(newDriver), options...)
+}
+
+// TryExplore explores without a test. A fault is a *runner.Failure.
+func TryExplore[D Driver](newDriver func(Constants) D, options ...runner.Option) (runner.Exploration, error) {
+	return runner.TryExplore(bindDriver(newDriver), options...)
+}
+
+// Validate fails the test unless a behaviour of the prepared spec explains the trace in a file.
+func Validate(t testing.TB, path string, options ...runner.Option) {
+	t.Helper()
+	runner.Validate(t, "VR", path, options...)
+}
+
+// TryValidate validates without a test. A trace that nothing explains gives a *runner.Rejection.
+func TryValidate(path string, options ...runner.Option) (runner.Validation, error) {
+	return runner.TryValidate("VR", path, options...)
+}
+
+// Recorder writes down a real run, for Validate. Any number of goroutines may use it.
+type Recorder struct{ inner *bind.Recorder }
+
+// NewRecorder returns one that writes a line for each event.
+func NewRecorder(out io.Writer) Recorder { return Recorder{bind.NewRecorder(out)} }
+
+// Start comes before the code's work for one step.
+func (r Recorder) Start() Event { return Event{r.inner.Start()} }
+
+// Flush comes after the last event, and returns any error in writing.
+func (r Recorder) Flush() error { return r.inner.Flush() }
+
+// Event is a step in progress. Its methods return it with more said, and what is not said is left open.
+type Event struct{ inner bind.Event }
+
+// End writes the event, once the code has done its work.
+func (e Event) End() { e.inner.Write(true) }
+
+// Abandon writes an event whose outcome is not known. It may take effect at any later time, or never.
+func (e Event) Abandon() { e.inner.Write(false) }
+
+// ReceiveClientQuery says that the step is ReceiveClientQuery.
+func (e Event) ReceiveClientQuery(r int) Event {
+	return Event{e.inner.Call("ReceiveClientQuery", tla.Int(r))}
+}
+
+// ReceiveDoViewChangeQuorum says that the step is ReceiveDoViewChangeQuorum.
+func (e Event) ReceiveDoViewChangeQuorum(r int, quorum tla.Set[int]) Event {
+	return Event{e.inner.Call("ReceiveDoViewChangeQuorum", tla.Int(r), encodeSetInt(quorum))}
+}
+
+// ReceiveDownloadChunkLeader says that the step is ReceiveDownloadChunkLeader.
+func (e Event) ReceiveDownloadChunkLeader(r int) Event {
+	return Event{e.inner.Call("ReceiveDownloadChunkLeader", tla.Int(r))}
+}
+
+// ReceiveDownloadChunkSecondary says that the step is ReceiveDownloadChunkSecondary.
+func (e Event) ReceiveDownloadChunkSecondary(r int) Event {
+	return Event{e.inner.Call("ReceiveDownloadChunkSecondary", tla.Int(r))}
+}
+
+// ReceivePrepare says that the step is ReceivePrepare.
+func (e Event) ReceivePrepare(r int) Event {
+	return Event{e.inner.Call("ReceivePrepare", tla.Int(r))}
+}
+
+// ReceivePrepareOKQuorum says that the step is ReceivePrepareOKQuorum.
+func (e Event) ReceivePrepareOKQuorum(r int, quorum tla.Set[int], position int) Event {
+	return Event{e.inner.Call("ReceivePrepareOKQuorum", tla.Int(r), encodeSetInt(quorum), tla.Int(position))}
+}
+
+// ReceiveStartDownload says that the step is ReceiveStartDownload.
+func (e Event) ReceiveStartDownload(r int, requester int) Event {
+	return Event{e.inner.Call("ReceiveStartDownload", tla.Int(r), tla.Int(requester))}
+}
+
+// ReceiveStartView says that the step is ReceiveStartView.
+func (e Event) ReceiveStartView(r int, view int) Event {
+	return Event{e.inner.Call("ReceiveStartView", tla.Int(r), tla.Int(view))}
+}
+
+// ReceiveStartViewChangeQuorum says that the step is ReceiveStartViewChangeQuorum.
+func (e Event) ReceiveStartViewChangeQuorum(r int, quorum tla.Set[int]) Event {
+	return Event{e.inner.Call("ReceiveStartViewChangeQuorum", tla.Int(r), encodeSetInt(quorum))}
+}
+
+// TimeoutStartViewChange says that the step is TimeoutStartViewChange.
+func (e Event) TimeoutStartViewChange(r int) Event {
+	return Event{e.inner.Call("TimeoutStartViewChange", tla.Int(r))}
+}
+
+// WithQueriesCount gives the next value of queriesCount.
+func (e Event) WithQueriesCount(value int) Event {
+	return Event{e.inner.Set("queriesCount", tla.Int(value))}
+}
+
+// WithReplicaState gives the next value of replicaState.
+func (e Event) WithReplicaState(value []ReplicaState) Event {
+	return Event{e.inner.Set("replicaState", encodeSliceReplicaState(value))}
+}
+
+// WithReplicaStateAt gives the next value of replicaState at one key, as the spec counts it, and says that the rest stays.
+func (e Event) WithReplicaStateAt(key int, value ReplicaState) Event {
+	return Event{e.inner.Set("replicaState", encodeReplicaState(value), tla.Int(key))}
 }
 
 func bindDriver[D Driver](newDriver func(Constants) D) bind.Model {
@@ -403,4 +512,8 @@ func encodeSliceReplicaState(got []ReplicaState) tla.Value {
 
 func decodeSetInt(v *bind.Values, r bind.Ref) tla.Set[int] {
 	return bind.DecodeInts(v, r)
+}
+
+func encodeSetInt(got tla.Set[int]) tla.Value {
+	return bind.EncodeSet(got, tla.Int)
 }

@@ -4,6 +4,7 @@
 package networkmodel
 
 import (
+	"io"
 	"testing"
 
 	"github.com/tlacover/tlacover/go/runner"
@@ -266,6 +267,174 @@ func Run[D Driver](t testing.TB, newDriver func(Constants) D, options ...runner.
 // Replay replays the whole cover. A mismatch is a *runner.Failure.
 func Replay[D Driver](newDriver func(Constants) D, options ...runner.Option) (runner.Result, error) {
 	return runner.Replay(bindDriver(newDriver), options...)
+}
+
+// Explore takes the driver along random behaviours of the prepared spec. Given a *testing.F, the fuzzer makes the choices.
+func Explore[D Driver](t testing.TB, newDriver func(Constants) D, options ...runner.Option) {
+	t.Helper()
+	runner.Explore(t, bindDriver(newDriver), options...)
+}
+
+// TryExplore explores without a test. A fault is a *runner.Failure.
+func TryExplore[D Driver](newDriver func(Constants) D, options ...runner.Option) (runner.Exploration, error) {
+	return runner.TryExplore(bindDriver(newDriver), options...)
+}
+
+// Validate fails the test unless a behaviour of the prepared spec explains the trace in a file.
+func Validate(t testing.TB, path string, options ...runner.Option) {
+	t.Helper()
+	runner.Validate(t, "Scenarios", path, options...)
+}
+
+// TryValidate validates without a test. A trace that nothing explains gives a *runner.Rejection.
+func TryValidate(path string, options ...runner.Option) (runner.Validation, error) {
+	return runner.TryValidate("Scenarios", path, options...)
+}
+
+// Recorder writes down a real run, for Validate. Any number of goroutines may use it.
+type Recorder struct{ inner *bind.Recorder }
+
+// NewRecorder returns one that writes a line for each event.
+func NewRecorder(out io.Writer) Recorder { return Recorder{bind.NewRecorder(out)} }
+
+// Start comes before the code's work for one step.
+func (r Recorder) Start() Event { return Event{r.inner.Start()} }
+
+// Flush comes after the last event, and returns any error in writing.
+func (r Recorder) Flush() error { return r.inner.Flush() }
+
+// Event is a step in progress. Its methods return it with more said, and what is not said is left open.
+type Event struct{ inner bind.Event }
+
+// End writes the event, once the code has done its work.
+func (e Event) End() { e.inner.Write(true) }
+
+// Abandon writes an event whose outcome is not known. It may take effect at any later time, or never.
+func (e Event) Abandon() { e.inner.Write(false) }
+
+// Compact says that the step is Compact.
+func (e Event) Compact(r int, sent tla.Set[Message], restartsTimer bool) Event {
+	return Event{e.inner.Call("Compact", tla.Int(r), encodeSetMessage(sent), tla.Bool(restartsTimer))}
+}
+
+// Crash says that the step is Crash.
+func (e Event) Crash(r int, landed bool, sent tla.Set[Message], restartsTimer bool) Event {
+	return Event{e.inner.Call("Crash", tla.Int(r), tla.Bool(landed), encodeSetMessage(sent), tla.Bool(restartsTimer))}
+}
+
+// Receive says that the step is Receive.
+func (e Event) Receive(message Message, sent tla.Set[Message], restartsTimer bool) Event {
+	return Event{e.inner.Call("Receive", encodeMessage(message), encodeSetMessage(sent), tla.Bool(restartsTimer))}
+}
+
+// RefuseQuery says that the step is RefuseQuery.
+func (e Event) RefuseQuery(r int) Event {
+	return Event{e.inner.Call("RefuseQuery", tla.Int(r))}
+}
+
+// Retransmit says that the step is Retransmit.
+func (e Event) Retransmit(r int, sent tla.Set[Message], restartsTimer bool) Event {
+	return Event{e.inner.Call("Retransmit", tla.Int(r), encodeSetMessage(sent), tla.Bool(restartsTimer))}
+}
+
+// Submit says that the step is Submit.
+func (e Event) Submit(r int, sent tla.Set[Message], restartsTimer bool) Event {
+	return Event{e.inner.Call("Submit", tla.Int(r), encodeSetMessage(sent), tla.Bool(restartsTimer))}
+}
+
+// Sync says that the step is Sync.
+func (e Event) Sync(r int, sent tla.Set[Message], restartsTimer bool) Event {
+	return Event{e.inner.Call("Sync", tla.Int(r), encodeSetMessage(sent), tla.Bool(restartsTimer))}
+}
+
+// Timeout says that the step is Timeout.
+func (e Event) Timeout(r int, sent tla.Set[Message], restartsTimer bool) Event {
+	return Event{e.inner.Call("Timeout", tla.Int(r), encodeSetMessage(sent), tla.Bool(restartsTimer))}
+}
+
+// WithSetup gives the next value of setup.
+func (e Event) WithSetup(value Setup) Event {
+	return Event{e.inner.Set("setup", encodeSetup(value))}
+}
+
+// WithStoredDropped gives the next value of storedDropped.
+func (e Event) WithStoredDropped(value []int) Event {
+	return Event{e.inner.Set("storedDropped", encodeSliceInt(value))}
+}
+
+// WithStoredDroppedAt gives the next value of storedDropped at one key, as the spec counts it, and says that the rest stays.
+func (e Event) WithStoredDroppedAt(key int, value int) Event {
+	return Event{e.inner.Set("storedDropped", tla.Int(value), tla.Int(key))}
+}
+
+// WithWriting gives the next value of writing.
+func (e Event) WithWriting(value []tla.Optional[Image]) Event {
+	return Event{e.inner.Set("writing", encodeSliceOptionalImage(value))}
+}
+
+// WithWritingAt gives the next value of writing at one key, as the spec counts it, and says that the rest stays.
+func (e Event) WithWritingAt(key int, value tla.Optional[Image]) Event {
+	return Event{e.inner.Set("writing", encodeOptionalImage(value), tla.Int(key))}
+}
+
+// WithMemory gives the next value of memory.
+func (e Event) WithMemory(value []Image) Event {
+	return Event{e.inner.Set("memory", encodeSliceImage(value))}
+}
+
+// WithMemoryAt gives the next value of memory at one key, as the spec counts it, and says that the rest stays.
+func (e Event) WithMemoryAt(key int, value Image) Event {
+	return Event{e.inner.Set("memory", encodeImage(value), tla.Int(key))}
+}
+
+// WithKnowledge gives the next value of knowledge.
+func (e Event) WithKnowledge(value []Knowledge) Event {
+	return Event{e.inner.Set("knowledge", encodeSliceKnowledge(value))}
+}
+
+// WithKnowledgeAt gives the next value of knowledge at one key, as the spec counts it, and says that the rest stays.
+func (e Event) WithKnowledgeAt(key int, value Knowledge) Event {
+	return Event{e.inner.Set("knowledge", encodeKnowledge(value), tla.Int(key))}
+}
+
+// WithWithheld gives the next value of withheld.
+func (e Event) WithWithheld(value []Withheld) Event {
+	return Event{e.inner.Set("withheld", encodeSliceWithheld(value))}
+}
+
+// WithWithheldAt gives the next value of withheld at one key, as the spec counts it, and says that the rest stays.
+func (e Event) WithWithheldAt(key int, value Withheld) Event {
+	return Event{e.inner.Set("withheld", encodeWithheld(value), tla.Int(key))}
+}
+
+// WithNetwork gives the next value of network.
+func (e Event) WithNetwork(value tla.Set[Message]) Event {
+	return Event{e.inner.Set("network", encodeSetMessage(value))}
+}
+
+// WithTimedOut gives the next value of timedOut.
+func (e Event) WithTimedOut(value []tla.Set[int]) Event {
+	return Event{e.inner.Set("timedOut", encodeSliceSetInt(value))}
+}
+
+// WithTimedOutAt gives the next value of timedOut at one key, as the spec counts it, and says that the rest stays.
+func (e Event) WithTimedOutAt(key int, value tla.Set[int]) Event {
+	return Event{e.inner.Set("timedOut", encodeSetInt(value), tla.Int(key))}
+}
+
+// WithQueriesCount gives the next value of queriesCount.
+func (e Event) WithQueriesCount(value int) Event {
+	return Event{e.inner.Set("queriesCount", tla.Int(value))}
+}
+
+// WithReplicaState gives the next value of replicaState.
+func (e Event) WithReplicaState(value []ReplicaState) Event {
+	return Event{e.inner.Set("replicaState", encodeSliceReplicaState(value))}
+}
+
+// WithReplicaStateAt gives the next value of replicaState at one key, as the spec counts it, and says that the rest stays.
+func (e Event) WithReplicaStateAt(key int, value ReplicaState) Event {
+	return Event{e.inner.Set("replicaState", encodeReplicaState(value), tla.Int(key))}
 }
 
 func bindDriver[D Driver](newDriver func(Constants) D) bind.Model {

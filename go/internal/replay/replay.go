@@ -13,6 +13,7 @@ import (
 	"github.com/tlacover/tlacover/go/internal/replay/blame"
 	"github.com/tlacover/tlacover/go/internal/replay/bubble"
 	"github.com/tlacover/tlacover/go/internal/replay/engine"
+	"github.com/tlacover/tlacover/go/internal/replay/explore"
 	"github.com/tlacover/tlacover/go/internal/replay/host"
 	"github.com/tlacover/tlacover/go/internal/replay/load"
 	"github.com/tlacover/tlacover/go/internal/replay/report"
@@ -27,6 +28,13 @@ type Request struct {
 	Trace, Steps string
 	// IsByFlag is set if one of those two comes from the command line. It then stands for the cover.
 	IsByFlag bool
+
+	// The rest is for exploration and validation. Prepared is like Cover.
+	Prepared string
+	Limits   explore.Limits
+	// Merged are the files of a run's other processes.
+	Merged    []string
+	MaxStates int
 }
 
 // An Outcome is what was replayed without a mismatch.
@@ -69,21 +77,29 @@ func Run(b engine.Binding, r Request) (Outcome, error) {
 	return outcome, err
 }
 
-func (r Request) run(b engine.Binding) (Outcome, error) {
+func (r Request) check() error {
 	switch {
 	case r.Workers < 1:
-		return Outcome{}, fmt.Errorf("runner.Workers(%d) would replay nothing; give 1 or more", r.Workers)
+		return fmt.Errorf("runner.Workers(%d) would replay nothing; give 1 or more", r.Workers)
 	case r.StepTimeout < 0:
-		return Outcome{}, fmt.Errorf("runner.StepTimeout(%s) is negative; give 0 for no limit", r.StepTimeout)
+		return fmt.Errorf("runner.StepTimeout(%s) is negative; give 0 for no limit", r.StepTimeout)
 	case r.Refused != nil && len(r.Refused) == 0:
-		return Outcome{}, errors.New("runner.Refuses names no action; give it the bindings' Action constants")
+		return errors.New("runner.Refuses names no action; give it the bindings' Action constants")
 	case r.ResetsAfterRefusal && r.Refused == nil:
-		return Outcome{}, errors.New("runner.ResetAfterRefusal does nothing without runner.Refuses; add that, or drop it")
+		return errors.New("runner.ResetAfterRefusal does nothing without runner.Refuses; add that, or drop it")
 	case r.Synctest && !bubble.IsSupported:
-		return Outcome{}, errors.New("runner.Synctest needs testing/synctest; use Go 1.25 or later")
+		return errors.New("runner.Synctest needs testing/synctest; use Go 1.25 or later")
 	case r.Synctest && bubble.IsInside():
-		return Outcome{}, errors.New("runner.Synctest makes its own bubbles; take the call out of synctest.Test")
-	case r.Trace != "":
+		return errors.New("runner.Synctest makes its own bubbles; take the call out of synctest.Test")
+	}
+	return nil
+}
+
+func (r Request) run(b engine.Binding) (Outcome, error) {
+	if err := r.check(); err != nil {
+		return Outcome{}, err
+	}
+	if r.Trace != "" {
 		return r.followTrace(b)
 	}
 	opened, err := load.OpenCover(b, r.Cover)

@@ -187,7 +187,14 @@ Large == [
         queries |-> Numbered(0, 0), retransmits |-> In(0, {0}), snapshots |-> In(0, Replica)]
 ]
 
-Table == [name \in ScenarioNames |-> (IF ReplicasNumber = 5 THEN Five ELSE Three @@ Large)[name] @@ Default]
+\* From a first boot, with no link cut, in every view.  These can only be explored.
+Open ==
+    LET always == Replica \X View
+        elections == [queries |-> Numbered(0, 99), timeouts |-> Replica \X (0 .. MaxViewNumber - 1), retransmits |-> always]
+    IN  [elections |-> elections,
+         everything |-> [slowDisks |-> {0, 1}, snapshots |-> always, crashes |-> always] @@ elections]
+
+Table == [name \in ScenarioNames |-> ((IF ReplicasNumber = 5 THEN Five ELSE Three @@ Large) @@ Open)[name] @@ Default]
 
 ScenarioByName(name) == Table[name]
 

@@ -19,6 +19,9 @@ type V = heap.V
 // ErrSpec is the cause of a fault that is the spec's own.
 var ErrSpec = errors.New("the spec is at fault")
 
+// ErrUnsupported is a construct that only TLC can evaluate.
+var ErrUnsupported = errors.New("tlacover's own evaluator does not support")
+
 // A Stepper evaluates a spec on one goroutine. It never frees a value, so a long job takes a new one now and then.
 type Stepper struct {
 	*machine.Machine
@@ -73,8 +76,8 @@ func (s *Spec) describe(err error) error {
 	case cause == nil || cause.Kind == machine.Stopped:
 		return err
 	case cause.Kind == machine.Unsupported:
-		return errors.New(strings.TrimPrefix(s.Cite(cause.Place)+": tlacover's own evaluator does not support "+cause.Message+
-			", and TLC cannot stand in for it here; write the spec without that", ": "))
+		return fmt.Errorf("%s: %w %s, and TLC cannot stand in for it here; write the spec without that",
+			cmp.Or(s.Cite(cause.Place), s.Module), ErrUnsupported, cause.Message)
 	}
 	return fmt.Errorf("%w: it cannot be evaluated\n%s", ErrSpec, cause.Describe(s.Cite))
 }

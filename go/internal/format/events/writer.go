@@ -75,7 +75,8 @@ func appendValue(line []byte, value tla.Value) []byte {
 	case tla.KindFunction:
 		return appendFunction(line, value.Keys(), value.Elements())
 	}
-	return append(line, "null"...)
+	// Null would leave an argument open, and the reader refuses this.
+	return append(line, `{"#invalid":true}`...)
 }
 
 func appendFunction(line []byte, keys, elements []tla.Value) []byte {

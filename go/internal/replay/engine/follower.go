@@ -1,7 +1,6 @@
 package engine
 
 import (
-	"errors"
 	"fmt"
 	"slices"
 
@@ -30,49 +29,27 @@ func (f *follower) aim(move choices.Move) {
 
 // call makes an offer's call, and steers for the wanted move. It returns the moves that fit what the driver did, and whether the walk can go on.
 func (f *follower) call(offer choices.Offer, wanted choices.Move) (fitting []choices.Move, goesOn bool, err error) {
-	g, label := f.Graph, f.Graph.Label(wanted.Step)
-	if f.aim(wanted); !graph.IsRefusal(wanted.Step) && g.IsAmbiguous(wanted.Source, wanted.Step) {
-		f.machine.Steer(g.State(wanted.Target))
+	g, outcomes := f.Graph, make([]Outcome, len(offer.Moves))
+	for i, move := range offer.Moves {
+		outcomes[i] = Outcome{g.Label(move.Step), g.State(move.Target), graph.IsRefusal(move.Step)}
 	}
-	err = f.machine.Step(label.Action, label.Parameters)
-	isRefused := errors.Is(err, ErrRefused)
-	fitting = offer.Moves
-	keep := func(fits func(choices.Move) bool) bool {
-		kept := slices.DeleteFunc(slices.Clone(fitting), func(m choices.Move) bool { return !fits(m) })
-		if len(kept) > 0 {
-			fitting = kept
-		} else if !slices.Contains(fitting, wanted) {
-			f.aim(fitting[0])
-		}
-		return len(kept) > 0
-	}
-	if err != nil && !isRefused || !keep(func(m choices.Move) bool { return graph.IsRefusal(m.Step) == isRefused }) {
-		if graph.IsRefusal(wanted.Step) {
-			return nil, false, errorOfForbidden(err)
-		}
-		return nil, false, errorOfAllowed(err)
-	}
-	isSpoiled := isRefused && f.ResetsAfterRefusal
-	switch err = nil; {
-	case isSpoiled:
-	case !isRefused && !keep(func(m choices.Move) bool { return f.hasReturned(g.Label(m.Step)) }):
-		err = ErrWrongResult
-	case keep(func(m choices.Move) bool { return f.machine.Matches(g.State(m.Target), f.IsOmitted) }):
-	case isRefused:
-		err = errRefusalActs
-	default:
-		err = ErrMismatch
+	f.aim(wanted)
+	steers := !graph.IsRefusal(wanted.Step) && g.IsAmbiguous(wanted.Source, wanted.Step)
+	indexes, err := f.choose(outcomes, slices.Index(offer.Moves, wanted), steers, nil)
+	for _, i := range indexes {
+		fitting = append(fitting, offer.Moves[i])
 	}
 	switch {
-	case err != nil && offer.MayLeave && !isRefused:
+	case offer.MayLeave && (err == ErrMismatch || err == ErrWrongResult):
 		f.answer()
 		return nil, false, nil
 	case err != nil:
+		f.aim(fitting[0])
 		return nil, false, err
 	}
 	f.aim(fitting[0])
 	f.belief.Advance(fitting)
-	if isSpoiled {
+	if graph.IsRefusal(fitting[0].Step) && f.ResetsAfterRefusal {
 		f.answer()
 		return fitting, false, nil
 	}

@@ -65,8 +65,8 @@ func (c completed) checkInvariants() error {
 
 // makeMachine makes one driver at a time, so that newDriver need not be safe for concurrent use.
 func (s *Subject) makeMachine() (bind.Machine, error) {
-	s.making.Lock()
-	defer s.making.Unlock()
+	s.Making.Lock()
+	defer s.Making.Unlock()
 	machine, err := s.newMachine()
 	if err != nil || !s.hasResults && s.Invariants == nil && !s.Synctest {
 		return machine, err

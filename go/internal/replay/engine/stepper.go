@@ -30,11 +30,14 @@ type stepper struct {
 	previous []cover.Path
 	// step is the one in progress or last taken. Step 0 is Reset.
 	step int
+	// action is that of the last step whose result was compared.
+	action int
 	// isWalking is unset while the driver is made, and between walks.
 	isWalking bool
 	// isClone is set if the walk began on a clone.
 	isClone, isDetour, isAtEnd bool
 	pulse                      atomic.Int32
+	isResting                  atomic.Bool
 	bubble                     atomic.Pointer[bubble.Bubble]
 }
 
@@ -81,7 +84,14 @@ func (s *stepper) lookUp(index int) preparedStep {
 	return preparedStep{g.Label(edge), g.State(g.Target[edge]), isPlain, isAmbiguous, false}
 }
 
-func (s *stepper) reset() (err error) {
+func (s *stepper) reset() error {
+	if err := s.resetTo(s.Graph.State(s.walk.Start)); err != nil {
+		return err
+	}
+	return s.tryRefusals()
+}
+
+func (s *stepper) resetTo(initial []bind.Ref) (err error) {
 	s.step, s.isClone, s.isAtEnd, s.isWalking = 0, false, false, true
 	s.refuser.rewind(-1)
 	if s.Synctest {
@@ -90,13 +100,10 @@ func (s *stepper) reset() (err error) {
 			return err
 		}
 	}
-	if err := s.machine.Reset(s.Graph.State(s.walk.Start)); err != nil {
+	if err := s.machine.Reset(initial); err != nil {
 		return err
 	}
-	if err := s.compare(s.Graph.State(s.walk.Start), ErrMismatch); err != nil {
-		return err
-	}
-	return s.tryRefusals()
+	return s.compare(initial, ErrMismatch)
 }
 
 // endWalk gives each walk a bubble of its own, so that what is left behind can be blamed on it.
@@ -172,6 +179,7 @@ func (s *stepper) takeWithCare(step *preparedStep) error {
 }
 
 func (s *stepper) hasReturned(label *graph.Label) bool {
+	s.action = label.Action
 	return !s.hasResults || s.machine.(fullMachine).Returned(label.Action, label.Result())
 }
 

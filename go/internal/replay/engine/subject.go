@@ -12,6 +12,7 @@ import (
 	"github.com/tlacover/tlacover/go/internal/model/graph"
 	"github.com/tlacover/tlacover/go/internal/model/schema"
 	"github.com/tlacover/tlacover/go/runner/bind"
+	"github.com/tlacover/tlacover/go/tla"
 )
 
 // A Binding is the user's driver, behind generated bindings or the untyped adapter.
@@ -21,6 +22,8 @@ type Binding struct {
 	Schema string
 	// Attach returns what makes drivers for a graph.
 	Attach func(*schema.Schema, *graph.Graph) func() (bind.Machine, error)
+	// Literals are values that Attach looks for in the graph. One that grows must have them already.
+	Literals []tla.Value
 }
 
 // Typed returns the Binding of generated bindings.
@@ -31,7 +34,7 @@ func Typed(model bind.Model) Binding {
 			own := *shared
 			return model.NewMachine(&own, g.Constants), nil
 		}
-	}}
+	}, model.Literals}
 }
 
 // Options say how drivers are run.
@@ -60,7 +63,8 @@ type Subject struct {
 	Steered    []bool
 	IsOmitted  []bool
 	newMachine func() (bind.Machine, error)
-	making     sync.Mutex
+	// Making is held while a driver is made. Subjects with one Binding can share it.
+	Making     *sync.Mutex
 	hasResults bool
 	// refusable are the calls of the Refused actions, in ascending order.
 	refusable []uint32
@@ -68,7 +72,7 @@ type Subject struct {
 
 // NewSubject adds the variables that a VIEW hides to the omitted ones.
 func NewSubject(b Binding, options Options, model coverfile.Model, g *graph.Graph) (*Subject, error) {
-	s := &Subject{Options: options, Model: model, Graph: g, newMachine: b.Attach(model.Schema, g)}
+	s := &Subject{Options: options, Model: model, Graph: g, newMachine: b.Attach(model.Schema, g), Making: new(sync.Mutex)}
 	s.hasResults = model.Schema.ResultName() != ""
 	return s, errors.Join(s.chooseVariables(), s.chooseRefusals())
 }

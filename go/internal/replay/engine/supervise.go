@@ -110,7 +110,7 @@ func (w *watched) run(stepTimeout time.Duration, outcomes chan<- outcome) {
 	if IsOfState(err) {
 		f.Actual = w.machine.Actual()
 	} else if err == ErrWrongResult {
-		f.Result = w.machine.(fullMachine).Result(w.Graph.Label(w.walk.Edges[w.step-1]).Action)
+		f.Result = w.machine.(fullMachine).Result(w.action)
 	}
 	returned = true
 }
@@ -150,7 +150,7 @@ func (w *watched) tearDown(timeout time.Duration) error {
 //
 //go:norace
 func (w *watched) hangs() bool {
-	if w.pulse.CompareAndSwap(answered, asked) || !w.isWalking {
+	if w.pulse.CompareAndSwap(answered, asked) || !w.isWalking || w.isResting.Load() {
 		w.missedTicks = 0
 		return false
 	}

@@ -10,8 +10,8 @@ import (
 	"github.com/tlacover/tlacover/go/internal/replay/shell"
 )
 
-// CoverVariable names the cover, unless the test does.
-const CoverVariable = "TLACOVER_COVER"
+// These name the cover and the prepared spec, unless the test does.
+const CoverVariable, PreparedVariable = "TLACOVER_COVER", "TLACOVER_PREPARED"
 
 // testFolder is where the test began, whatever it has done since.
 var testFolder, _ = os.Getwd()
@@ -35,8 +35,10 @@ func RerunCommand(test string, flags []string) string {
 		return shell.Join(words...)
 	}
 	words := []string{"go", "test", "-C", testFolder}
-	if cover := os.Getenv(CoverVariable); cover != "" {
-		words = append([]string{"env", CoverVariable + "=" + cover}, words...)
+	for _, variable := range []string{CoverVariable, PreparedVariable} {
+		if path := os.Getenv(variable); path != "" {
+			words = append([]string{"env", variable + "=" + path}, words...)
+		}
 	}
 	if info, ok := debug.ReadBuildInfo(); ok {
 		for _, setting := range info.Settings {

@@ -53,9 +53,14 @@ func EndReplay() error {
 }
 
 // SignReceipt tells tla_model_test that the cover was replayed.
-func SignReceipt() error {
+func SignReceipt() error { return sign("") }
+
+// SignPreparedReceipt tells it that the prepared spec was used.
+func SignPreparedReceipt() error { return sign("-prepared") }
+
+func sign(suffix string) error {
 	if path := os.Getenv(receiptVariable); path != "" {
-		return os.WriteFile(path, nil, 0o644)
+		return os.WriteFile(path+suffix, nil, 0o644)
 	}
 	return nil
 }

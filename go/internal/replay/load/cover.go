@@ -28,14 +28,8 @@ type Cover struct {
 
 // OpenCover takes the path that the test's code gives, or "".
 func OpenCover(b engine.Binding, named string) (Cover, error) {
-	path := cmp.Or(named, os.Getenv(host.CoverVariable))
-	if path == "" {
-		path = b.Module + ".cover"
-		if _, err := os.Stat(filepath.Join("testdata", path)); !errors.Is(err, fs.ErrNotExist) && !errors.Is(err, syscall.ENOTDIR) {
-			path = filepath.Join("testdata", path)
-		}
-	}
-	if err := host.Watch(path, inputs.PathOf(path)); err != nil {
+	path, err := find(cmp.Or(named, os.Getenv(host.CoverVariable)), b.Module+".cover")
+	if err != nil {
 		return Cover{}, err
 	}
 	file, err := coverfile.Open(path)
@@ -57,25 +51,45 @@ func OpenCover(b engine.Binding, named string) (Cover, error) {
 	return c, nil
 }
 
+// find looks for a file in the test's testdata and then in its folder, unless the path is given.
+func find(path, name string) (string, error) {
+	if path == "" {
+		path = name
+		if _, err := os.Stat(filepath.Join("testdata", path)); !errors.Is(err, fs.ErrNotExist) && !errors.Is(err, syscall.ENOTDIR) {
+			path = filepath.Join("testdata", path)
+		}
+	}
+	return path, host.Watch(path, inputs.PathOf(path))
+}
+
 func (c *Cover) checkFresh(path string, isNamedInCode bool) error {
 	if c.File.Checks != nil && len(c.File.Checks.Untracked) > 0 {
 		if err := host.ForbidCaching(); err != nil {
 			return err
 		}
 	}
-	record, err := inputs.Read(path, c.File.Checksum)
+	err := checkRecord("cover", "cover", path, c.File.Checksum)
 	if errors.Is(err, inputs.ErrNoRecord) {
 		return c.checkWithoutRecord(path, isNamedInCode)
+	}
+	return err
+}
+
+// checkRecord is for a kind of file that a command makes.
+func checkRecord(kind, command, path string, checksum uint32) error {
+	record, err := inputs.Read(path, checksum)
+	if errors.Is(err, inputs.ErrNoRecord) {
+		return err
 	}
 	var files, sources []string
 	if err == nil {
 		files, err = record.CheckFiles(path)
 	}
 	if err != nil {
-		return fmt.Errorf("the cover %s is stale: %w; run `go generate`, or `tlacover cover`", path, err)
+		return fmt.Errorf("the %s %s is stale: %w; run `go generate`, or `tlacover %s`", kind, path, err, command)
 	}
 	if sources, err = record.CheckDirectives(path); err != nil {
-		return fmt.Errorf("the cover %s is stale: %w\nRun `go generate`", path, err)
+		return fmt.Errorf("the %s %s is stale: %w\nRun `go generate`", kind, path, err)
 	}
 	return host.Watch(append(files, sources...)...)
 }
@@ -98,7 +112,7 @@ func (c *Cover) checkFits(b engine.Binding, path string) error {
 	case b.Schema == "" && b.Module != c.File.Module:
 		return fmt.Errorf("the cover %s is of %s, not of %s; correct the test's module or cover", path, c.File.Module, b.Module)
 	case b.Schema != "" && schema.HashOf(b.Schema) != c.File.SchemaHash:
-		bound, err := schemaOf(b, "")
+		bound, err := SchemaOf(b, "")
 		if err != nil {
 			return err
 		}

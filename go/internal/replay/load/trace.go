@@ -25,7 +25,7 @@ type Trace struct {
 
 // OpenTrace opens the cover, as OpenCover does, only if the trace needs it.
 func OpenTrace(b engine.Binding, options engine.Options, path, namedCover string) (*Trace, error) {
-	types, err := schemaOf(b, namedCover)
+	types, err := SchemaOf(b, namedCover)
 	if err == nil {
 		err = host.Watch(path)
 	}
@@ -57,8 +57,8 @@ func OpenTrace(b engine.Binding, options engine.Options, path, namedCover string
 	return &Trace{subject, read.Walks, strings.Join(read.Notes, "; "), used.Caveat}, nil
 }
 
-// schemaOf needs no cover if there are bindings, so a trace replays while the model fails.
-func schemaOf(b engine.Binding, namedCover string) (*schema.Schema, error) {
+// SchemaOf needs no cover if there are bindings, so a trace replays while the model fails.
+func SchemaOf(b engine.Binding, namedCover string) (*schema.Schema, error) {
 	if b.Schema == "" {
 		c, err := OpenCover(b, namedCover)
 		if err != nil {

@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 	"strings"
 
+	"github.com/tlacover/tlacover/go/internal/eval/steps"
 	"github.com/tlacover/tlacover/go/internal/format/atomicfile"
 	"github.com/tlacover/tlacover/go/internal/format/export"
 	"github.com/tlacover/tlacover/go/internal/replay/engine"
@@ -65,7 +66,7 @@ func (r *Report) save(base, command string) error {
 		Module: s.Model.Module, Headline: s.Headline(found.Fault), Details: r.details(), Explanation: found.Explanation,
 		Command: command, Graph: s.Graph, Schema: s.Model.Schema, Walks: found.Walks, Actual: found.Actual, Omitted: s.IsOmitted,
 	}
-	view.StateMatches = found.IsAtEnd || errors.Is(found.Cause, engine.ErrInvariant)
+	view.StateMatches = found.IsAtEnd || errors.Is(found.Cause, engine.ErrInvariant) || errors.Is(found.Cause, steps.ErrSpec)
 	if found.Cause == engine.ErrWrongResult {
 		view.Result = &found.Result
 	}

@@ -1,0 +1,13 @@
+package gms
+
+//go:generate go run ../go/cmd/tlacover prepare ../specs/vr/VR.tla --config ../specs/vr/explore.cfg -o VR.prepared
+
+import (
+	"testing"
+
+	"github.com/tlacover/tlacover/gms/internal/model"
+)
+
+func TestExploration(t *testing.T) { model.Explore(t, WithEchoes) }
+
+func FuzzExploration(f *testing.F) { model.Explore(f, WithRestarts) }

@@ -1,0 +1,164 @@
+// Package explore takes a driver along random behaviours of a spec whose graph is too large to cover.
+package explore
+
+import (
+	"errors"
+	"fmt"
+	"maps"
+	"math"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/tlacover/tlacover/go/internal/eval/steps"
+	"github.com/tlacover/tlacover/go/internal/progress"
+	"github.com/tlacover/tlacover/go/internal/replay/engine"
+)
+
+// These hold unless the test gives others.
+const DefaultSeed, DefaultSteps, DefaultDepth = 1, 1_000_000, 1000
+
+const (
+	episodeSteps = 20_000
+	// A worker takes a new evaluator once its values have so many words.
+	maxWords = 1 << 22
+	// So many distinct states are counted, at 20 bytes or so each.
+	maxDistinct = 1 << 24
+	shrinkTime  = 10 * time.Second
+	// Episodes' seeds are so far apart that those of neighbouring seeds never meet.
+	seedStride = 0x9E3779B97F4A7C15
+)
+
+var (
+	errNoWork   = errors.New("the model has no step, so exploring it would prove nothing; check Init, Next and the config's constants")
+	errDeadlock = fmt.Errorf("%w: no step is possible here. If the model may end, put CHECK_DEADLOCK FALSE in its config", steps.ErrSpec)
+)
+
+// Limits say how much is explored.
+type Limits struct {
+	Seed uint64
+	// Steps are those of all shards together, and Depth is the most in one run.
+	Steps int64
+	Depth int
+	// Duration, unless it is 0, takes the place of Steps.
+	Duration time.Duration
+}
+
+type exploration struct {
+	*Model
+	Limits
+	options  engine.Options
+	reporter *progress.Reporter
+	deadline time.Time
+	// taken counts this shard's episodes that have begun. Those after the failed one are given up.
+	taken, failedEpisode atomic.Int64
+
+	mutex    sync.Mutex
+	tally    Tally
+	distinct map[uint64]struct{}
+	failed   *failure
+	// failedSteps are those of its episode.
+	failedSteps int64
+	// by is the walker that found it, or any if there is none.
+	by  *walker
+	err error
+}
+
+// Run explores this shard's part. If the code or the spec fails, the error is a *report.Report.
+func (m *Model) Run(options engine.Options, limits Limits, reporter *progress.Reporter) (Tally, error) {
+	x := &exploration{Model: m, Limits: limits, options: options, reporter: reporter, distinct: map[uint64]struct{}{}}
+	x.deadline = time.Now().Add(limits.Duration)
+	x.failedEpisode.Store(math.MaxInt64)
+	var workers sync.WaitGroup
+	for range options.Workers {
+		workers.Add(1)
+		go func() {
+			defer workers.Done()
+			x.work()
+		}()
+	}
+	workers.Wait()
+	if x.err != nil {
+		return Tally{}, x.err
+	}
+	if x.failed != nil {
+		reporter.Status("shrinking a failure")
+		seed := x.seedOf(x.failedEpisode.Load())
+		r := x.by.explain(x.failed, fmt.Sprintf("a run, after %s of exploration", progress.Count(x.failedEpisode.Load()*episodeSteps+x.failedSteps, "step")), shrinkTime)
+		r.Flags, r.IsWholeTest = []string{fmt.Sprintf("-tlacover.seed=%d", seed)}, true
+		return Tally{}, r
+	}
+	if x.tally.Steps == 0 {
+		return Tally{}, errNoWork
+	}
+	x.tally.States = int64(len(x.distinct))
+	x.tally.Summary = x.sumUp()
+	return x.tally, nil
+}
+
+func (x *exploration) seedOf(episode int64) uint64 { return x.Seed + uint64(episode)*seedStride }
+
+// next returns an episode's number, and its steps. Each shard has one at least, since exploring nothing must never pass.
+func (x *exploration) next() (number, steps int64) {
+	own, shard := x.taken.Add(1)-1, x.options.Shard
+	number = own*int64(shard.Count) + int64(shard.Index)
+	switch steps = min(episodeSteps, x.Steps-number*episodeSteps); {
+	case number > x.failedEpisode.Load() || x.Duration > 0 && own > 0 && time.Now().After(x.deadline):
+		return number, 0
+	case x.Duration > 0:
+		return number, episodeSteps
+	case own == 0 && steps <= 0:
+		return number, min(episodeSteps, x.Steps)
+	}
+	return number, steps
+}
+
+func (x *exploration) work() {
+	var w *walker
+	for number, steps := x.next(); steps > 0; number, steps = x.next() {
+		var err error
+		if w == nil || w.Used() > maxWords {
+			if w, err = x.newWalker(x.options); err != nil {
+				x.finish(number, nil, nil, err)
+				return
+			}
+		}
+		e := w.newEpisode(x.seedOf(number), x.Depth)
+		e.goesOn = func() bool {
+			return e.Steps < steps && number < x.failedEpisode.Load() && (x.Duration == 0 || e.Steps == 0 || time.Now().Before(x.deadline))
+		}
+		failed, err := w.fly(func() (err error) {
+			// A model may have initial states from which no step leads.
+			for err == nil && e.goesOn() && e.Runs <= e.Steps+maxIdleRuns {
+				err = e.run()
+			}
+			return err
+		})
+		if x.finish(number, e, failed, err); failed != nil || err != nil || e.Steps == 0 {
+			return
+		}
+	}
+}
+
+const maxIdleRuns = 100_000
+
+func (x *exploration) finish(number int64, e *episode, failed *failure, err error) {
+	x.mutex.Lock()
+	defer x.mutex.Unlock()
+	switch {
+	case number > x.failedEpisode.Load():
+	case failed != nil || err != nil:
+		if x.failed, x.err = failed, err; failed != nil {
+			x.by, x.failedSteps = e.walker, e.Steps
+		}
+		x.failedEpisode.Store(number)
+	default:
+		if x.tally.add(e.Tally); len(x.distinct) < maxDistinct {
+			maps.Copy(x.distinct, e.seen)
+		}
+		if x.failed == nil {
+			x.by = e.walker
+		}
+		x.reporter.Status(fmt.Sprintf("exploring: %d steps", x.tally.Steps))
+	}
+}

@@ -1,0 +1,194 @@
+package explore
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/tlacover/tlacover/go/internal/eval/heap"
+	"github.com/tlacover/tlacover/go/internal/eval/steps"
+	"github.com/tlacover/tlacover/go/internal/format/coverfile"
+	"github.com/tlacover/tlacover/go/internal/format/itf"
+	"github.com/tlacover/tlacover/go/internal/model/graph"
+	"github.com/tlacover/tlacover/go/internal/model/schema"
+	"github.com/tlacover/tlacover/go/internal/model/values"
+	"github.com/tlacover/tlacover/go/internal/replay/engine"
+)
+
+// A V is a value.
+type V = heap.V
+
+// errUnfit is a model that the bindings cannot take, which is no fault of the spec or of the code.
+var errUnfit = errors.New("the bindings do not fit this config")
+
+// A translator gives the evaluator's values the form that bindings read.
+type translator struct {
+	*Model
+	*steps.Stepper
+	subject *engine.Subject
+
+	out        *heap.Exporter
+	variables  []*schema.Checker
+	parameters [][]*schema.Checker
+	// hashes are by a value's position. Unlike a V, they are the same for every worker.
+	hashes []uint64
+}
+
+func (m *Model) newTranslator(options engine.Options) (*translator, error) {
+	stepper, err := m.spec.NewStepper(nil)
+	if err != nil {
+		return nil, err
+	}
+	t := &translator{Model: m, Stepper: stepper, out: stepper.NewExporter(), variables: checkersOf(m.types.Variables)}
+	for _, action := range m.types.Actions {
+		t.parameters = append(t.parameters, checkersOf(action.Parameters))
+	}
+	for _, literal := range m.binding.Literals {
+		t.out.To.InternValue(literal)
+	}
+	g := &graph.Graph{Values: t.out.To.Table, Width: len(m.columnOf)}
+	if g.Constants, err = t.constants(); err != nil {
+		return nil, err
+	}
+	if t.subject, err = engine.NewSubject(m.binding, options, coverfile.Model{Module: m.spec.Module, Schema: m.types, Hidden: m.spec.Hidden}, g); err == nil {
+		t.subject.Making = &m.making
+	}
+	return t, err
+}
+
+func checkersOf(fields []schema.Field) (checkers []*schema.Checker) {
+	for _, field := range fields {
+		checkers = append(checkers, schema.NewChecker(field.Type))
+	}
+	return checkers
+}
+
+func (t *translator) constants() ([]values.Ref, error) {
+	all := make([]V, len(t.types.Constants))
+	if err := t.Try(func(on *steps.Stepper) {
+		for i := range all {
+			all[i] = on.Constant(t.spec.Tree.Constants[i])
+		}
+	}); err != nil {
+		return nil, err
+	}
+	refs := make([]values.Ref, len(all))
+	for i, field := range t.types.Constants {
+		if described, ok := itf.ParsePrinted(t.spec.Constants[field.Name]); all[i] == heap.None && ok {
+			all[i] = t.Import(described)
+		} else if all[i] == heap.None {
+			return nil, fmt.Errorf("%w: the constant %s has no value that a driver can get", errUnfit, field.Name)
+		}
+		var err error
+		if refs[i], err = t.export(schema.NewChecker(field.Type), field.Name, all[i]); err != nil {
+			return nil, err
+		}
+	}
+	return refs, nil
+}
+
+func (t *translator) export(checker *schema.Checker, name string, v V) (values.Ref, error) {
+	r := t.out.Export(v)
+	if err := t.out.Err(); err != nil {
+		return r, fmt.Errorf("%w: %w", errUnfit, err)
+	}
+	if !checker.Fits(t.out.To.Table, r) {
+		return r, fmt.Errorf("%w: their type for %s cannot hold %s; declare that type in TypeOK, or generate them from the prepared spec", errUnfit, name, t.Format(v))
+	}
+	return r, nil
+}
+
+// show fills in what a driver needs of a visit.
+func (t *translator) show(v *visit) (err error) {
+	if v.shown != nil {
+		return nil
+	}
+	var words []V
+	if v.label != heap.None {
+		words = t.Words(v.label)[1:]
+	}
+	refs := make([]values.Ref, len(t.columnOf), len(t.columnOf)+len(words)+1)
+	for i, column := range t.columnOf {
+		if refs[i], err = t.export(t.variables[i], t.types.Variables[i].Name, v.state[column]); err != nil {
+			return err
+		}
+	}
+	if v.label != heap.None {
+		v.call, err = t.callOf(v, words, refs[len(refs):])
+	}
+	v.shown = refs
+	return err
+}
+
+func (t *translator) callOf(v *visit, words []V, refs []values.Ref) (graph.Label, error) {
+	action := t.actionOf(v.label)
+	method := t.methodOf[action]
+	if method < 0 || len(t.types.Actions[method].Inputs()) != len(words) {
+		return graph.Label{}, fmt.Errorf("%w: they have no method for %s; generate them from a model in which it fires", errUnfit, t.FormatLabel(v.label))
+	}
+	declared := t.types.Actions[method]
+	for i, field := range declared.Parameters {
+		var value V
+		switch {
+		case field.Result && v.isRefusal:
+			continue
+		case field.Result:
+			value = v.state[t.ResultColumn]
+		case t.IsWrapped(action, declared.Inputs(), i) && len(t.Words(words[i])) == 1:
+			value = t.Words(words[i])[0]
+		case t.IsWrapped(action, declared.Inputs(), i):
+			return graph.Label{}, fmt.Errorf("%w: %s does not pick %s just once; generate them from the prepared spec", errUnfit, t.FormatLabel(v.label), field.Name)
+		default:
+			value = words[i]
+		}
+		r, err := t.export(t.parameters[method][i], field.Name, value)
+		if refs = append(refs, r); err != nil {
+			return graph.Label{}, err
+		}
+	}
+	return graph.Label{Action: method, Parameters: refs}, nil
+}
+
+func (t *translator) actionOf(label V) int { return t.Words(label)[0].Small() }
+
+// hashOf takes values that are in the table.
+func (t *translator) hashOf(refs ...values.Ref) (sum uint64) {
+	table := t.out.To.Table
+	for _, r := range refs {
+		own := uint64(r)
+		if !r.IsSmallInt() {
+			if r.Position() >= len(t.hashes) {
+				t.hashes = append(t.hashes, make([]uint64, table.Size()-len(t.hashes))...)
+			}
+			if t.hashes[r.Position()] == 0 {
+				own = t.hashOfNode(table, r)
+				t.hashes[r.Position()] = own
+			}
+			own = t.hashes[r.Position()]
+		}
+		sum = mix(sum + own)
+	}
+	return sum
+}
+
+func (t *translator) hashOfNode(table *values.Table, r values.Ref) uint64 {
+	sum := uint64(table.Kind(r))
+	switch table.Kind(r) {
+	case values.String, values.ModelValue:
+		for _, b := range []byte(table.Text(r)) {
+			sum = mix(sum + uint64(b))
+		}
+	case values.Bool, values.Int:
+		sum += uint64(table.Words(r)[0]) << 8
+	default:
+		sum += t.hashOf(table.Words(r)...)
+	}
+	return mix(sum) | 1
+}
+
+// mix is SplitMix64's.
+func mix(x uint64) uint64 {
+	x += 0x9E3779B97F4A7C15
+	x = (x ^ x>>30) * 0xBF58476D1CE4E5B9
+	x = (x ^ x>>27) * 0x94D049BB133111EB
+	return x ^ x>>31
+}
