@@ -6,8 +6,9 @@ import (
 	"testing"
 
 	"github.com/tlacover/tlacover/gms/internal/model"
+	"github.com/tlacover/tlacover/go/runner"
 )
 
-func TestExploration(t *testing.T) { model.Explore(t, WithEchoes) }
+func TestExploration(t *testing.T) { model.Explore(t, WithEchoes, runner.Steps(400_000)) }
 
 func FuzzExploration(f *testing.F) { model.Explore(f, WithRestarts) }

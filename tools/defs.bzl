@@ -3,9 +3,9 @@
 load("@bazel_skylib//lib:paths.bzl", "paths")
 load("@rules_go//go:def.bzl", "go_library", "go_source", "go_test")
 load("//tools/private:checked_in.bzl", "fresh_bindings_test", "update_bindings")
-load("//tools/private:cover.bzl", "tla_bindings", "tla_cover", "tla_trace")
+load("//tools/private:cover.bzl", "tla_bindings", "tla_cover", "tla_prepared", "tla_trace")
 load("//tools/private:library.bzl", _tla_library = "tla_library")
-load("//tools/private:replay.bzl", "replay_test")
+load("//tools/private:replay.bzl", "replay_test", "validate_test")
 
 tla_library = _tla_library
 
@@ -76,8 +76,8 @@ def tla_counterexample(
 def tla_model_test(
         name,
         spec,
-        config,
-        srcs,
+        config = None,
+        srcs = None,
         deps = [],
         importpath = "tlacover/model",
         bindings_dir = None,
@@ -95,6 +95,7 @@ def tla_model_test(
         result = None,
         observe = [],
         edge_pairs = False,
+        large_config = None,
         **kwargs):
     """Model-checks a spec, covers its transitions, and replays them in a Go test.
 
@@ -102,7 +103,7 @@ def tla_model_test(
       name: The test. Its cover is NAME.cover, and its bindings are the go_library NAME.model.
         If TLC rejects the model, NAME.counterexample writes the trace to a file.
       spec: A tla_library, or one .tla file.
-      config: TLC's .cfg file.
+      config: TLC's .cfg file. Without it there is no cover, and the bindings come from large_config.
       srcs: The test's Go files, which call the bindings' Run.
       deps: The test's Go libraries.
       importpath: The bindings' import path. Its last part names their package.
@@ -122,8 +123,11 @@ def tla_model_test(
       result: The variable whose next value is what a step returns, and no part of the state.
       observe: The definitions that are compared like variables.
       edge_pairs: The paths take every pair of consecutive edges.
+      large_config: A .cfg file of any size, for the bindings' Explore and Validate. It becomes NAME.prepared.
       **kwargs: The usual attributes of a test and of go_test.
     """
+    if srcs == None or not (config or large_config):
+        fail("tla_model_test needs srcs, and a config or a large_config")
     common = _take(kwargs, _COMMON_ATTRS)
     expansion = _take(kwargs, _EXPANSION_ATTRS)
     exec_properties = kwargs.pop("exec_properties", None)
@@ -133,18 +137,25 @@ def tla_model_test(
     part = dict(common, exec_properties = _build_properties(exec_properties), tags = ["manual"], testonly = True)
     model = dict(part, spec = spec, config = config)
     flags = _model_flags(actions, type_invariant, max_states, tlc_timeout, heap, java_options, engine, result, observe)
-    tla_cover(
-        name = name + ".cover",
-        flags = flags + _flags({
-            "edge-pairs": edge_pairs or None,
-            "max-path-length": max_path_length,
-            "require-all-actions": require_all_actions or None,
-            "reset-cost": reset_cost,
-        }),
-        **model
-    )
-    tla_trace(name = name + ".counterexample", out = name + ".counterexample.itf.json", flags = flags, **model)
-    tla_bindings(name = name + ".bindings", cover = name + ".cover", package = paths.basename(importpath), **part)
+    cover, prepared = name + ".cover" if config else None, name + ".prepared" if large_config else None
+    if cover:
+        tla_cover(
+            name = cover,
+            flags = flags + _flags({
+                "edge-pairs": edge_pairs or None,
+                "max-path-length": max_path_length,
+                "require-all-actions": require_all_actions or None,
+                "reset-cost": reset_cost,
+            }),
+            **model
+        )
+        tla_trace(name = name + ".counterexample", out = name + ".counterexample.itf.json", flags = flags, **model)
+    elif edge_pairs or require_all_actions or max_path_length != None or reset_cost != None or max_states != None or engine:
+        fail("without a config there is no cover, so drop the attributes for one")
+    if prepared:
+        parsing = _model_flags(actions, type_invariant, None, tlc_timeout, heap, java_options, None, result, observe)
+        tla_prepared(name = prepared, spec = spec, config = large_config, flags = parsing, **part)
+    tla_bindings(name = name + ".bindings", cover = cover or prepared, package = paths.basename(importpath), **part)
     go_library(
         name = name + ".model",
         srcs = [name + ".bindings"],
@@ -155,7 +166,8 @@ def tla_model_test(
     replay_test(
         name = name,
         binary = name + ".binary",
-        cover = name + ".cover",
+        cover = cover,
+        prepared = prepared,
         exec_properties = exec_properties,
         tags = tags,
         **(common | expansion | _take(kwargs, _TEST_ATTRS))
@@ -188,3 +200,45 @@ def tla_model_test(
             tags = tags,
             **common
         )
+
+def tla_trace_test(
+        name,
+        spec,
+        config,
+        traces,
+        merge = None,
+        max_states = None,
+        actions = [],
+        type_invariant = None,
+        java_options = [],
+        result = None,
+        observe = [],
+        **kwargs):
+    """Checks that behaviours of a spec explain recorded runs. The test needs no Java.
+
+    Args:
+      name: The test.
+      spec: A tla_library, or one .tla file.
+      config: TLC's .cfg file, of any size.
+      traces: Files of events, in ITF or in TLC's JSON.
+      merge: Whether the files are the processes of one run. By default they are if they have times.
+      max_states: The test fails without a verdict if the search holds more states.
+      actions: The operators that are actions, in place of the default rule.
+      type_invariant: The definition that gives the variables' types, if not TypeOK.
+      java_options: Options for the parser's JVM.
+      result: The variable whose next value is what a step returns.
+      observe: The definitions that a trace may give like variables.
+      **kwargs: The usual attributes of a test.
+    """
+    tla_prepared(
+        name = name + ".prepared",
+        spec = spec,
+        config = config,
+        flags = _model_flags(actions, type_invariant, None, None, None, java_options, None, result, observe),
+        exec_properties = _build_properties(kwargs.get("exec_properties")),
+        tags = ["manual"],
+        testonly = True,
+        **_take(dict(kwargs), _COMMON_ATTRS)
+    )
+    flags = _flags({"max-states": max_states}) + {None: [], False: ["--each"], True: ["--merge"]}[merge]
+    validate_test(name = name, prepared = name + ".prepared", traces = traces, flags = flags, **kwargs)

@@ -1,4 +1,4 @@
-"""The build actions: a spec to a cover or a counterexample, and a cover to bindings."""
+"""The build actions: a spec to a cover, a counterexample or a prepared spec, and one of those to bindings."""
 
 load(":library.bzl", "SPEC_ATTRS", "spec_arguments")
 load(":toolchain.bzl", "find_toolchain", "toolchain_attrs")
@@ -9,7 +9,7 @@ def _whole_machine(_os, _input_count):
     """TLC takes every core, and up to half the memory. Bazel runs an action alone if it asks for more than there is."""
     return {"cpu": 1024, "memory": 4096}
 
-def _run_tlc(ctx, output, command, **description):
+def _run_tlc(ctx, output, command, resource_set = _whole_machine, **description):
     tools = find_toolchain(ctx)
     spec = spec_arguments(ctx, lambda file: file.path)
     ctx.actions.run(
@@ -24,7 +24,7 @@ def _run_tlc(ctx, output, command, **description):
         tools = tools.files,
         outputs = [output],
         execution_requirements = {"block-network": "1"},
-        resource_set = _whole_machine,
+        resource_set = resource_set,
         **description
     )
     return [DefaultInfo(files = depset([output]), runfiles = ctx.runfiles([output]))]
@@ -51,6 +51,18 @@ def _tla_trace(ctx):
     )
 
 tla_trace = rule(implementation = _tla_trace, attrs = _MODEL_ATTRS | {"out": attr.output(mandatory = True)})
+
+def _tla_prepared(ctx):
+    return _run_tlc(
+        ctx,
+        ctx.actions.declare_file(ctx.label.name),
+        ["prepare"],
+        resource_set = None,
+        mnemonic = "TlaPrepare",
+        progress_message = "Parsing %{label}",
+    )
+
+tla_prepared = rule(implementation = _tla_prepared, attrs = _MODEL_ATTRS)
 
 def _tla_bindings(ctx):
     bindings = ctx.actions.declare_file(ctx.label.name + "/bindings.go")

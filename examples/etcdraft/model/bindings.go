@@ -4,6 +4,7 @@
 package model
 
 import (
+	"io"
 	"testing"
 
 	"github.com/tlacover/tlacover/go/runner"
@@ -158,6 +159,94 @@ func Run[D Driver](t testing.TB, newDriver func(Constants) D, options ...runner.
 // Replay replays the whole cover. A mismatch is a *runner.Failure.
 func Replay[D Driver](newDriver func(Constants) D, options ...runner.Option) (runner.Result, error) {
 	return runner.Replay(bindDriver(newDriver), options...)
+}
+
+// Explore takes the driver along random behaviours of the prepared spec. Given a *testing.F, the fuzzer makes the choices.
+func Explore[D Driver](t testing.TB, newDriver func(Constants) D, options ...runner.Option) {
+	t.Helper()
+	runner.Explore(t, bindDriver(newDriver), options...)
+}
+
+// TryExplore explores without a test. A fault is a *runner.Failure.
+func TryExplore[D Driver](newDriver func(Constants) D, options ...runner.Option) (runner.Exploration, error) {
+	return runner.TryExplore(bindDriver(newDriver), options...)
+}
+
+// Validate fails the test unless a behaviour of the prepared spec explains the trace in a file.
+func Validate(t testing.TB, path string, options ...runner.Option) {
+	t.Helper()
+	runner.Validate(t, "EtcdRaft", path, options...)
+}
+
+// TryValidate validates without a test. A trace that nothing explains gives a *runner.Rejection.
+func TryValidate(path string, options ...runner.Option) (runner.Validation, error) {
+	return runner.TryValidate("EtcdRaft", path, options...)
+}
+
+// Recorder writes down a real run, for Validate. Any number of goroutines may use it.
+type Recorder struct{ inner *bind.Recorder }
+
+// NewRecorder returns one that writes a line for each event.
+func NewRecorder(out io.Writer) Recorder { return Recorder{bind.NewRecorder(out)} }
+
+// Start comes before the code's work for one step.
+func (r Recorder) Start() Event { return Event{r.inner.Start()} }
+
+// Flush comes after the last event, and returns any error in writing.
+func (r Recorder) Flush() error { return r.inner.Flush() }
+
+// Event is a step in progress. Its methods return it with more said, and what is not said is left open.
+type Event struct{ inner bind.Event }
+
+// End writes the event, once the code has done its work.
+func (e Event) End() { e.inner.Write(true) }
+
+// Abandon writes an event whose outcome is not known. It may take effect at any later time, or never.
+func (e Event) Abandon() { e.inner.Write(false) }
+
+// Campaign says that the step is Campaign.
+func (e Event) Campaign(n int) Event {
+	return Event{e.inner.Call("Campaign", tla.Int(n))}
+}
+
+// Deliver says that the step is Deliver.
+func (e Event) Deliver(m Message) Event {
+	return Event{e.inner.Call("Deliver", encodeMessage(m))}
+}
+
+// Heartbeat says that the step is Heartbeat.
+func (e Event) Heartbeat(n int) Event {
+	return Event{e.inner.Call("Heartbeat", tla.Int(n))}
+}
+
+// Lose says that the step is Lose.
+func (e Event) Lose(m Message) Event {
+	return Event{e.inner.Call("Lose", encodeMessage(m))}
+}
+
+// Propose says that the step is Propose.
+func (e Event) Propose(n int) Event {
+	return Event{e.inner.Call("Propose", tla.Int(n))}
+}
+
+// Restart says that the step is Restart.
+func (e Event) Restart(n int) Event {
+	return Event{e.inner.Call("Restart", tla.Int(n))}
+}
+
+// WithNode gives the next value of node.
+func (e Event) WithNode(value []NodeState) Event {
+	return Event{e.inner.Set("node", encodeSliceNodeState(value))}
+}
+
+// WithNodeAt gives the next value of node at one key, as the spec counts it, and says that the rest stays.
+func (e Event) WithNodeAt(key int, value NodeState) Event {
+	return Event{e.inner.Set("node", encodeNodeState(value), tla.Int(key))}
+}
+
+// WithNetwork gives the next value of network.
+func (e Event) WithNetwork(value tla.Set[Message]) Event {
+	return Event{e.inner.Set("network", encodeSetMessage(value))}
 }
 
 func bindDriver[D Driver](newDriver func(Constants) D) bind.Model {

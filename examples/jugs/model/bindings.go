@@ -4,6 +4,7 @@
 package model
 
 import (
+	"io"
 	"testing"
 
 	"github.com/tlacover/tlacover/go/runner"
@@ -87,6 +88,74 @@ func Run[D Driver](t testing.TB, newDriver func(Constants) D, options ...runner.
 // Replay replays the whole cover. A mismatch is a *runner.Failure.
 func Replay[D Driver](newDriver func(Constants) D, options ...runner.Option) (runner.Result, error) {
 	return runner.Replay(bindDriver(newDriver), options...)
+}
+
+// Explore takes the driver along random behaviours of the prepared spec. Given a *testing.F, the fuzzer makes the choices.
+func Explore[D Driver](t testing.TB, newDriver func(Constants) D, options ...runner.Option) {
+	t.Helper()
+	runner.Explore(t, bindDriver(newDriver), options...)
+}
+
+// TryExplore explores without a test. A fault is a *runner.Failure.
+func TryExplore[D Driver](newDriver func(Constants) D, options ...runner.Option) (runner.Exploration, error) {
+	return runner.TryExplore(bindDriver(newDriver), options...)
+}
+
+// Validate fails the test unless a behaviour of the prepared spec explains the trace in a file.
+func Validate(t testing.TB, path string, options ...runner.Option) {
+	t.Helper()
+	runner.Validate(t, "Jugs", path, options...)
+}
+
+// TryValidate validates without a test. A trace that nothing explains gives a *runner.Rejection.
+func TryValidate(path string, options ...runner.Option) (runner.Validation, error) {
+	return runner.TryValidate("Jugs", path, options...)
+}
+
+// Recorder writes down a real run, for Validate. Any number of goroutines may use it.
+type Recorder struct{ inner *bind.Recorder }
+
+// NewRecorder returns one that writes a line for each event.
+func NewRecorder(out io.Writer) Recorder { return Recorder{bind.NewRecorder(out)} }
+
+// Start comes before the code's work for one step.
+func (r Recorder) Start() Event { return Event{r.inner.Start()} }
+
+// Flush comes after the last event, and returns any error in writing.
+func (r Recorder) Flush() error { return r.inner.Flush() }
+
+// Event is a step in progress. Its methods return it with more said, and what is not said is left open.
+type Event struct{ inner bind.Event }
+
+// End writes the event, once the code has done its work.
+func (e Event) End() { e.inner.Write(true) }
+
+// Abandon writes an event whose outcome is not known. It may take effect at any later time, or never.
+func (e Event) Abandon() { e.inner.Write(false) }
+
+// Empty says that the step is Empty.
+func (e Event) Empty(jug Jug) Event {
+	return Event{e.inner.Call("Empty", bind.EncodeString[Jug](jug))}
+}
+
+// Fill says that the step is Fill.
+func (e Event) Fill(jug Jug) Event {
+	return Event{e.inner.Call("Fill", bind.EncodeString[Jug](jug))}
+}
+
+// Pour says that the step is Pour.
+func (e Event) Pour(from Jug, to Jug) Event {
+	return Event{e.inner.Call("Pour", bind.EncodeString[Jug](from), bind.EncodeString[Jug](to))}
+}
+
+// WithLevel gives the next value of level.
+func (e Event) WithLevel(value map[Jug]int) Event {
+	return Event{e.inner.Set("level", encodeMapJugInt(value))}
+}
+
+// WithLevelAt gives the next value of level at one key, as the spec counts it, and says that the rest stays.
+func (e Event) WithLevelAt(key Jug, value int) Event {
+	return Event{e.inner.Set("level", tla.Int(value), bind.EncodeString[Jug](key))}
 }
 
 func bindDriver[D Driver](newDriver func(Constants) D) bind.Model {

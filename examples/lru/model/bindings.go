@@ -4,6 +4,7 @@
 package model
 
 import (
+	"io"
 	"testing"
 
 	"github.com/tlacover/tlacover/go/runner"
@@ -97,6 +98,129 @@ func Run[D Driver](t testing.TB, newDriver func(Constants) D, options ...runner.
 // Replay replays the whole cover. A mismatch is a *runner.Failure.
 func Replay[D Driver](newDriver func(Constants) D, options ...runner.Option) (runner.Result, error) {
 	return runner.Replay(bindDriver(newDriver), options...)
+}
+
+// Explore takes the driver along random behaviours of the prepared spec. Given a *testing.F, the fuzzer makes the choices.
+func Explore[D Driver](t testing.TB, newDriver func(Constants) D, options ...runner.Option) {
+	t.Helper()
+	runner.Explore(t, bindDriver(newDriver), options...)
+}
+
+// TryExplore explores without a test. A fault is a *runner.Failure.
+func TryExplore[D Driver](newDriver func(Constants) D, options ...runner.Option) (runner.Exploration, error) {
+	return runner.TryExplore(bindDriver(newDriver), options...)
+}
+
+// Validate fails the test unless a behaviour of the prepared spec explains the trace in a file.
+func Validate(t testing.TB, path string, options ...runner.Option) {
+	t.Helper()
+	runner.Validate(t, "LRU", path, options...)
+}
+
+// TryValidate validates without a test. A trace that nothing explains gives a *runner.Rejection.
+func TryValidate(path string, options ...runner.Option) (runner.Validation, error) {
+	return runner.TryValidate("LRU", path, options...)
+}
+
+// Recorder writes down a real run, for Validate. Any number of goroutines may use it.
+type Recorder struct{ inner *bind.Recorder }
+
+// NewRecorder returns one that writes a line for each event.
+func NewRecorder(out io.Writer) Recorder { return Recorder{bind.NewRecorder(out)} }
+
+// Start comes before the code's work for one step.
+func (r Recorder) Start() Event { return Event{r.inner.Start()} }
+
+// Flush comes after the last event, and returns any error in writing.
+func (r Recorder) Flush() error { return r.inner.Flush() }
+
+// Event is a step in progress. Its methods return it with more said, and what is not said is left open.
+type Event struct{ inner bind.Event }
+
+// End writes the event, once the code has done its work.
+func (e Event) End() { e.inner.Write(true) }
+
+// Abandon writes an event whose outcome is not known. It may take effect at any later time, or never.
+func (e Event) Abandon() { e.inner.Write(false) }
+
+// Add says that the step is Add.
+func (e Event) Add(key int, value int) Event {
+	return Event{e.inner.Call("Add", tla.Int(key), tla.Int(value))}
+}
+
+// AddReturns says that the step is Add, with its result.
+func (e Event) AddReturns(key int, value int, result bool) Event {
+	return Event{e.inner.Call("Add", tla.Int(key), tla.Int(value)).Set("reply", tla.Bool(result))}
+}
+
+// Get says that the step is Get.
+func (e Event) Get(key int) Event {
+	return Event{e.inner.Call("Get", tla.Int(key))}
+}
+
+// GetReturns says that the step is Get, with its result.
+func (e Event) GetReturns(key int, result int) Event {
+	return Event{e.inner.Call("Get", tla.Int(key)).Set("reply", tla.Int(result))}
+}
+
+// Peek says that the step is Peek.
+func (e Event) Peek(key int) Event {
+	return Event{e.inner.Call("Peek", tla.Int(key))}
+}
+
+// PeekReturns says that the step is Peek, with its result.
+func (e Event) PeekReturns(key int, result int) Event {
+	return Event{e.inner.Call("Peek", tla.Int(key)).Set("reply", tla.Int(result))}
+}
+
+// Remove says that the step is Remove.
+func (e Event) Remove(key int) Event {
+	return Event{e.inner.Call("Remove", tla.Int(key))}
+}
+
+// RemoveReturns says that the step is Remove, with its result.
+func (e Event) RemoveReturns(key int, result bool) Event {
+	return Event{e.inner.Call("Remove", tla.Int(key)).Set("reply", tla.Bool(result))}
+}
+
+// RemoveOldest says that the step is RemoveOldest.
+func (e Event) RemoveOldest() Event {
+	return Event{e.inner.Call("RemoveOldest")}
+}
+
+// RemoveOldestReturns says that the step is RemoveOldest, with its result.
+func (e Event) RemoveOldestReturns(result int) Event {
+	return Event{e.inner.Call("RemoveOldest").Set("reply", tla.Int(result))}
+}
+
+// Resize says that the step is Resize.
+func (e Event) Resize(size int) Event {
+	return Event{e.inner.Call("Resize", tla.Int(size))}
+}
+
+// ResizeReturns says that the step is Resize, with its result.
+func (e Event) ResizeReturns(size int, result int) Event {
+	return Event{e.inner.Call("Resize", tla.Int(size)).Set("reply", tla.Int(result))}
+}
+
+// WithEntries gives the next value of entries.
+func (e Event) WithEntries(value []Entry) Event {
+	return Event{e.inner.Set("entries", encodeSliceEntry(value))}
+}
+
+// WithEntriesAt gives the next value of entries at one key, as the spec counts it, and says that the rest stays.
+func (e Event) WithEntriesAt(key int, value Entry) Event {
+	return Event{e.inner.Set("entries", encodeEntry(value), tla.Int(key))}
+}
+
+// WithCapacity gives the next value of capacity.
+func (e Event) WithCapacity(value int) Event {
+	return Event{e.inner.Set("capacity", tla.Int(value))}
+}
+
+// WithSize gives the next value of Size.
+func (e Event) WithSize(value int) Event {
+	return Event{e.inner.Set("Size", tla.Int(value))}
 }
 
 func bindDriver[D Driver](newDriver func(Constants) D) bind.Model {

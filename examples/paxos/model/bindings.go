@@ -4,6 +4,7 @@
 package model
 
 import (
+	"io"
 	"testing"
 
 	"github.com/tlacover/tlacover/go/runner"
@@ -164,6 +165,109 @@ func Run[D Driver](t testing.TB, newDriver func(Constants) D, options ...runner.
 // Replay replays the whole cover. A mismatch is a *runner.Failure.
 func Replay[D Driver](newDriver func(Constants) D, options ...runner.Option) (runner.Result, error) {
 	return runner.Replay(bindDriver(newDriver), options...)
+}
+
+// Explore takes the driver along random behaviours of the prepared spec. Given a *testing.F, the fuzzer makes the choices.
+func Explore[D Driver](t testing.TB, newDriver func(Constants) D, options ...runner.Option) {
+	t.Helper()
+	runner.Explore(t, bindDriver(newDriver), options...)
+}
+
+// TryExplore explores without a test. A fault is a *runner.Failure.
+func TryExplore[D Driver](newDriver func(Constants) D, options ...runner.Option) (runner.Exploration, error) {
+	return runner.TryExplore(bindDriver(newDriver), options...)
+}
+
+// Validate fails the test unless a behaviour of the prepared spec explains the trace in a file.
+func Validate(t testing.TB, path string, options ...runner.Option) {
+	t.Helper()
+	runner.Validate(t, "Paxos", path, options...)
+}
+
+// TryValidate validates without a test. A trace that nothing explains gives a *runner.Rejection.
+func TryValidate(path string, options ...runner.Option) (runner.Validation, error) {
+	return runner.TryValidate("Paxos", path, options...)
+}
+
+// Recorder writes down a real run, for Validate. Any number of goroutines may use it.
+type Recorder struct{ inner *bind.Recorder }
+
+// NewRecorder returns one that writes a line for each event.
+func NewRecorder(out io.Writer) Recorder { return Recorder{bind.NewRecorder(out)} }
+
+// Start comes before the code's work for one step.
+func (r Recorder) Start() Event { return Event{r.inner.Start()} }
+
+// Flush comes after the last event, and returns any error in writing.
+func (r Recorder) Flush() error { return r.inner.Flush() }
+
+// Event is a step in progress. Its methods return it with more said, and what is not said is left open.
+type Event struct{ inner bind.Event }
+
+// End writes the event, once the code has done its work.
+func (e Event) End() { e.inner.Write(true) }
+
+// Abandon writes an event whose outcome is not known. It may take effect at any later time, or never.
+func (e Event) Abandon() { e.inner.Write(false) }
+
+// Campaign says that the step is Campaign.
+func (e Event) Campaign(b int) Event {
+	return Event{e.inner.Call("Campaign", tla.Int(b))}
+}
+
+// Propose says that the step is Propose.
+func (e Event) Propose(b int) Event {
+	return Event{e.inner.Call("Propose", tla.Int(b))}
+}
+
+// ReceiveAccept says that the step is ReceiveAccept.
+func (e Event) ReceiveAccept(a int, m Message) Event {
+	return Event{e.inner.Call("ReceiveAccept", tla.Int(a), encodeMessage(m))}
+}
+
+// ReceiveAccepted says that the step is ReceiveAccepted.
+func (e Event) ReceiveAccepted(m Message) Event {
+	return Event{e.inner.Call("ReceiveAccepted", encodeMessage(m))}
+}
+
+// ReceivePrepare says that the step is ReceivePrepare.
+func (e Event) ReceivePrepare(a int, m Message) Event {
+	return Event{e.inner.Call("ReceivePrepare", tla.Int(a), encodeMessage(m))}
+}
+
+// ReceivePromise says that the step is ReceivePromise.
+func (e Event) ReceivePromise(m Message) Event {
+	return Event{e.inner.Call("ReceivePromise", encodeMessage(m))}
+}
+
+// Restart says that the step is Restart.
+func (e Event) Restart(a int) Event {
+	return Event{e.inner.Call("Restart", tla.Int(a))}
+}
+
+// WithAcceptor gives the next value of acceptor.
+func (e Event) WithAcceptor(value []AcceptorState) Event {
+	return Event{e.inner.Set("acceptor", encodeSliceAcceptorState(value))}
+}
+
+// WithAcceptorAt gives the next value of acceptor at one key, as the spec counts it, and says that the rest stays.
+func (e Event) WithAcceptorAt(key int, value AcceptorState) Event {
+	return Event{e.inner.Set("acceptor", encodeAcceptorState(value), tla.Int(key))}
+}
+
+// WithLeader gives the next value of leader.
+func (e Event) WithLeader(value []LeaderState) Event {
+	return Event{e.inner.Set("leader", encodeSliceLeaderState(value))}
+}
+
+// WithLeaderAt gives the next value of leader at one key, as the spec counts it, and says that the rest stays.
+func (e Event) WithLeaderAt(key int, value LeaderState) Event {
+	return Event{e.inner.Set("leader", encodeLeaderState(value), tla.Int(key))}
+}
+
+// WithSent gives the next value of sent.
+func (e Event) WithSent(value tla.Set[Message]) Event {
+	return Event{e.inner.Set("sent", encodeSetMessage(value))}
 }
 
 func bindDriver[D Driver](newDriver func(Constants) D) bind.Model {

@@ -4,6 +4,7 @@
 package model
 
 import (
+	"io"
 	"testing"
 
 	"github.com/tlacover/tlacover/go/runner"
@@ -80,6 +81,84 @@ func Run[D Driver](t testing.TB, newDriver func(Constants) D, options ...runner.
 // Replay replays the whole cover. A mismatch is a *runner.Failure.
 func Replay[D Driver](newDriver func(Constants) D, options ...runner.Option) (runner.Result, error) {
 	return runner.Replay(bindDriver(newDriver), options...)
+}
+
+// Explore takes the driver along random behaviours of the prepared spec. Given a *testing.F, the fuzzer makes the choices.
+func Explore[D Driver](t testing.TB, newDriver func(Constants) D, options ...runner.Option) {
+	t.Helper()
+	runner.Explore(t, bindDriver(newDriver), options...)
+}
+
+// TryExplore explores without a test. A fault is a *runner.Failure.
+func TryExplore[D Driver](newDriver func(Constants) D, options ...runner.Option) (runner.Exploration, error) {
+	return runner.TryExplore(bindDriver(newDriver), options...)
+}
+
+// Validate fails the test unless a behaviour of the prepared spec explains the trace in a file.
+func Validate(t testing.TB, path string, options ...runner.Option) {
+	t.Helper()
+	runner.Validate(t, "Queue", path, options...)
+}
+
+// TryValidate validates without a test. A trace that nothing explains gives a *runner.Rejection.
+func TryValidate(path string, options ...runner.Option) (runner.Validation, error) {
+	return runner.TryValidate("Queue", path, options...)
+}
+
+// Recorder writes down a real run, for Validate. Any number of goroutines may use it.
+type Recorder struct{ inner *bind.Recorder }
+
+// NewRecorder returns one that writes a line for each event.
+func NewRecorder(out io.Writer) Recorder { return Recorder{bind.NewRecorder(out)} }
+
+// Start comes before the code's work for one step.
+func (r Recorder) Start() Event { return Event{r.inner.Start()} }
+
+// Flush comes after the last event, and returns any error in writing.
+func (r Recorder) Flush() error { return r.inner.Flush() }
+
+// Event is a step in progress. Its methods return it with more said, and what is not said is left open.
+type Event struct{ inner bind.Event }
+
+// End writes the event, once the code has done its work.
+func (e Event) End() { e.inner.Write(true) }
+
+// Abandon writes an event whose outcome is not known. It may take effect at any later time, or never.
+func (e Event) Abandon() { e.inner.Write(false) }
+
+// Get says that the step is Get.
+func (e Event) Get(reader int) Event {
+	return Event{e.inner.Call("Get", tla.Int(reader))}
+}
+
+// Put says that the step is Put.
+func (e Event) Put(writer int) Event {
+	return Event{e.inner.Call("Put", tla.Int(writer))}
+}
+
+// WithItems gives the next value of items.
+func (e Event) WithItems(value []int) Event {
+	return Event{e.inner.Set("items", encodeSliceInt(value))}
+}
+
+// WithItemsAt gives the next value of items at one key, as the spec counts it, and says that the rest stays.
+func (e Event) WithItemsAt(key int, value int) Event {
+	return Event{e.inner.Set("items", tla.Int(value), tla.Int(key))}
+}
+
+// WithLastRead gives the next value of lastRead.
+func (e Event) WithLastRead(value int) Event {
+	return Event{e.inner.Set("lastRead", tla.Int(value))}
+}
+
+// WithAsleep gives the next value of asleep.
+func (e Event) WithAsleep(value []int) Event {
+	return Event{e.inner.Set("asleep", encodeSliceInt(value))}
+}
+
+// WithAsleepAt gives the next value of asleep at one key, as the spec counts it, and says that the rest stays.
+func (e Event) WithAsleepAt(key int, value int) Event {
+	return Event{e.inner.Set("asleep", tla.Int(value), tla.Int(key))}
 }
 
 func bindDriver[D Driver](newDriver func(Constants) D) bind.Model {

@@ -4,6 +4,7 @@
 package model
 
 import (
+	"io"
 	"testing"
 
 	"github.com/tlacover/tlacover/go/runner"
@@ -92,6 +93,69 @@ func Run[D Driver](t testing.TB, newDriver func(Constants) D, options ...runner.
 // Replay replays the whole cover. A mismatch is a *runner.Failure.
 func Replay[D Driver](newDriver func(Constants) D, options ...runner.Option) (runner.Result, error) {
 	return runner.Replay(bindDriver(newDriver), options...)
+}
+
+// Explore takes the driver along random behaviours of the prepared spec. Given a *testing.F, the fuzzer makes the choices.
+func Explore[D Driver](t testing.TB, newDriver func(Constants) D, options ...runner.Option) {
+	t.Helper()
+	runner.Explore(t, bindDriver(newDriver), options...)
+}
+
+// TryExplore explores without a test. A fault is a *runner.Failure.
+func TryExplore[D Driver](newDriver func(Constants) D, options ...runner.Option) (runner.Exploration, error) {
+	return runner.TryExplore(bindDriver(newDriver), options...)
+}
+
+// Validate fails the test unless a behaviour of the prepared spec explains the trace in a file.
+func Validate(t testing.TB, path string, options ...runner.Option) {
+	t.Helper()
+	runner.Validate(t, "River", path, options...)
+}
+
+// TryValidate validates without a test. A trace that nothing explains gives a *runner.Rejection.
+func TryValidate(path string, options ...runner.Option) (runner.Validation, error) {
+	return runner.TryValidate("River", path, options...)
+}
+
+// Recorder writes down a real run, for Validate. Any number of goroutines may use it.
+type Recorder struct{ inner *bind.Recorder }
+
+// NewRecorder returns one that writes a line for each event.
+func NewRecorder(out io.Writer) Recorder { return Recorder{bind.NewRecorder(out)} }
+
+// Start comes before the code's work for one step.
+func (r Recorder) Start() Event { return Event{r.inner.Start()} }
+
+// Flush comes after the last event, and returns any error in writing.
+func (r Recorder) Flush() error { return r.inner.Flush() }
+
+// Event is a step in progress. Its methods return it with more said, and what is not said is left open.
+type Event struct{ inner bind.Event }
+
+// End writes the event, once the code has done its work.
+func (e Event) End() { e.inner.Write(true) }
+
+// Abandon writes an event whose outcome is not known. It may take effect at any later time, or never.
+func (e Event) Abandon() { e.inner.Write(false) }
+
+// Cross says that the step is Cross.
+func (e Event) Cross(cargo tla.Optional[Item]) Event {
+	return Event{e.inner.Call("Cross", encodeOptionalItem(cargo))}
+}
+
+// Refuse says that the step is Refuse.
+func (e Event) Refuse(cargo tla.Optional[Item]) Event {
+	return Event{e.inner.Call("Refuse", encodeOptionalItem(cargo))}
+}
+
+// WithBoat gives the next value of boat.
+func (e Event) WithBoat(value Bank) Event {
+	return Event{e.inner.Set("boat", bind.EncodeString[Bank](value))}
+}
+
+// WithAcross gives the next value of across.
+func (e Event) WithAcross(value tla.Set[Item]) Event {
+	return Event{e.inner.Set("across", encodeSetItem(value))}
 }
 
 func bindDriver[D Driver](newDriver func(Constants) D) bind.Model {
@@ -196,4 +260,11 @@ func decodeOptionalItem(v *bind.Values, r bind.Ref) tla.Optional[Item] {
 		return tla.Optional[Item]{}
 	}
 	return tla.Some(bind.DecodeText[Item](v, r))
+}
+
+func encodeOptionalItem(got tla.Optional[Item]) tla.Value {
+	if !got.Valid {
+		return tla.ModelValue("Nothing")
+	}
+	return bind.EncodeString[Item](got.Value)
 }

@@ -4,6 +4,7 @@
 package model
 
 import (
+	"io"
 	"testing"
 
 	"github.com/tlacover/tlacover/go/runner"
@@ -91,6 +92,104 @@ func Run[D Driver](t testing.TB, newDriver func(Constants) D, options ...runner.
 // Replay replays the whole cover. A mismatch is a *runner.Failure.
 func Replay[D Driver](newDriver func(Constants) D, options ...runner.Option) (runner.Result, error) {
 	return runner.Replay(bindDriver(newDriver), options...)
+}
+
+// Explore takes the driver along random behaviours of the prepared spec. Given a *testing.F, the fuzzer makes the choices.
+func Explore[D Driver](t testing.TB, newDriver func(Constants) D, options ...runner.Option) {
+	t.Helper()
+	runner.Explore(t, bindDriver(newDriver), options...)
+}
+
+// TryExplore explores without a test. A fault is a *runner.Failure.
+func TryExplore[D Driver](newDriver func(Constants) D, options ...runner.Option) (runner.Exploration, error) {
+	return runner.TryExplore(bindDriver(newDriver), options...)
+}
+
+// Validate fails the test unless a behaviour of the prepared spec explains the trace in a file.
+func Validate(t testing.TB, path string, options ...runner.Option) {
+	t.Helper()
+	runner.Validate(t, "Flights", path, options...)
+}
+
+// TryValidate validates without a test. A trace that nothing explains gives a *runner.Rejection.
+func TryValidate(path string, options ...runner.Option) (runner.Validation, error) {
+	return runner.TryValidate("Flights", path, options...)
+}
+
+// Recorder writes down a real run, for Validate. Any number of goroutines may use it.
+type Recorder struct{ inner *bind.Recorder }
+
+// NewRecorder returns one that writes a line for each event.
+func NewRecorder(out io.Writer) Recorder { return Recorder{bind.NewRecorder(out)} }
+
+// Start comes before the code's work for one step.
+func (r Recorder) Start() Event { return Event{r.inner.Start()} }
+
+// Flush comes after the last event, and returns any error in writing.
+func (r Recorder) Flush() error { return r.inner.Flush() }
+
+// Event is a step in progress. Its methods return it with more said, and what is not said is left open.
+type Event struct{ inner bind.Event }
+
+// End writes the event, once the code has done its work.
+func (e Event) End() { e.inner.Write(true) }
+
+// Abandon writes an event whose outcome is not known. It may take effect at any later time, or never.
+func (e Event) Abandon() { e.inner.Write(false) }
+
+// Do says that the step is Do.
+func (e Event) Do(caller int, key Keys) Event {
+	return Event{e.inner.Call("Do", tla.Int(caller), bind.EncodeString[Keys](key))}
+}
+
+// DoReturns says that the step is Do, with its result.
+func (e Event) DoReturns(caller int, key Keys, result tla.Set[Return]) Event {
+	return Event{e.inner.Call("Do", tla.Int(caller), bind.EncodeString[Keys](key)).Set("returned", encodeSetReturn(result))}
+}
+
+// Finish says that the step is Finish.
+func (e Event) Finish(leader int) Event {
+	return Event{e.inner.Call("Finish", tla.Int(leader))}
+}
+
+// FinishReturns says that the step is Finish, with its result.
+func (e Event) FinishReturns(leader int, result tla.Set[Return]) Event {
+	return Event{e.inner.Call("Finish", tla.Int(leader)).Set("returned", encodeSetReturn(result))}
+}
+
+// Forget says that the step is Forget.
+func (e Event) Forget(key Keys) Event {
+	return Event{e.inner.Call("Forget", bind.EncodeString[Keys](key))}
+}
+
+// ForgetReturns says that the step is Forget, with its result.
+func (e Event) ForgetReturns(key Keys, result tla.Set[Return]) Event {
+	return Event{e.inner.Call("Forget", bind.EncodeString[Keys](key)).Set("returned", encodeSetReturn(result))}
+}
+
+// WithLeaderOf gives the next value of leaderOf.
+func (e Event) WithLeaderOf(value map[int]int) Event {
+	return Event{e.inner.Set("leaderOf", encodeMapIntInt(value))}
+}
+
+// WithLeaderOfAt gives the next value of leaderOf at one key, as the spec counts it, and says that the rest stays.
+func (e Event) WithLeaderOfAt(key int, value int) Event {
+	return Event{e.inner.Set("leaderOf", tla.Int(value), tla.Int(key))}
+}
+
+// WithOpen gives the next value of open.
+func (e Event) WithOpen(value map[Keys]int) Event {
+	return Event{e.inner.Set("open", encodeMapKeysInt(value))}
+}
+
+// WithOpenAt gives the next value of open at one key, as the spec counts it, and says that the rest stays.
+func (e Event) WithOpenAt(key Keys, value int) Event {
+	return Event{e.inner.Set("open", tla.Int(value), bind.EncodeString[Keys](key))}
+}
+
+// WithRunning gives the next value of Running.
+func (e Event) WithRunning(value tla.Set[int]) Event {
+	return Event{e.inner.Set("Running", encodeSetInt(value))}
 }
 
 func bindDriver[D Driver](newDriver func(Constants) D) bind.Model {

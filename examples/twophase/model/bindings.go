@@ -4,6 +4,7 @@
 package model
 
 import (
+	"io"
 	"testing"
 
 	"github.com/tlacover/tlacover/go/runner"
@@ -134,6 +135,109 @@ func Run[D Driver](t testing.TB, newDriver func(Constants) D, options ...runner.
 // Replay replays the whole cover. A mismatch is a *runner.Failure.
 func Replay[D Driver](newDriver func(Constants) D, options ...runner.Option) (runner.Result, error) {
 	return runner.Replay(bindDriver(newDriver), options...)
+}
+
+// Explore takes the driver along random behaviours of the prepared spec. Given a *testing.F, the fuzzer makes the choices.
+func Explore[D Driver](t testing.TB, newDriver func(Constants) D, options ...runner.Option) {
+	t.Helper()
+	runner.Explore(t, bindDriver(newDriver), options...)
+}
+
+// TryExplore explores without a test. A fault is a *runner.Failure.
+func TryExplore[D Driver](newDriver func(Constants) D, options ...runner.Option) (runner.Exploration, error) {
+	return runner.TryExplore(bindDriver(newDriver), options...)
+}
+
+// Validate fails the test unless a behaviour of the prepared spec explains the trace in a file.
+func Validate(t testing.TB, path string, options ...runner.Option) {
+	t.Helper()
+	runner.Validate(t, "TwoPhase", path, options...)
+}
+
+// TryValidate validates without a test. A trace that nothing explains gives a *runner.Rejection.
+func TryValidate(path string, options ...runner.Option) (runner.Validation, error) {
+	return runner.TryValidate("TwoPhase", path, options...)
+}
+
+// Recorder writes down a real run, for Validate. Any number of goroutines may use it.
+type Recorder struct{ inner *bind.Recorder }
+
+// NewRecorder returns one that writes a line for each event.
+func NewRecorder(out io.Writer) Recorder { return Recorder{bind.NewRecorder(out)} }
+
+// Start comes before the code's work for one step.
+func (r Recorder) Start() Event { return Event{r.inner.Start()} }
+
+// Flush comes after the last event, and returns any error in writing.
+func (r Recorder) Flush() error { return r.inner.Flush() }
+
+// Event is a step in progress. Its methods return it with more said, and what is not said is left open.
+type Event struct{ inner bind.Event }
+
+// End writes the event, once the code has done its work.
+func (e Event) End() { e.inner.Write(true) }
+
+// Abandon writes an event whose outcome is not known. It may take effect at any later time, or never.
+func (e Event) Abandon() { e.inner.Write(false) }
+
+// Begin says that the step is Begin.
+func (e Event) Begin() Event {
+	return Event{e.inner.Call("Begin")}
+}
+
+// ReceiveDecision says that the step is ReceiveDecision.
+func (e Event) ReceiveDecision(m Message) Event {
+	return Event{e.inner.Call("ReceiveDecision", encodeMessage(m))}
+}
+
+// ReceivePrepare says that the step is ReceivePrepare.
+func (e Event) ReceivePrepare(m Message) Event {
+	return Event{e.inner.Call("ReceivePrepare", encodeMessage(m))}
+}
+
+// ReceiveVote says that the step is ReceiveVote.
+func (e Event) ReceiveVote(m Message) Event {
+	return Event{e.inner.Call("ReceiveVote", encodeMessage(m))}
+}
+
+// RestartCoordinator says that the step is RestartCoordinator.
+func (e Event) RestartCoordinator() Event {
+	return Event{e.inner.Call("RestartCoordinator")}
+}
+
+// RestartShard says that the step is RestartShard.
+func (e Event) RestartShard(s int) Event {
+	return Event{e.inner.Call("RestartShard", tla.Int(s))}
+}
+
+// Timeout says that the step is Timeout.
+func (e Event) Timeout() Event {
+	return Event{e.inner.Call("Timeout")}
+}
+
+// WithPhase gives the next value of phase.
+func (e Event) WithPhase(value Phase) Event {
+	return Event{e.inner.Set("phase", bind.EncodeString[Phase](value))}
+}
+
+// WithReady gives the next value of ready.
+func (e Event) WithReady(value tla.Set[int]) Event {
+	return Event{e.inner.Set("ready", encodeSetInt(value))}
+}
+
+// WithStatus gives the next value of status.
+func (e Event) WithStatus(value []Status) Event {
+	return Event{e.inner.Set("status", encodeSliceStatus(value))}
+}
+
+// WithStatusAt gives the next value of status at one key, as the spec counts it, and says that the rest stays.
+func (e Event) WithStatusAt(key int, value Status) Event {
+	return Event{e.inner.Set("status", bind.EncodeString[Status](value), tla.Int(key))}
+}
+
+// WithSent gives the next value of sent.
+func (e Event) WithSent(value tla.Set[Message]) Event {
+	return Event{e.inner.Set("sent", encodeSetMessage(value))}
 }
 
 func bindDriver[D Driver](newDriver func(Constants) D) bind.Model {

@@ -4,6 +4,7 @@
 package bootmodel
 
 import (
+	"io"
 	"testing"
 
 	"github.com/tlacover/tlacover/go/runner"
@@ -110,6 +111,114 @@ func Run[D Driver](t testing.TB, newDriver func(Constants) D, options ...runner.
 // Replay replays the whole cover. A mismatch is a *runner.Failure.
 func Replay[D Driver](newDriver func(Constants) D, options ...runner.Option) (runner.Result, error) {
 	return runner.Replay(bindDriver(newDriver), options...)
+}
+
+// Explore takes the driver along random behaviours of the prepared spec. Given a *testing.F, the fuzzer makes the choices.
+func Explore[D Driver](t testing.TB, newDriver func(Constants) D, options ...runner.Option) {
+	t.Helper()
+	runner.Explore(t, bindDriver(newDriver), options...)
+}
+
+// TryExplore explores without a test. A fault is a *runner.Failure.
+func TryExplore[D Driver](newDriver func(Constants) D, options ...runner.Option) (runner.Exploration, error) {
+	return runner.TryExplore(bindDriver(newDriver), options...)
+}
+
+// Validate fails the test unless a behaviour of the prepared spec explains the trace in a file.
+func Validate(t testing.TB, path string, options ...runner.Option) {
+	t.Helper()
+	runner.Validate(t, "Boot", path, options...)
+}
+
+// TryValidate validates without a test. A trace that nothing explains gives a *runner.Rejection.
+func TryValidate(path string, options ...runner.Option) (runner.Validation, error) {
+	return runner.TryValidate("Boot", path, options...)
+}
+
+// Recorder writes down a real run, for Validate. Any number of goroutines may use it.
+type Recorder struct{ inner *bind.Recorder }
+
+// NewRecorder returns one that writes a line for each event.
+func NewRecorder(out io.Writer) Recorder { return Recorder{bind.NewRecorder(out)} }
+
+// Start comes before the code's work for one step.
+func (r Recorder) Start() Event { return Event{r.inner.Start()} }
+
+// Flush comes after the last event, and returns any error in writing.
+func (r Recorder) Flush() error { return r.inner.Flush() }
+
+// Event is a step in progress. Its methods return it with more said, and what is not said is left open.
+type Event struct{ inner bind.Event }
+
+// End writes the event, once the code has done its work.
+func (e Event) End() { e.inner.Write(true) }
+
+// Abandon writes an event whose outcome is not known. It may take effect at any later time, or never.
+func (e Event) Abandon() { e.inner.Write(false) }
+
+// Retransmit says that the step is Retransmit.
+func (e Event) Retransmit() Event {
+	return Event{e.inner.Call("Retransmit")}
+}
+
+// RetransmitReturns says that the step is Retransmit, with its result.
+func (e Event) RetransmitReturns(result bool) Event {
+	return Event{e.inner.Call("Retransmit").Set("answer", tla.Bool(result))}
+}
+
+// Start says that the step is Start.
+func (e Event) Start(c Config, d Disk) Event {
+	return Event{e.inner.Call("Start", encodeConfig(c), encodeDisk(d))}
+}
+
+// StartReturns says that the step is Start, with its result.
+func (e Event) StartReturns(c Config, d Disk, result bool) Event {
+	return Event{e.inner.Call("Start", encodeConfig(c), encodeDisk(d)).Set("answer", tla.Bool(result))}
+}
+
+// Stored says that the step is Stored.
+func (e Event) Stored() Event {
+	return Event{e.inner.Call("Stored")}
+}
+
+// StoredReturns says that the step is Stored, with its result.
+func (e Event) StoredReturns(result bool) Event {
+	return Event{e.inner.Call("Stored").Set("answer", tla.Bool(result))}
+}
+
+// Submit says that the step is Submit.
+func (e Event) Submit() Event {
+	return Event{e.inner.Call("Submit")}
+}
+
+// SubmitReturns says that the step is Submit, with its result.
+func (e Event) SubmitReturns(result bool) Event {
+	return Event{e.inner.Call("Submit").Set("answer", tla.Bool(result))}
+}
+
+// Timeout says that the step is Timeout.
+func (e Event) Timeout() Event {
+	return Event{e.inner.Call("Timeout")}
+}
+
+// TimeoutReturns says that the step is Timeout, with its result.
+func (e Event) TimeoutReturns(result bool) Event {
+	return Event{e.inner.Call("Timeout").Set("answer", tla.Bool(result))}
+}
+
+// WithDisk gives the next value of disk.
+func (e Event) WithDisk(value Disk) Event {
+	return Event{e.inner.Set("disk", encodeDisk(value))}
+}
+
+// WithConfig gives the next value of config.
+func (e Event) WithConfig(value Config) Event {
+	return Event{e.inner.Set("config", encodeConfig(value))}
+}
+
+// WithIsWriting gives the next value of isWriting.
+func (e Event) WithIsWriting(value bool) Event {
+	return Event{e.inner.Set("isWriting", tla.Bool(value))}
 }
 
 func bindDriver[D Driver](newDriver func(Constants) D) bind.Model {

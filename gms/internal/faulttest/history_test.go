@@ -86,6 +86,9 @@ type history struct {
 	byKey   map[string][]porcupine.Operation
 	unknown map[string]int
 	tally   tally
+
+	// These are how long check has taken.
+	byPorcupine, bySpec time.Duration
 }
 
 func newHistory() *history {
@@ -171,7 +174,16 @@ func (h *history) check(enough int, timeout time.Duration, picturePath func() st
 		if left <= 0 {
 			return errUndecided
 		}
+		began := time.Now()
 		result, info := porcupine.CheckOperationsVerbose(register, leaveUnknownOpen(h.byKey[key]), left)
+		between := time.Now()
+		rejection, err := rejectionBySpec(h.byKey[key])
+		if h.byPorcupine, h.bySpec = h.byPorcupine+between.Sub(began), h.bySpec+time.Since(between); err != nil {
+			return err
+		}
+		if result != porcupine.Unknown && (result == porcupine.Ok) != (rejection == nil) {
+			return fmt.Errorf("%w on key %s: Porcupine says %s, and the spec's rejection is %v", errVerdictsDiffer, key, result, rejection)
+		}
 		if result == porcupine.Ok {
 			continue
 		}
@@ -179,7 +191,7 @@ func (h *history) check(enough int, timeout time.Duration, picturePath func() st
 		if result != porcupine.Illegal {
 			verdict = errUndecided
 		}
-		return errors.Join(fmt.Errorf("%w: see key %s in %s", verdict, key, path), porcupine.VisualizePath(register, info, path))
+		return errors.Join(fmt.Errorf("%w: see key %s in %s\n%v", verdict, key, path, rejection), porcupine.VisualizePath(register, info, path))
 	}
 	if min(h.tally.reads, h.tally.writes) < enough {
 		return fmt.Errorf("%w: %+v", errTooThin, h.tally)

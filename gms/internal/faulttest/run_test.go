@@ -63,6 +63,7 @@ func (r *run) execute(count int) error {
 	err = errors.Join(err, history.check(count*writesPerFault/2, checkerTimeout, func() string { return r.artifact("history.html") }))
 	r.t.Logf("seed %d, %d faults: %+v; reached view %d; %d snapshots downloaded; %d replies lost",
 		r.seed, count, history.count(), r.lastView, r.network.snapshotDownloads.Load(), r.network.lostReplies.Load())
+	r.t.Logf("checking the history took Porcupine %s, and the spec %s", history.byPorcupine, history.bySpec)
 	if err != nil {
 		r.saveLogs()
 	}

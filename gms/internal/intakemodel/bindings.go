@@ -4,6 +4,7 @@
 package intakemodel
 
 import (
+	"io"
 	"testing"
 
 	"github.com/tlacover/tlacover/go/runner"
@@ -244,6 +245,144 @@ func Run[D Driver](t testing.TB, newDriver func(Constants) D, options ...runner.
 // Replay replays the whole cover. A mismatch is a *runner.Failure.
 func Replay[D Driver](newDriver func(Constants) D, options ...runner.Option) (runner.Result, error) {
 	return runner.Replay(bindDriver(newDriver), options...)
+}
+
+// Explore takes the driver along random behaviours of the prepared spec. Given a *testing.F, the fuzzer makes the choices.
+func Explore[D Driver](t testing.TB, newDriver func(Constants) D, options ...runner.Option) {
+	t.Helper()
+	runner.Explore(t, bindDriver(newDriver), options...)
+}
+
+// TryExplore explores without a test. A fault is a *runner.Failure.
+func TryExplore[D Driver](newDriver func(Constants) D, options ...runner.Option) (runner.Exploration, error) {
+	return runner.TryExplore(bindDriver(newDriver), options...)
+}
+
+// Validate fails the test unless a behaviour of the prepared spec explains the trace in a file.
+func Validate(t testing.TB, path string, options ...runner.Option) {
+	t.Helper()
+	runner.Validate(t, "Intake", path, options...)
+}
+
+// TryValidate validates without a test. A trace that nothing explains gives a *runner.Rejection.
+func TryValidate(path string, options ...runner.Option) (runner.Validation, error) {
+	return runner.TryValidate("Intake", path, options...)
+}
+
+// Recorder writes down a real run, for Validate. Any number of goroutines may use it.
+type Recorder struct{ inner *bind.Recorder }
+
+// NewRecorder returns one that writes a line for each event.
+func NewRecorder(out io.Writer) Recorder { return Recorder{bind.NewRecorder(out)} }
+
+// Start comes before the code's work for one step.
+func (r Recorder) Start() Event { return Event{r.inner.Start()} }
+
+// Flush comes after the last event, and returns any error in writing.
+func (r Recorder) Flush() error { return r.inner.Flush() }
+
+// Event is a step in progress. Its methods return it with more said, and what is not said is left open.
+type Event struct{ inner bind.Event }
+
+// End writes the event, once the code has done its work.
+func (e Event) End() { e.inner.Write(true) }
+
+// Abandon writes an event whose outcome is not known. It may take effect at any later time, or never.
+func (e Event) Abandon() { e.inner.Write(false) }
+
+// Compact says that the step is Compact.
+func (e Event) Compact(position int) Event {
+	return Event{e.inner.Call("Compact", tla.Int(position))}
+}
+
+// CompactReturns says that the step is Compact, with its result.
+func (e Event) CompactReturns(position int, result Output) Event {
+	return Event{e.inner.Call("Compact", tla.Int(position)).Set("output", encodeOutput(result))}
+}
+
+// Receive says that the step is Receive.
+func (e Event) Receive(m Message) Event {
+	return Event{e.inner.Call("Receive", encodeMessage(m))}
+}
+
+// ReceiveReturns says that the step is Receive, with its result.
+func (e Event) ReceiveReturns(m Message, result Output) Event {
+	return Event{e.inner.Call("Receive", encodeMessage(m)).Set("output", encodeOutput(result))}
+}
+
+// Submit says that the step is Submit.
+func (e Event) Submit() Event {
+	return Event{e.inner.Call("Submit")}
+}
+
+// SubmitReturns says that the step is Submit, with its result.
+func (e Event) SubmitReturns(result Output) Event {
+	return Event{e.inner.Call("Submit").Set("output", encodeOutput(result))}
+}
+
+// Tick says that the step is Tick.
+func (e Event) Tick() Event {
+	return Event{e.inner.Call("Tick")}
+}
+
+// TickReturns says that the step is Tick, with its result.
+func (e Event) TickReturns(result Output) Event {
+	return Event{e.inner.Call("Tick").Set("output", encodeOutput(result))}
+}
+
+// Timeout says that the step is Timeout.
+func (e Event) Timeout() Event {
+	return Event{e.inner.Call("Timeout")}
+}
+
+// TimeoutReturns says that the step is Timeout, with its result.
+func (e Event) TimeoutReturns(result Output) Event {
+	return Event{e.inner.Call("Timeout").Set("output", encodeOutput(result))}
+}
+
+// WithDropped gives the next value of dropped.
+func (e Event) WithDropped(value int) Event {
+	return Event{e.inner.Set("dropped", tla.Int(value))}
+}
+
+// WithKnows gives the next value of knows.
+func (e Event) WithKnows(value Knowledge) Event {
+	return Event{e.inner.Set("knows", encodeKnowledge(value))}
+}
+
+// WithLimits gives the next value of limits.
+func (e Event) WithLimits(value Limits) Event {
+	return Event{e.inner.Set("limits", encodeLimits(value))}
+}
+
+// WithHasMoved gives the next value of hasMoved.
+func (e Event) WithHasMoved(value bool) Event {
+	return Event{e.inner.Set("hasMoved", tla.Bool(value))}
+}
+
+// WithAwaited gives the next value of awaited.
+func (e Event) WithAwaited(value []int) Event {
+	return Event{e.inner.Set("awaited", encodeSliceInt(value))}
+}
+
+// WithAwaitedAt gives the next value of awaited at one key, as the spec counts it, and says that the rest stays.
+func (e Event) WithAwaitedAt(key int, value int) Event {
+	return Event{e.inner.Set("awaited", tla.Int(value), tla.Int(key))}
+}
+
+// WithEvents gives the next value of events.
+func (e Event) WithEvents(value int) Event {
+	return Event{e.inner.Set("events", tla.Int(value))}
+}
+
+// WithQueriesCount gives the next value of queriesCount.
+func (e Event) WithQueriesCount(value int) Event {
+	return Event{e.inner.Set("queriesCount", tla.Int(value))}
+}
+
+// WithReplicaState gives the next value of replicaState.
+func (e Event) WithReplicaState(value ReplicaState) Event {
+	return Event{e.inner.Set("replicaState", encodeReplicaState(value))}
 }
 
 func bindDriver[D Driver](newDriver func(Constants) D) bind.Model {

@@ -6,6 +6,9 @@ import (
 	"testing"
 
 	"github.com/tlacover/tlacover/gms/internal/networkmodel"
+	"github.com/tlacover/tlacover/go/runner"
 )
 
-func TestExploration(t *testing.T) { networkmodel.Explore(t, NewDriver, Unobservable) }
+func TestExploration(t *testing.T) {
+	networkmodel.Explore(t, NewDriver, Unobservable, runner.Steps(140_000))
+}

@@ -37,7 +37,33 @@ func NetworkModel(newDriver func(networkmodel.Constants) networkmodel.Driver, om
 	return []Trial{func() (failure, err error) { return verdict(networkmodel.Replay(newDriver, omit, runner.Workers(1))) }}
 }
 
-func verdict(_ runner.Result, outcome error) (failure, err error) {
+// explorationTrials cuts an exploration into parts, so that the control need repeat only the one that fails.
+func explorationTrials(parts int, explore func(...runner.Option) (runner.Exploration, error)) (trials []Trial) {
+	// These are the runner's own, so the parts are those of the default seed.
+	const stepsInPart, seedStride = 20_000, 0x9E3779B97F4A7C15
+	for part := range uint64(parts) {
+		trials = append(trials, func() (failure, err error) {
+			return verdict(explore(runner.Seed(1+part*seedStride), runner.Steps(stepsInPart), runner.Workers(1)))
+		})
+	}
+	return trials
+}
+
+// Exploration returns the trials of //gms:vr_exploration_test.
+func Exploration(newDriver func(model.Constants) model.Driver) []Trial {
+	return explorationTrials(20, func(options ...runner.Option) (runner.Exploration, error) {
+		return model.TryExplore(newDriver, options...)
+	})
+}
+
+// NetworkExploration returns the trials of //gms:network_exploration_test.
+func NetworkExploration(newDriver func(networkmodel.Constants) networkmodel.Driver, omit runner.Option) []Trial {
+	return explorationTrials(7, func(options ...runner.Option) (runner.Exploration, error) {
+		return networkmodel.TryExplore(newDriver, append(options, omit)...)
+	})
+}
+
+func verdict[Result runner.Result | runner.Exploration](_ Result, outcome error) (failure, err error) {
 	if errors.As(outcome, new(*runner.Failure)) {
 		return outcome, nil
 	}

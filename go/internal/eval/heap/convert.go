@@ -117,3 +117,22 @@ func (m *Mover) MoveAll(all []V) []V {
 	}
 	return moved
 }
+
+// Parting goes into two functions with one domain at the first key where they differ, unless they are short and differ at several. The path has the keys.
+func (h *Heap) Parting(a, b V) (path string, inA, inB V) {
+	for a != b && h.Domain(a) != None && h.Domain(a) == h.Domain(b) {
+		others, _ := h.Values(b)
+		var differing []int
+		pairs := h.Pairs(a)
+		for i, pair := range pairs {
+			if pair.Value != others[i] {
+				differing = append(differing, i)
+			}
+		}
+		if len(differing) > 1 && len(h.Format(a)) < 100 {
+			break
+		}
+		path, a, b = path+"["+h.Format(pairs[differing[0]].Key)+"]", pairs[differing[0]].Value, others[differing[0]]
+	}
+	return path, a, b
+}

@@ -1,6 +1,10 @@
 package machine
 
-import "github.com/tlacover/tlacover/go/internal/eval/heap"
+import (
+	"slices"
+
+	"github.com/tlacover/tlacover/go/internal/eval/heap"
+)
 
 // A branch is an act whose first tests have been taken out, so that most branches are turned down without a call.
 type branch struct {
@@ -149,6 +153,11 @@ func (m *Machine) compileExists(a *act, then step) step {
 	w := &witness{isLabelling: a.isLabelling}
 	body, _ := m.compileBranch(a.parts[0], w.watch(then))
 	set, bound := m.operand(a.node.args[0], true), &a.cell.value
+	// The first guards may be the same for every element. Taking these gives true if one is false.
+	common := branch{body.guards, func() bool { return false }}
+	if at := slices.IndexFunc(body.guards, func(g guard) bool { return slices.Contains(m.roots(m.inputsOf(g.node)), a.cell.reference) }); at >= 0 {
+		common.guards = body.guards[:at]
+	}
 	var narrowed []V
 	return func() bool {
 		var elements []V
@@ -165,6 +174,9 @@ func (m *Machine) compileExists(a *act, then step) step {
 					return goesOn
 				}
 			}
+			return true
+		}
+		if len(elements) > 1 && len(common.guards) > 0 && m.take(&common) {
 			return true
 		}
 		for _, *bound = range elements {

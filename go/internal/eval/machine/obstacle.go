@@ -112,6 +112,9 @@ func (m *Machine) sidesOf(n *node) string {
 	if left.err != nil || right.err != nil {
 		return ""
 	}
+	if path, a, b := m.Parting(left.value, right.value); path != "" && n.op == opEqual {
+		return ": at " + path + " its sides have " + m.Format(a) + " and " + m.Format(b)
+	}
 	return ", for " + m.Format(left.value) + " and " + m.Format(right.value)
 }
 

@@ -37,7 +37,7 @@ type episode struct {
 func (w *walker) newEpisode(seed uint64, depth int) *episode {
 	actions := len(w.spec.Tree.Actions)
 	e := &episode{walker: w, source: rand.NewPCG(seed, 0), depth: depth, seen: map[uint64]struct{}{}, novel: make([][]*visit, actions)}
-	e.dice, e.temper = rand.New(e.source), temper{weights: make([]int, actions)}
+	e.dice, e.temper = rand.New(e.source), temper{weights: make([]int, actions), taken: make([]int, actions)}
 	e.ByAction, e.Refusals = make([]int64, len(w.types.Actions)), make([]int64, len(w.types.Actions))
 	return e
 }
@@ -62,7 +62,7 @@ func (e *episode) run() error {
 		}
 	}
 	// A run ends after so many steps to known states, and changes its temper once in so many.
-	patience, span := 8<<e.dice.IntN(5), 4<<e.dice.IntN(5)
+	patience, span := 4<<e.dice.IntN(4), 4<<e.dice.IntN(5)
 	e.temper.draw(e.dice)
 	for bored := 0; bored < patience && !e.isOver && e.belief[0].depth < e.depth && e.goesOn(); bored++ {
 		if e.dice.IntN(span) == 0 {
@@ -153,6 +153,7 @@ func (e *episode) count() (isNew bool) {
 		return false
 	}
 	e.ByAction[v.call.Action]++
+	e.temper.taken[e.actionOf(v.label)]++
 	if e.subject.Refused != nil && e.isRefusable(v.label) && !slices.Contains(e.refusable, v.label) {
 		e.refusable = keep(e.refusable, v.label, keptCalls, e.dice)
 	}

@@ -10,8 +10,8 @@ import (
 // A temper says which steps a stretch of a run prefers. A uniform choice seldom gets deep,
 // since it mixes every action with all that undo it: this is Groce's swarm testing.
 type temper struct {
-	// weights are by action. One with 0 is taken only if no other can be.
-	weights []int
+	// These are by action. One with a weight of 0 is taken only if no other can be.
+	weights, taken []int
 	// A step is shunned if it has a shunned argument, which one value in so many is. That leaves some processes out.
 	oneIn, salt uint64
 	// takesIdle is set if a step that changes nothing is as good as another.
@@ -19,12 +19,18 @@ type temper struct {
 }
 
 func (t *temper) draw(dice *rand.Rand) {
-	for i := range t.weights {
-		if t.weights[i] = 1 << dice.IntN(6); dice.IntN(5) == 0 {
+	const maxBoost = 256
+	total := 1
+	for _, count := range t.taken {
+		total += count
+	}
+	for i, count := range t.taken {
+		// An action that has seldom been taken is likely to be seldom enabled, and must not miss its chance.
+		if t.weights[i] = min(total/(count+1), maxBoost) << dice.IntN(6); dice.IntN(5) == 0 {
 			t.weights[i] = 0
 		}
 	}
-	t.oneIn, t.salt, t.takesIdle = []uint64{0, 6, 4, 3}[dice.IntN(4)], dice.Uint64(), dice.IntN(4) == 0
+	t.oneIn, t.salt, t.takesIdle = []uint64{0, 6, 4, 3}[dice.IntN(4)], dice.Uint64(), dice.IntN(6) == 0
 }
 
 // forget makes all steps alike.

@@ -43,7 +43,7 @@ type walker struct {
 	isOver bool
 	// looksAhead is set while a fault of the spec is shrunk.
 	looksAhead bool
-	loaded     *visit
+	loaded     []V
 
 	candidates []*visit
 	outcomes   []engine.Outcome
@@ -75,12 +75,12 @@ func (w *walker) evaluate(at *visit, evaluate func(*steps.Stepper)) error {
 	w.pilot.Rest(true)
 	defer w.pilot.Rest(false)
 	err := w.Try(func(on *steps.Stepper) {
-		if on != w.Stepper || at != w.loaded {
+		if on != w.Stepper || !slices.Equal(at.state, w.loaded) {
 			on.Load(at.state)
 		}
 		evaluate(on)
 	})
-	if w.loaded = at; err != nil {
+	if w.loaded = at.state; err != nil {
 		w.aim.Store(at)
 	}
 	return err
@@ -174,7 +174,7 @@ func (w *walker) take(wanted int) error {
 	w.belief, w.isOver = w.belief[:0], first.isRefusal && w.subject.ResetsAfterRefusal || len(fitting) > maxBelief
 	for i := 0; i < len(fitting) && err == nil; i++ {
 		v := w.candidates[fitting[i]]
-		if w.isOver = w.isOver || v.isOutOfBounds; !v.isRefusal {
+		if w.isOver = w.isOver || v.isOutOfBounds; v.violated != nil || !slices.Equal(v.state, v.parent.state) {
 			err = w.check(v)
 		}
 		if !w.isOver && !slices.ContainsFunc(w.belief, func(known *visit) bool { return w.IsSame(known.state, v.state) }) {

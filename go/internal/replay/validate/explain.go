@@ -28,14 +28,15 @@ func (s *search) faultAt(n *node, e *item, cause error) error {
 	}
 	e = cmp.Or(e, s.furthest.open[0])
 	headline, details, _ := strings.Cut(cause.Error(), "\n")
+	if strings.Contains(details, "cannot be listed") {
+		details += "\nAn event can give the argument that the spec takes from such a set."
+	}
 	r := &Rejection{File: e.File, Line: e.Line, cause: cause}
 	return s.describe(r, n, e.Place()+": "+headline, details, "")
 }
 
-// reject explains why the search got no further.
-func (s *search) reject() error {
-	n := s.furthest
-	e := n.open[0]
+// reject explains why an event cannot follow a node.
+func (s *search) reject(n *node, e *item) error {
 	if n.depth < 0 && !e.IsInitial {
 		return errors.New("the spec has no initial state; check Init and the config's constants")
 	}
@@ -44,8 +45,10 @@ func (s *search) reject() error {
 		return err
 	}
 	var others []string
-	for _, other := range n.open[1:min(len(n.open), 1+maxOverlapping)] {
-		others = append(others, other.Place())
+	for _, other := range n.open {
+		if other != e && len(others) < maxOverlapping {
+			others = append(others, other.Place())
+		}
 	}
 	if others != nil {
 		details += "\nNo order with the events that overlap it helps: " + strings.Join(others, ", ")
@@ -78,7 +81,7 @@ func (s *search) whyNot(n *node, e *item) (string, error) {
 	var reasons []string
 	for i, sure := range c.sure {
 		if v := cmp.Or(sure, c.guessed[i]); v != heap.None && !e.IsInitial {
-			reasons = append(reasons, fmt.Sprintf("The event says that %s becomes %s.", s.Columns[i].Name, s.Format(v)))
+			reasons = append(reasons, s.describeChange(s.Columns[i].Name, n.state[i], v))
 		}
 	}
 	precise, err := s.Precise()
@@ -96,6 +99,16 @@ func (s *search) whyNot(n *node, e *item) (string, error) {
 		reasons = append(reasons, "The spec offers no such step in this state: a set that an \\E ranges over is empty or lacks an argument, or an IF takes its other branch.")
 	}
 	return strings.Join(reasons, "\n"), err
+}
+
+func (s *search) describeChange(name string, before, after V) string {
+	switch path, _, part := s.Parting(before, after); {
+	case before == after:
+		return fmt.Sprintf("The event says that %s stays as it is.", name)
+	case path != "":
+		return fmt.Sprintf("The event says that %s changes, with %s%s = %s.", name, name, path, s.Format(part))
+	}
+	return fmt.Sprintf("The event says that %s becomes %s.", name, s.Format(after))
 }
 
 func (s *search) whyNotCall(on *steps.Stepper, c claim, of call) (reasons []string) {

@@ -29,8 +29,8 @@ type search struct {
 	end      *node
 	searched int64
 
-	next           []V
-	moved, unmoved []*node
+	next                  []V
+	moved, unmoved, reads []*node
 }
 
 // run returns an error only if it cannot go on, or if the spec is at fault.
@@ -75,6 +75,11 @@ func (s *search) expand(n *node) error {
 			return err
 		}
 	}
+	// An event that can only read is best taken while it still can.
+	for _, read := range s.reads {
+		s.push(read)
+	}
+	s.reads = s.reads[:0]
 	return nil
 }
 
@@ -106,6 +111,10 @@ func (s *search) take(from *node, e *item) error {
 	}
 	if err := s.Try(t.evaluate); err != nil {
 		return s.faultAt(from, e, err)
+	}
+	if len(s.moved) == 0 && from.depth >= 0 {
+		s.reads = append(s.reads, s.unmoved...)
+		return t.err
 	}
 	// A step that changes nothing is the least likely to be what an event stands for.
 	slices.Reverse(s.moved)

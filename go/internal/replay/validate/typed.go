@@ -79,7 +79,7 @@ func (r *typer) readText(t *schema.Type, text string) V {
 	if t.Kind == schema.Optional && (t.None.Kind != schema.ModelLiteral || t.None.Text != name) {
 		t = t.Elem
 	}
-	if t.Kind == schema.Enum && !t.Model || t.Kind == schema.String && name != text {
+	if t.Kind == schema.Enum && !t.Model || t.Kind == schema.String {
 		return r.Text(text, false)
 	}
 	r.hasGuessed = r.hasGuessed || t.Kind != schema.Enum && t.Kind != schema.Optional

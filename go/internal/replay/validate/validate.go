@@ -194,6 +194,10 @@ func (r *run) rejectIfSure() error {
 	if r.hasGaps {
 		return r.undecided(fmt.Sprintf("it would have to go back more than %d events, the limit", maxLevels))
 	}
+	from, suspect, err := r.suspect()
+	if err != nil {
+		return err
+	}
 	for _, l := range r.lanes {
 		if mayLack, err := l.mayLack(r.furthest.open[0].End); err != nil {
 			return err
@@ -201,7 +205,7 @@ func (r *run) rejectIfSure() error {
 			return r.undecided(fmt.Sprintf("an event that had started by then comes more than %d lines too late, the limit; sort %s by start", lookahead, l.first.File))
 		}
 	}
-	return r.reject()
+	return r.reject(from, suspect)
 }
 
 func (r *run) sumUp() Tally {

@@ -73,4 +73,3 @@ func mutantsOf(path string) (found []mutant, err error) {
 	})
 	return found, nil
 }
-

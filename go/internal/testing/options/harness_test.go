@@ -67,6 +67,11 @@ func (r *recorder) Fatal(args ...any) {
 func run[D desk.Driver](t *testing.T, newDriver func(desk.Constants) D, options ...runner.Option) (summary, report string) {
 	t.Helper()
 	options = append([]runner.Option{runner.CoverFile(coverOfDesk(t))}, options...)
+	return printedBy(t, func(t testing.TB) { desk.Run(t, newDriver, options...) })
+}
+
+func printedBy(t *testing.T, test func(testing.TB)) (summary, report string) {
+	t.Helper()
 	setFlag(t, "tlacover.output", t.TempDir())
 	t.Setenv("TEST_TARGET", "")
 	printed, err := os.Create(filepath.Join(t.TempDir(), "printed"))
@@ -79,7 +84,7 @@ func run[D desk.Driver](t *testing.T, newDriver func(desk.Constants) D, options 
 	r, done := &recorder{TB: t}, make(chan struct{})
 	go func() {
 		defer close(done)
-		desk.Run(r, newDriver, options...)
+		test(r)
 	}()
 	<-done
 	return clitest.Read(t, printed.Name()), r.report

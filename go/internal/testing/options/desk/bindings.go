@@ -4,6 +4,7 @@
 package desk
 
 import (
+	"io"
 	"testing"
 
 	"github.com/tlacover/tlacover/go/runner"
@@ -83,6 +84,109 @@ func Run[D Driver](t testing.TB, newDriver func(Constants) D, options ...runner.
 // Replay replays the whole cover. A mismatch is a *runner.Failure.
 func Replay[D Driver](newDriver func(Constants) D, options ...runner.Option) (runner.Result, error) {
 	return runner.Replay(bindDriver(newDriver), options...)
+}
+
+// Explore takes the driver along random behaviours of the prepared spec. Given a *testing.F, the fuzzer makes the choices.
+func Explore[D Driver](t testing.TB, newDriver func(Constants) D, options ...runner.Option) {
+	t.Helper()
+	runner.Explore(t, bindDriver(newDriver), options...)
+}
+
+// TryExplore explores without a test. A fault is a *runner.Failure.
+func TryExplore[D Driver](newDriver func(Constants) D, options ...runner.Option) (runner.Exploration, error) {
+	return runner.TryExplore(bindDriver(newDriver), options...)
+}
+
+// Validate fails the test unless a behaviour of the prepared spec explains the trace in a file.
+func Validate(t testing.TB, path string, options ...runner.Option) {
+	t.Helper()
+	runner.Validate(t, "Desk", path, options...)
+}
+
+// TryValidate validates without a test. A trace that nothing explains gives a *runner.Rejection.
+func TryValidate(path string, options ...runner.Option) (runner.Validation, error) {
+	return runner.TryValidate("Desk", path, options...)
+}
+
+// Recorder writes down a real run, for Validate. Any number of goroutines may use it.
+type Recorder struct{ inner *bind.Recorder }
+
+// NewRecorder returns one that writes a line for each event.
+func NewRecorder(out io.Writer) Recorder { return Recorder{bind.NewRecorder(out)} }
+
+// Start comes before the code's work for one step.
+func (r Recorder) Start() Event { return Event{r.inner.Start()} }
+
+// Flush comes after the last event, and returns any error in writing.
+func (r Recorder) Flush() error { return r.inner.Flush() }
+
+// Event is a step in progress. Its methods return it with more said, and what is not said is left open.
+type Event struct{ inner bind.Event }
+
+// End writes the event, once the code has done its work.
+func (e Event) End() { e.inner.Write(true) }
+
+// Abandon writes an event whose outcome is not known. It may take effect at any later time, or never.
+func (e Event) Abandon() { e.inner.Write(false) }
+
+// Acquire says that the step is Acquire.
+func (e Event) Acquire(client int) Event {
+	return Event{e.inner.Call("Acquire", tla.Int(client))}
+}
+
+// AcquireReturns says that the step is Acquire, with its result.
+func (e Event) AcquireReturns(client int, result int) Event {
+	return Event{e.inner.Call("Acquire", tla.Int(client)).Set("reply", tla.Int(result))}
+}
+
+// Has says that the step is Has.
+func (e Event) Has(key int) Event {
+	return Event{e.inner.Call("Has", tla.Int(key))}
+}
+
+// HasReturns says that the step is Has, with its result.
+func (e Event) HasReturns(key int, result bool) Event {
+	return Event{e.inner.Call("Has", tla.Int(key)).Set("reply", tla.Bool(result))}
+}
+
+// Put says that the step is Put.
+func (e Event) Put(key int) Event {
+	return Event{e.inner.Call("Put", tla.Int(key))}
+}
+
+// PutReturns says that the step is Put, with its result.
+func (e Event) PutReturns(key int, result int) Event {
+	return Event{e.inner.Call("Put", tla.Int(key)).Set("reply", tla.Int(result))}
+}
+
+// Release says that the step is Release.
+func (e Event) Release(client int) Event {
+	return Event{e.inner.Call("Release", tla.Int(client))}
+}
+
+// ReleaseReturns says that the step is Release, with its result.
+func (e Event) ReleaseReturns(client int, result int) Event {
+	return Event{e.inner.Call("Release", tla.Int(client)).Set("reply", tla.Int(result))}
+}
+
+// WithHolder gives the next value of holder.
+func (e Event) WithHolder(value int) Event {
+	return Event{e.inner.Set("holder", tla.Int(value))}
+}
+
+// WithGrants gives the next value of grants.
+func (e Event) WithGrants(value int) Event {
+	return Event{e.inner.Set("grants", tla.Int(value))}
+}
+
+// WithHeld gives the next value of held.
+func (e Event) WithHeld(value tla.Set[int]) Event {
+	return Event{e.inner.Set("held", encodeSetInt(value))}
+}
+
+// WithSize gives the next value of Size.
+func (e Event) WithSize(value int) Event {
+	return Event{e.inner.Set("Size", tla.Int(value))}
 }
 
 func bindDriver[D Driver](newDriver func(Constants) D) bind.Model {

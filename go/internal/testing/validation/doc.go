@@ -1,0 +1,2 @@
+// Package validation tests tlacover validate, from a spec and a log to the verdict.
+package validation
