@@ -55,7 +55,7 @@ func TestSeeds(t *testing.T) {
 		seed := *firstSeed + i
 		report, err := execute(Run{Seed: seed}, repeatSeed(seed))
 		if err != nil {
-			t.Fatal(err)
+			t.Fatalf("a failure after %d events in all: %v", sizes[3].events+sizes[5].events+report.Events, err)
 		}
 		sizes[report.Replicas].add(report)
 	}

@@ -1,7 +1,7 @@
 // Table runs the four tests of GMS on each seeded bug, and prints a Markdown
 // table of which test catches it and how fast. Run it in the repository's root:
 //
-//	go generate ./gms ./gms/internal/networktest
+//	go generate ./gms/...
 //	go run ./gms/seeded/table [flags] [BUG...]
 //
 // The table stands in docs/gms/results/seeded-bugs.md.
@@ -25,22 +25,26 @@ import (
 func main() {
 	limit := flag.Duration("limit", 3*time.Minute, "stop a test after this long, which is not a catch")
 	only := flag.String("tests", "", "the tests to run, with commas between (default all four)")
+	seeds := flag.Int("seeds", 0, "run the random tests under so many seeds instead, and print the medians")
 	flag.Parse()
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	defer stop()
-	if err := run(ctx, flag.Args(), *only, *limit); err != nil {
+	if err := run(ctx, flag.Args(), *only, *seeds, *limit); err != nil {
 		fmt.Fprintln(os.Stderr, "table:", err)
 		os.Exit(1)
 	}
 }
 
-func run(ctx context.Context, names []string, only string, limit time.Duration) error {
+func run(ctx context.Context, names []string, only string, seeds int, limit time.Duration) error {
 	if limit <= 0 {
 		return errors.New("-limit must be positive")
 	}
 	bugs, err := findBugs(names)
 	if err != nil {
 		return err
+	}
+	if seeds > 0 {
+		return printMedians(ctx, os.Stdout, bugs, strings.FieldsFunc(only, func(r rune) bool { return r == ',' }), seeds, limit)
 	}
 	chosen, err := findTests(only)
 	if err != nil {

@@ -24,8 +24,6 @@ type test struct {
 var tests = []test{
 	{name: "vr_model_test", dir: "gms", pattern: "^TestModelWith"},
 	{name: "network_model_test", dir: "gms/internal/networktest", pattern: "^TestModel$"},
-	{name: "vr_exploration_test", dir: "gms", pattern: "^TestExploration$"},
-	{name: "network_exploration_test", dir: "gms/internal/networktest", pattern: "^TestExploration$"},
 	{name: "simulation_test", dir: "gms/internal/simulation", pattern: "^TestSeeds$"},
 	{name: "fault_test", dir: "gms/internal/faulttest", pattern: "^TestFaults$", runsServers: true},
 }

@@ -122,7 +122,8 @@ Receive(m) ==
 
 Submit ==
     /\ TakesQueries(Now)
-    /\ Len(replicaState.log) - replicaState.commitNumber <= Room(16)
+    /\ LET waiting == SubSeq(replicaState.log, replicaState.commitNumber + 1, Len(replicaState.log))
+       IN  (IF limits.entries = 0 THEN QueryCount(waiting) ELSE Len(waiting)) <= Room(16)    \* a view block has no bytes
     /\ Take(OnQuery(Now, queriesCount))
 
 Compact(position) == position <= replicaState.commitNumber /\ Take([Now EXCEPT !.dropped = Max(@, position)])
@@ -187,7 +188,7 @@ Inputs ==
         nextLeaders == {v \in view + 1 .. MaxViewNumber : Leader(v) # Self}
     IN  CASE events = 0 ->
                 InView(Bodies \cup Transfers)
-                    \cup [from : Peers(Now), to : {Self}, view : (-1 .. view + 2) \cap View, body : Samples]
+                    \cup [from : Peers(Now), to : {Self}, view : View, body : Samples]
                     \cup [from : -1 .. ReplicasNumber, to : {0, Self}, view : {view}, body : [type : {"Prevote"}]]
           [] events < MaxEvents ->
                 {[from |-> Leader(v), to |-> Self, view |-> v, body |-> [type |-> "StartView"]] : v \in nextLeaders \cap {view + 1}}
@@ -208,10 +209,13 @@ Situations ==
          At(2, "Normal", None, <<Q(0), V(2)>>, 1, 0, usual),
          At(1, "Normal", None, log, 1, 0, one),                     \* a leader
          At(1, "Normal", None, log, 2, 2, one),
+         At(1, "Normal", None, <<Q(0), V(1)>>, 0, 0, one),
          At(1, "ViewChange", None, <<Q(0)>>, 0, 0, usual),          \* one that is to lead
          At(2, "ViewChange", None, log, 1, 0, one),                 \* a donor
          At(2, "ViewChange", None, log, 2, 2, one),
          At(2, "Normal", 2, log, 2, 0, usual),                      \* a backup that downloads
+         At(2, "Normal", 2, log, 3, 3, usual),
+         At(2, "Normal", 2, <<Q(0), Q(1), Q(2)>>, 2, 2, usual),
          At(4, "Normal", 0, log, 1, 0, usual),                      \* a leader that does
          AlmostBusy(16, 1, 0, 1), AlmostBusy(16, 0, 1, 1), AlmostBusy(8, 0, 1, 2)}
 

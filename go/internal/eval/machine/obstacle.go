@@ -16,6 +16,8 @@ type Obstacle struct {
 	Passed int
 
 	isWithinGoal bool
+	// likeness counts the keys at which the sides of an equation agree.
+	likeness int
 }
 
 type obstacles struct {
@@ -53,16 +55,16 @@ func (m *Machine) compileWatchedTest(a *act, then step) step {
 	}
 }
 
-func (m *Machine) noteObstacle(passed int, describe func() *Error) {
+func (m *Machine) noteObstacle(passed, likeness int, describe func() *Error) {
 	action := m.label.action
-	if old, isKnown := m.obstacles.furthest[action.name]; !isKnown || passed > old.Passed {
-		m.obstacles.furthest[action.name] = Obstacle{describe(), action.name, passed, action.action == m.goal.Action}
+	if old, isKnown := m.obstacles.furthest[action.name]; !isKnown || cmp.Or(passed-old.Passed, likeness-old.likeness) > 0 {
+		m.obstacles.furthest[action.name] = Obstacle{describe(), action.name, passed, action.action == m.goal.Action, likeness}
 	}
 }
 
 func (m *Machine) noteOutsider(a *act, wanted, set V) {
 	if m.obstacles != nil {
-		m.noteObstacle(m.obstacles.passed, func() *Error {
+		m.noteObstacle(m.obstacles.passed, 0, func() *Error {
 			return a.at.error(Undefined, m.Format(wanted)+" is not in "+m.Format(set))
 		})
 	}
@@ -86,7 +88,7 @@ func (m *Machine) noteFalse(a *act) {
 			part = n.args[1]
 		}
 	}
-	m.noteObstacle(passed, func() *Error {
+	m.noteObstacle(passed, m.likenessOf(n), func() *Error {
 		e := at.error(Undefined, "this is false"+m.sidesOf(n))
 		for _, path := range slices.Concat(m.inputsOf(n), m.roots(m.inputsOf(n))) {
 			v := m.probe(path).get()
@@ -99,6 +101,19 @@ func (m *Machine) noteFalse(a *act) {
 		}
 		return e
 	})
+}
+
+func (m *Machine) likenessOf(n *node) (count int) {
+	if n.op != opEqual {
+		return 0
+	}
+	other := m.operand(n.args[1], true).get()
+	for _, pair := range m.Pairs(m.operand(n.args[0], true).get()) {
+		if m.Apply(other, pair.Key) == pair.Value {
+			count++
+		}
+	}
+	return count
 }
 
 func (m *Machine) sidesOf(n *node) string {

@@ -82,9 +82,10 @@ func (m *Model) Run(options engine.Options, limits Limits, reporter *progress.Re
 		return Tally{}, x.err
 	}
 	if x.failed != nil {
-		reporter.Status("shrinking a failure")
-		seed := x.seedOf(x.failedEpisode.Load())
-		r := x.by.explain(x.failed, fmt.Sprintf("a run, after %s of exploration", progress.Count(x.failedEpisode.Load()*episodeSteps+x.failedSteps, "step")), shrinkTime)
+		seed, taken := x.seedOf(x.failedEpisode.Load()), progress.Count(x.failedEpisode.Load()*episodeSteps+x.failedSteps, "step")
+		// The test may be ended before the report is ready.
+		reporter.Notice("shrinking a failure after " + taken)
+		r := x.by.explain(x.failed, "a run, after "+taken+" of exploration", shrinkTime)
 		r.Flags, r.IsWholeTest = []string{fmt.Sprintf("-tlacover.seed=%d", seed)}, true
 		return Tally{}, r
 	}
