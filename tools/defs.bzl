@@ -137,7 +137,8 @@ def tla_model_test(
     part = dict(common, exec_properties = _build_properties(exec_properties), tags = ["manual"], testonly = True)
     model = dict(part, spec = spec, config = config)
     flags = _model_flags(actions, type_invariant, max_states, tlc_timeout, heap, java_options, engine, result, observe)
-    cover, prepared = name + ".cover" if config else None, name + ".prepared" if large_config else None
+    cover = name + ".cover" if config else None
+    prepared = name + ".prepared" if large_config else None
     if cover:
         tla_cover(
             name = cover,
