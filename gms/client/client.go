@@ -30,6 +30,14 @@ var (
 	// ErrFull comes with ErrNotApplied when the store is at its limits.
 	ErrFull = errors.New("the store is full; delete some keys")
 
+	// ErrConflict comes with ErrNotApplied when a key that a transaction writes has
+	// changed since it began. Begin another.
+	ErrConflict = errors.New("another write to one of its keys came first")
+
+	// ErrTooOld means that the store has changed too much since a transaction
+	// began. From Commit it comes with ErrNotApplied.
+	ErrTooOld = errors.New("the transaction is too old: since it began, the store has replaced over 100,000 values or 16 MiB; begin another")
+
 	errClosed = errors.New("the client is closed")
 )
 
@@ -39,11 +47,12 @@ const maxLanes = 256
 // Config says where the cluster is.
 type Config struct {
 	// Servers are the replicas, as HOST:PORT in any order. One is enough for as
-	// long as it is up, since it names the leader.
+	// long as it is up, since it names the leader. After a change of members, the
+	// client also tries those that it has been told of.
 	Servers []string
 
 	// RetryAfter is how long to wait for one replica before trying another.
-	// Zero means a second.
+	// Zero means a second. The wait grows for a replica that needs longer.
 	RetryAfter time.Duration
 }
 
@@ -56,7 +65,10 @@ type Client struct {
 	mu      sync.Mutex
 	idle    []*lane
 	leader  string // the replica that gave the last result
-	cluster uint64 // of the first replica reached, since sessions hold in no other
+	epoch   uint64
+	servers []string                 // the members of that epoch, and then the configured ones
+	took    map[string]time.Duration // by address, for the last write
+	cluster uint64                   // of the first replica reached, since sessions hold in no other
 	closed  bool
 }
 
@@ -75,7 +87,7 @@ func New(config Config) (*Client, error) {
 	}
 	config.Servers = slices.Clone(config.Servers)
 	config.RetryAfter = cmp.Or(config.RetryAfter, time.Second)
-	return &Client{config: config, turns: make(chan struct{}, maxLanes), leader: config.Servers[0]}, nil
+	return &Client{config: config, turns: make(chan struct{}, maxLanes), leader: config.Servers[0], servers: config.Servers, took: map[string]time.Duration{}}, nil
 }
 
 // Get returns the value of a key, and whether it has one.

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"net"
+	"slices"
 	"strings"
 	"sync"
 	"testing"
@@ -25,6 +26,7 @@ type fake struct {
 
 	mu       sync.Mutex
 	script   []*pb.Response
+	delay    time.Duration
 	sessions uint64
 	seen     []string // as session.sequence
 }
@@ -85,6 +87,7 @@ func (f *fake) serve(conn *wire.Conn) {
 
 func (f *fake) answer(command *pb.Command) *pb.Response {
 	f.mu.Lock()
+	defer time.Sleep(f.delay)
 	defer f.mu.Unlock()
 	if command.Op == pb.Command_OPEN_SESSION {
 		f.sessions++
@@ -227,6 +230,40 @@ func TestBadConfigs(t *testing.T) {
 	for _, config := range configs {
 		if _, err := New(config); err == nil {
 			t.Errorf("accepted %+v", config)
+		}
+	}
+}
+
+func TestTheWaitGrowsForASlowReplica(t *testing.T) {
+	f := newFake(t, 1, slices.Repeat([]*pb.Response{ok}, 100)...)
+	f.mu.Lock()
+	f.delay = 30 * time.Millisecond
+	f.mu.Unlock()
+	c, err := New(Config{Servers: []string{f.address}, RetryAfter: 4 * time.Millisecond})
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer c.Close()
+	checkOutcome(t, c.Put(f.ctx, "key", nil), nil)
+}
+
+func TestAnErrorNamesEveryServerTried(t *testing.T) {
+	first, second := newFake(t, 1, busy), newFake(t, 1, redirect(""))
+	_, _, err := newClient(t, first.address, second.address).Get(first.ctx, "key")
+	if err == nil || !strings.Contains(err.Error(), first.address) || !strings.Contains(err.Error(), second.address+": it knows of no leader") {
+		t.Errorf("got %v", err)
+	}
+}
+
+func TestWhatACommitReports(t *testing.T) {
+	for want, answer := range map[error]*pb.Response{nil: ok, ErrConflict: result(pb.Code_CONFLICT), ErrTooOld: result(pb.Code_TOO_OLD), ErrUnknown: hangUp} {
+		f := newFake(t, 1, ok, answer)
+		txn, err := newClient(t, f.address).Begin(f.ctx)
+		checkOutcome(t, errors.Join(err, txn.Put("key", nil)), nil)
+		checkOutcome(t, txn.Commit(f.ctx), want)
+		checkOutcome(t, txn.Commit(f.ctx), want)
+		if txn.Put("key", nil) == nil || f.saw() != "0.0 1.1" {
+			t.Errorf("%v: a later Put was accepted, or the server saw %q", want, f.saw())
 		}
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"time"
 
 	"github.com/tlacover/tlacover/gms/internal/kv"
 	"github.com/tlacover/tlacover/gms/internal/pb"
@@ -33,7 +34,10 @@ func (c *Client) run(ctx context.Context, command *pb.Command) (*pb.Result, erro
 	if kv.IsWrite(command.Op) {
 		return l.write(ctx, command)
 	}
-	result, _, err := l.commit(ctx, command)
+	result, strayCopy, err := l.commit(ctx, command)
+	if err != nil && strayCopy && command.Op == pb.Command_CHANGE_MEMBERS {
+		err = fmt.Errorf("%w: %w", ErrUnknown, err)
+	}
 	return result, err
 }
 
@@ -96,17 +100,21 @@ func (l *lane) write(ctx context.Context, command *pb.Command) (*pb.Result, erro
 			return nil, err
 		case result.Code == pb.Code_FULL:
 			return nil, ErrFull
+		case result.Code == pb.Code_CONFLICT:
+			return nil, ErrConflict
+		case result.Code == pb.Code_TOO_OLD:
+			return nil, ErrTooOld
 		}
 		return result, nil
 	}
 }
 
 // connect keeps the lane's connection if it already leads to address.
-func (l *lane) connect(ctx context.Context, address string) (err error) {
+func (l *lane) connect(ctx context.Context, address string, patience time.Duration) (err error) {
 	if l.conn == nil || l.address != address {
 		l.disconnect()
 		l.address = address
-		l.conn, _, err = l.client.dial(ctx, address)
+		l.conn, _, err = l.client.dial(ctx, address, patience)
 	}
 	return err
 }
@@ -118,13 +126,14 @@ func (l *lane) disconnect() {
 	}
 }
 
-func (c *Client) dial(ctx context.Context, address string) (*wire.Conn, *pb.Identity, error) {
-	conn, identity, err := wire.Dial(ctx, c.config.RetryAfter, address, &pb.Hello{Version: wire.Version})
+func (c *Client) dial(ctx context.Context, address string, patience time.Duration) (*wire.Conn, *pb.Identity, error) {
+	conn, welcome, err := wire.Dial(ctx, patience, address, &pb.Hello{Version: wire.Version})
 	if err != nil {
 		return nil, nil, err
 	}
 	c.mu.Lock()
 	defer c.mu.Unlock()
+	identity := welcome.Identity
 	if c.cluster == 0 {
 		c.cluster = identity.Cluster
 	}

@@ -5,9 +5,12 @@ import (
 	"errors"
 	"fmt"
 	"math/rand/v2"
+	"net"
 	"slices"
+	"strings"
 	"time"
 
+	"github.com/tlacover/tlacover/gms/internal/kv"
 	"github.com/tlacover/tlacover/gms/internal/pb"
 	"github.com/tlacover/tlacover/gms/internal/wire"
 )
@@ -15,6 +18,7 @@ import (
 const (
 	firstPause   = 2 * time.Millisecond
 	longestPause = 50 * time.Millisecond
+	maxDoublings = 12
 )
 
 // An attempt is what came of sending a command to one replica.
@@ -29,29 +33,28 @@ type attempt struct {
 // commit sends a command until some copy of it has a result. It reports whether
 // another copy may be in the log, or still on its way there.
 func (l *lane) commit(ctx context.Context, command *pb.Command) (result *pb.Result, strayCopy bool, err error) {
-	servers, address := l.client.config.Servers, l.client.lastLeader()
-	turn, redirected, pause := slices.Index(servers, address), false, firstPause
-	var cause error
+	address, redirected, pause := l.client.lastLeader(), false, firstPause
+	turn := slices.Index(l.client.knownServers(), address)
+	var failed failures
 	for ctx.Err() == nil {
-		a := l.try(ctx, address, command)
+		began := time.Now()
+		a := l.try(ctx, address, command, l.client.patienceWith(address)<<failed.timeouts(address))
 		strayCopy = strayCopy || a.strayCopy
 		if a.err == nil {
-			l.client.setLeader(address)
+			l.client.noteAnswer(address, time.Since(began), !kv.IsRead(command.Op))
 			return a.result, strayCopy, nil
 		}
 		if a.final {
 			return nil, strayCopy, fmt.Errorf("%s: %w", address, a.err)
 		}
-		// An attempt that ctx cut short says less than the one before it.
-		if !hasEnded(ctx) || cause == nil {
-			cause = fmt.Errorf("%s: %w", address, a.err)
-		}
+		failed.add(address, a.err, hasEnded(ctx))
 		// Following one redirect at most gives every server its turn, even if
 		// two of them name each other.
 		if redirected = a.redirect != "" && !redirected; redirected {
 			address = a.redirect
 			continue
 		}
+		servers := l.client.knownServers()
 		turn = (turn + 1) % len(servers)
 		address = servers[turn]
 		select {
@@ -60,10 +63,54 @@ func (l *lane) commit(ctx context.Context, command *pb.Command) (result *pb.Resu
 		}
 		pause = min(2*pause, longestPause)
 	}
-	if cause == nil {
+	if len(failed) == 0 {
 		return nil, false, ctx.Err()
 	}
-	return nil, strayCopy, fmt.Errorf("%w; last tried %v", ctx.Err(), cause)
+	return nil, strayCopy, fmt.Errorf("%w; %v", ctx.Err(), failed)
+}
+
+// failures has the latest for each server that one command has tried.
+type failures []failure
+
+type failure struct {
+	address  string
+	err      error
+	timeouts int
+}
+
+func (f failures) index(address string) int {
+	return slices.IndexFunc(f, func(one failure) bool { return one.address == address })
+}
+
+func (f *failures) add(address string, err error, cutShort bool) {
+	i := f.index(address)
+	if i < 0 {
+		i, *f = len(*f), append(*f, failure{address: address, err: err})
+	}
+	// An attempt that ctx cut short says less than the one before it.
+	if !cutShort {
+		(*f)[i].err = err
+	}
+	var cause net.Error
+	if errors.As(err, &cause) && cause.Timeout() {
+		(*f)[i].timeouts++
+	}
+}
+
+// timeouts counts how often the wait for a server has doubled.
+func (f failures) timeouts(address string) int {
+	if i := f.index(address); i >= 0 {
+		return min(f[i].timeouts, maxDoublings)
+	}
+	return 0
+}
+
+func (f failures) String() string {
+	text := "tried"
+	for _, one := range f {
+		text += fmt.Sprintf("\n  %s: %v", one.address, one.err)
+	}
+	return text
 }
 
 // hasEnded looks at the clock too, since a dial can fail on the deadline before
@@ -73,15 +120,20 @@ func hasEnded(ctx context.Context) bool {
 	return ctx.Err() != nil || limited && !time.Now().Before(deadline)
 }
 
-func (l *lane) try(ctx context.Context, address string, command *pb.Command) attempt {
-	if err := l.connect(ctx, address); err != nil {
+func (l *lane) try(ctx context.Context, address string, command *pb.Command, patience time.Duration) attempt {
+	if err := l.connect(ctx, address, patience); err != nil {
 		return attempt{err: err}
 	}
-	request, response := &pb.Request{Body: &pb.Request_Command{Command: command}}, &pb.Response{}
-	if err := l.conn.Exchange(ctx, l.client.config.RetryAfter, request, response, wire.MaxClientFrame); err != nil {
+	request, response := &pb.Request{Body: &pb.Request_Command{Command: command}, KnownEpoch: l.client.knownEpoch()}, &pb.Response{}
+	err := l.conn.Exchange(ctx, patience, request, response, wire.MaxClientFrame)
+	if err == nil && command.Op == pb.Command_BACKUP {
+		err = l.receiveRest(ctx, patience, response.GetResult())
+	}
+	if err != nil {
 		l.disconnect()
 		return attempt{err: fmt.Errorf("no answer: %w", err), strayCopy: true}
 	}
+	l.client.learn(response.Members)
 	switch body := response.Body.(type) {
 	case *pb.Response_Result:
 		if slices.Contains(ordinaryCodes, body.Result.Code) {
@@ -94,24 +146,19 @@ func (l *lane) try(ctx context.Context, address string, command *pb.Command) att
 		return attempt{err: errors.New("it is not the leader"), redirect: body.NotLeader.Leader}
 	case *pb.Response_Busy_:
 		return attempt{err: errors.New("the leader is busy")}
+	case *pb.Response_Unready:
+		return attempt{err: errors.New(body.Unready)}
 	case *pb.Response_Invalid:
+		if strings.HasPrefix(body.Invalid, "unknown operation") {
+			return attempt{err: errors.New("it runs an older gms, which lacks this operation; upgrade it")}
+		}
 		return attempt{err: errors.New(body.Invalid), final: true}
 	case *pb.Response_Interrupted_:
-		return attempt{err: errors.New("the leader lost its majority"), strayCopy: true}
+		return attempt{err: errors.New("the leader lost its majority, or the members changed"), strayCopy: true}
 	}
 	return attempt{err: fmt.Errorf("unexpected answer {%v}", response), final: true, strayCopy: true}
 }
 
-var ordinaryCodes = []pb.Code{pb.Code_OK, pb.Code_ABSENT, pb.Code_MISMATCH, pb.Code_FULL, pb.Code_SESSION_EXPIRED}
-
-func (c *Client) lastLeader() string {
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	return c.leader
-}
-
-func (c *Client) setLeader(address string) {
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	c.leader = address
+var ordinaryCodes = []pb.Code{
+	pb.Code_OK, pb.Code_ABSENT, pb.Code_MISMATCH, pb.Code_FULL, pb.Code_SESSION_EXPIRED, pb.Code_CONFLICT, pb.Code_TOO_OLD,
 }

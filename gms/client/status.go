@@ -14,17 +14,18 @@ import (
 type Status struct {
 	Cluster  string
 	Replica  int
-	Role     string // "leader", "backup", "downloading" or "leaderless"
+	Role     string // "leader", "backup", "downloading", "leaderless", "joining" or "removed"
 	View     uint64
 	Applied  uint64 // the last position of the log that the store reflects
 	Snapshot uint64 // the last position that the snapshot covers
 	Keys     uint64
 	Bytes    uint64 // of all keys and values
+	Epoch    uint64 // how many changes of members it has seen
 }
 
 // Status asks the replica at address, once.
 func (c *Client) Status(ctx context.Context, address string) (Status, error) {
-	conn, identity, err := c.dial(ctx, address)
+	conn, identity, err := c.dial(ctx, address, c.config.RetryAfter)
 	if err != nil {
 		return Status{}, err
 	}
@@ -46,5 +47,6 @@ func (c *Client) Status(ctx context.Context, address string) (Status, error) {
 		Snapshot: status.Snapshot,
 		Keys:     status.Keys,
 		Bytes:    status.Bytes,
+		Epoch:    status.Epoch,
 	}, nil
 }

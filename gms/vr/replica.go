@@ -201,8 +201,8 @@ func (r *Replica) Retransmit() {
 	switch {
 	case r.header.Status == ViewChange:
 		r.repeatViewChange()
-	case r.isLeader() && r.prevote.suspects:
-		// Any other message would be a sign of life.
+	case r.prevote.suspects:
+		// Any other message would be a sign of life, even to a peer that we cannot hear.
 	case r.header.Downloading:
 		r.repeatStalledDownload()
 	case r.isLeader():

@@ -33,7 +33,7 @@ type no string
 func (n no) Error() string { return string(n) }
 
 // Main runs the command and returns its exit status.
-func Main(ctx context.Context, args []string, stdout, stderr io.Writer) int {
+func Main(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) int {
 	parsed := false
 	root := &cobra.Command{
 		Use:              "gms",
@@ -43,8 +43,10 @@ func Main(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 		PersistentPreRun: func(*cobra.Command, []string) { parsed = true },
 	}
 	root.AddCommand(localCommand(), initCommand(), serveCommand(),
-		getCommand(), putCommand(), deleteCommand(), casCommand(), statusCommand())
+		getCommand(), putCommand(), deleteCommand(), casCommand(), txnCommand(), listCommand(), backupCommand(),
+		statusCommand(), membersCommand(), addCommand(), replaceCommand(), removeCommand())
 	root.SetArgs(append([]string{}, args...))
+	root.SetIn(stdin)
 	root.SetOut(stdout)
 	root.SetErr(stderr)
 	if len(args) == 0 {
@@ -62,7 +64,7 @@ func Main(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	case !parsed || errors.As(err, &wrongCall{}):
 		fmt.Fprintf(stderr, "Run '%s --help' for usage.\n", command.CommandPath())
 		return statusWrongCall
-	case errors.As(err, new(no)):
+	case errors.As(err, new(no)) || errors.Is(err, client.ErrConflict):
 		return statusNo
 	case errors.Is(err, client.ErrUnknown):
 		return statusUnknown

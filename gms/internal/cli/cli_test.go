@@ -12,6 +12,7 @@ import (
 	"strings"
 	"sync"
 	"testing"
+	"time"
 
 	"github.com/tlacover/tlacover/gms/internal/pb"
 	"github.com/tlacover/tlacover/gms/internal/wire"
@@ -27,13 +28,13 @@ func must(t *testing.T, err error) {
 // expect runs a command, and looks for want in its output or else its errors.
 func expect(t *testing.T, status int, want string, args ...string) {
 	t.Helper()
-	expectIn(t.Context(), t, status, want, args...)
+	expectIn(t.Context(), t, "", status, want, args...)
 }
 
-func expectIn(ctx context.Context, t *testing.T, status int, want string, args ...string) {
+func expectIn(ctx context.Context, t *testing.T, stdin string, status int, want string, args ...string) {
 	t.Helper()
 	var stdout, stderr strings.Builder
-	got, text := Main(ctx, args, &stdout, &stderr), &stdout
+	got, text := Main(ctx, args, strings.NewReader(stdin), &stdout, &stderr), &stdout
 	if status != statusOK {
 		text = &stderr
 	}
@@ -48,32 +49,79 @@ func expectRefusal(t *testing.T, status int, want string, args ...string) {
 	t.Helper()
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	expectIn(ctx, t, status, want, args...)
+	expectIn(ctx, t, "", status, want, args...)
 }
 
 // startLocal returns the flag that reaches the cluster, and what stops it.
 func startLocal(t *testing.T, root string) (servers string, stop func()) {
-	ctx, cancel := context.WithCancel(context.Background())
+	b := inBackground(t, "local", root, "--port=0")
+	return "--servers=" + b.await("listening on "), func() { b.stop(); b.expectEnd(statusOK, "") }
+}
+
+// A background is a command that goes on serving.
+type background struct {
+	*testing.T
+	stop   context.CancelFunc
+	lines  chan string
+	ended  chan struct{}
+	status int
+	stderr lockedText
+}
+
+type lockedText struct {
+	sync.Mutex
+	text string
+}
+
+func (l *lockedText) Write(p []byte) (int, error) {
+	l.Lock()
+	defer l.Unlock()
+	l.text += string(p)
+	return len(p), nil
+}
+
+func (l *lockedText) String() string {
+	l.Lock()
+	defer l.Unlock()
+	return l.text
+}
+
+func inBackground(t *testing.T, args ...string) *background {
+	ctx, stop := context.WithTimeout(context.Background(), time.Minute)
+	b := &background{T: t, stop: stop, lines: make(chan string, 9), ended: make(chan struct{})}
 	reader, writer := io.Pipe()
-	status := make(chan int, 1)
 	go func() {
-		status <- Main(ctx, []string{"local", root, "--port=0"}, writer, io.Discard)
+		b.status = Main(ctx, args, nil, writer, &b.stderr)
 		writer.Close()
+		close(b.ended)
 	}()
-	stop = sync.OnceFunc(func() {
-		cancel()
-		if got := <-status; got != statusOK {
-			t.Errorf("local ended with status %d", got)
+	go func() {
+		for lines := bufio.NewScanner(reader); lines.Scan(); {
+			b.lines <- lines.Text()
 		}
-	})
-	t.Cleanup(stop)
-	for lines := bufio.NewScanner(reader); lines.Scan(); {
-		if addresses, found := strings.CutPrefix(lines.Text(), "listening on "); found {
-			return "--servers=" + addresses, stop
+		close(b.lines)
+	}()
+	t.Cleanup(func() { stop(); <-b.ended })
+	return b
+}
+
+// await returns the rest of the next line that has the prefix.
+func (b *background) await(prefix string) string {
+	b.Helper()
+	for line := range b.lines {
+		if rest, found := strings.CutPrefix(line, prefix); found {
+			return rest
 		}
 	}
-	t.Fatal("local did not start")
-	return "", nil
+	b.Fatalf("it ended before %q: %s", prefix, &b.stderr)
+	return ""
+}
+
+func (b *background) expectEnd(status int, want string) {
+	b.Helper()
+	if <-b.ended; b.status != status || !strings.Contains(b.stderr.String(), want) {
+		b.Errorf("got status %d and %q; want %d and %q", b.status, &b.stderr, status, want)
+	}
 }
 
 // heldPorts returns addresses on which nothing is served.
@@ -129,7 +177,7 @@ func TestAWriteWithNoAnswerIsUnknown(t *testing.T) {
 			conn.Close()
 		}
 	}()
-	expectIn(ctx, t, statusUnknown, "outcome unknown", "put", "k", "v", "--timeout=1m", "--servers="+listener.Addr().String())
+	expectIn(ctx, t, "", statusUnknown, "outcome unknown", "put", "k", "v", "--timeout=1m", "--servers="+listener.Addr().String())
 	expect(t, statusFailed, "not applied", "put", "k", "v", "--timeout=50ms", "--servers="+heldPorts(t, 1))
 }
 
@@ -186,6 +234,9 @@ func TestWrongCalls(t *testing.T) {
 		"--port must":            {"local", dir, "--port=65534"},
 		"--id is required":       {"serve", dir},
 		"--id 3 has no address":  {"serve", dir, "--id=3"},
+		"--address:":             {"add", dir},
+		"not a replica's id":     {"remove", "leader"},
+		"--limit is negative":    {"list", "--limit=-1"},
 		"twice":                  {"serve", dir, "--id=0", "--peers=localhost:1,localhost:1"},
 		"--view-timeout must":    {"serve", dir, "--id=0", "--view-timeout=1ns"},
 		"--snapshot-bytes must":  {"serve", dir, "--id=0", "--snapshot-bytes=0"},

@@ -18,14 +18,24 @@ import (
 type invocation struct {
 	client  *client.Client
 	servers []string
+	timeout time.Duration
+	command *cobra.Command
 	args    []string
 	stdout  io.Writer
 }
 
+// limited is the context of one more step, in a command that takes any number.
+func (in invocation) limited() (context.Context, context.CancelFunc) {
+	return context.WithTimeout(in.command.Context(), in.timeout)
+}
+
 // clientCommand takes its arguments from use, which names them after the command.
 func clientCommand(use, short string, run func(context.Context, invocation) error) *cobra.Command {
+	return patientCommand(use, short, 5*time.Second, run)
+}
+
+func patientCommand(use, short string, timeout time.Duration, run func(context.Context, invocation) error) *cobra.Command {
 	var servers []string
-	var timeout time.Duration
 	command := &cobra.Command{
 		Use:   use,
 		Short: short,
@@ -39,13 +49,14 @@ func clientCommand(use, short string, run func(context.Context, invocation) erro
 				return wrongCallf("--servers: %v", err)
 			}
 			defer c.Close()
-			ctx, cancel := context.WithTimeout(command.Context(), timeout)
+			in := invocation{c, servers, timeout, command, args, command.OutOrStdout()}
+			ctx, cancel := in.limited()
 			defer cancel()
-			return run(ctx, invocation{c, servers, args, command.OutOrStdout()})
+			return run(ctx, in)
 		},
 	}
 	command.Flags().StringSliceVar(&servers, "servers", defaultAddresses, "the addresses of the replicas")
-	command.Flags().DurationVar(&timeout, "timeout", 5*time.Second, "how long to keep trying")
+	command.Flags().DurationVar(&timeout, "timeout", timeout, "how long to keep trying")
 	return command
 }
 

@@ -11,6 +11,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/tlacover/tlacover/gms/internal/storage"
+	"github.com/tlacover/tlacover/gms/vr"
 )
 
 const localReplicas = 3
@@ -46,7 +47,7 @@ func runLocal(command *cobra.Command, root string, port int) (err error) {
 			port++
 		}
 	}
-	if err := createCluster(command, root, localReplicas); err != nil && !errors.Is(err, storage.ErrNotEmpty) {
+	if err := createCluster(command, root, localReplicas, vr.Snapshot{}); err != nil && !errors.Is(err, storage.ErrNotEmpty) {
 		return err
 	}
 	replicas := make([]*replica, localReplicas)
@@ -70,11 +71,12 @@ func serveAll(ctx context.Context, replicas []*replica, listeners []net.Listener
 	defer stop()
 	ended := make(chan error)
 	for id, r := range replicas {
-		go func() { ended <- halted(id, r.Serve(ctx, listeners[id])) }()
+		go func() { ended <- r.serve(ctx, listeners[id]) }()
 	}
 	for range replicas {
-		err = errors.Join(err, <-ended)
-		stop()
+		if err = errors.Join(err, <-ended); err != nil {
+			stop()
+		}
 	}
 	return err
 }

@@ -1,9 +1,12 @@
 package cli
 
 import (
+	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"log"
+	"net"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -17,6 +20,7 @@ const (
 	defaultPort        = 7101
 	defaultViewTimeout = time.Second
 	minViewTimeout     = 10 * time.Millisecond
+	placeCheck         = 250 * time.Millisecond
 	maxSnapshotBytes   = 1 << 30
 )
 
@@ -33,7 +37,11 @@ type replica struct {
 }
 
 func openReplica(command *cobra.Command, path string, config server.Config) (*replica, error) {
-	config.Logger = log.New(command.ErrOrStderr(), fmt.Sprintf("replica %d: ", config.ID), log.LstdFlags|log.Lmicroseconds|log.Lmsgprefix)
+	config.Logger = log.New(command.ErrOrStderr(), "", log.LstdFlags|log.Lmicroseconds|log.Lmsgprefix)
+	setPrefix := func(id int) { config.Logger.SetPrefix(fmt.Sprintf("replica %d: ", id)) }
+	if config.ID != server.AnyID {
+		setPrefix(config.ID)
+	}
 	dir, err := storage.Lock(path)
 	if err != nil {
 		return nil, explain(path, err)
@@ -43,27 +51,48 @@ func openReplica(command *cobra.Command, path string, config server.Config) (*re
 		dir.Close()
 		return nil, explain(path, err)
 	}
+	setPrefix(s.ID())
 	return &replica{s, dir}, nil
 }
 
 func (r *replica) close() error { return errors.Join(r.Close(), r.dir.Close()) }
 
 const cannotRejoin = "A replica that has lost data cannot rejoin, not even from a copy: it could undo acknowledged writes.\n" +
-	"The others go on serving while they are a majority."
+	"The others go on serving while they are a majority. 'gms replace' puts a new replica in its place."
 
 func explain(path string, err error) error {
 	switch {
 	case errors.Is(err, storage.ErrNoLog):
 		return fmt.Errorf("%s: %w\nCheck the path, or make a new cluster with 'gms init'.\n%s", path, err, cannotRejoin)
-	case errors.Is(err, storage.ErrDamaged):
+	case errors.Is(err, storage.ErrDamaged) || errors.Is(err, storage.ErrOldCopy):
 		return fmt.Errorf("%s: %w\nNothing on disk was changed. Leave this replica down.\n%s", path, err, cannotRejoin)
 	}
 	return fmt.Errorf("%s: %w", path, err)
 }
 
-func halted(id int, err error) error {
-	if err == nil {
+// serve also looks for the directory now and then, since reads never touch it.
+func (r *replica) serve(ctx context.Context, listener net.Listener) error {
+	ctx, stop := context.WithCancel(ctx)
+	defer stop()
+	misplaced := make(chan error, 1)
+	go func() {
+		defer stop()
+		var err error
+		for ; err == nil && ctx.Err() == nil; err = r.dir.CheckPlace() {
+			select {
+			case <-ctx.Done():
+			case <-time.After(placeCheck):
+			}
+		}
+		misplaced <- err
+	}()
+	err := r.Serve(ctx, listener)
+	stop()
+	switch err = cmp.Or(err, <-misplaced); {
+	case err == nil:
 		return nil
+	case errors.Is(err, storage.ErrOldCopy):
+		return fmt.Errorf("replica %d halted: %w\n%s", r.ID(), err, cannotRejoin)
 	}
-	return fmt.Errorf("replica %d halted: %w\nIt can be started again once the cause is gone", id, err)
+	return fmt.Errorf("replica %d halted: %w\nIt can be started again once the cause is gone", r.ID(), err)
 }

@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"math"
 
+	"google.golang.org/protobuf/proto"
+
 	"github.com/tlacover/tlacover/gms/internal/pb"
 	"github.com/tlacover/tlacover/gms/vr"
 )
@@ -17,6 +19,11 @@ const maxView = math.MaxInt / 2
 func EncodeMessage(m vr.Message) *pb.PeerMessage {
 	p := &pb.PeerMessage{View: int64(m.View)}
 	switch b := m.Body.(type) {
+	case InEpoch:
+		p = EncodeMessage(vr.Message{View: m.View, Body: b.Body})
+		p.Epoch = proto.Int64(int64(b.Epoch))
+	case Note:
+		p.Body = &pb.PeerMessage_Note{Note: b.Note}
 	case vr.Prepare:
 		p.Body = &pb.PeerMessage_Prepare_{Prepare: &pb.PeerMessage_Prepare{Position: int64(b.Position), Query: b.Query, Commit: int64(b.Commit)}}
 	case vr.PrepareOK:
@@ -60,11 +67,16 @@ func DecodeMessage(from, to int, p *pb.PeerMessage) (vr.Message, error) {
 	if body == nil {
 		return vr.Message{}, errors.New("a message of an unknown kind")
 	}
+	if p.Epoch != nil {
+		body = InEpoch{Body: body, Epoch: int(*p.Epoch)}
+	}
 	return vr.Message{From: from, To: to, View: int(p.View), Body: body}, nil
 }
 
 func decodeBody(p *pb.PeerMessage) vr.Body {
 	switch b := p.Body.(type) {
+	case *pb.PeerMessage_Note:
+		return Note{Note: b.Note}
 	case *pb.PeerMessage_Prepare_:
 		return vr.Prepare{Position: int(b.Prepare.Position), Query: b.Prepare.Query, Commit: int(b.Prepare.Commit)}
 	case *pb.PeerMessage_PrepareOk:

@@ -84,27 +84,36 @@ func inParallel(b *testing.B, c *cluster, clients int, work func(id int, c *clie
 	}
 }
 
-// BenchmarkWrites takes turns with 1 and 64 clients, which each put 100 bytes at a time.
-func BenchmarkWrites(b *testing.B) {
+// BenchmarkRates takes turns with 1 and 64 clients, which each put or get 100 bytes at a time.
+func BenchmarkRates(b *testing.B) {
 	c := startPlainCluster(b)
-	rate := func(clients int) float64 {
-		var writes atomic.Int64
-		start, value := time.Now(), make([]byte, 100)
-		inParallel(b, c, clients, func(id int, writer *client.Client) (err error) {
-			for key := fmt.Sprint("key", id); err == nil && time.Since(start) < 2*time.Second; writes.Add(1) {
-				_, err = timedPut(writer, key, value)
+	value := make([]byte, 100)
+	write := func(ctx context.Context, c *client.Client, key string) error { return c.Put(ctx, key, value) }
+	read := func(ctx context.Context, c *client.Client, key string) error {
+		_, _, err := c.Get(ctx, key)
+		return err
+	}
+	rate := func(clients int, operate func(context.Context, *client.Client, string) error) float64 {
+		var operations atomic.Int64
+		ctx, cancel := context.WithTimeout(context.Background(), patience)
+		defer cancel()
+		start := time.Now()
+		inParallel(b, c, clients, func(id int, c *client.Client) (err error) {
+			for key := fmt.Sprint("key", id); err == nil && time.Since(start) < time.Second; operations.Add(1) {
+				err = operate(ctx, c, key)
 			}
 			return err
 		})
-		return float64(writes.Load()) / time.Since(start).Seconds()
+		return float64(operations.Load()) / time.Since(start).Seconds()
 	}
-	var one, many []float64
+	var one, many, reads []float64
 	for range 5 {
-		one, many = append(one, rate(1)), append(many, rate(64))
+		one, many, reads = append(one, rate(1, write)), append(many, rate(64, write)), append(reads, rate(64, read))
 	}
 	b.ReportMetric(median(one), "writes/s-of-1")
 	b.ReportMetric(median(many), "writes/s-of-64")
-	b.ReportMetric(median(many)/median(one), "ratio")
+	b.ReportMetric(median(reads), "reads/s-of-64")
+	b.ReportMetric(median(reads)/median(many), "reads/write")
 }
 
 // BenchmarkFailover times the first write after SIGKILL of the leader.
@@ -134,7 +143,7 @@ func BenchmarkFullStore(b *testing.B) {
 	c := startPlainCluster(b)
 	c.kill(2)
 	const clients = 64
-	limits := kv.Version1()
+	limits := kv.StandardLimits()
 	value := make([]byte, limits.Bytes/limits.Keys-len("000000"))
 	longest := make([]time.Duration, clients)
 	inParallel(b, c, clients, func(id int, writer *client.Client) error {

@@ -40,8 +40,8 @@ func serverBinary(tb testing.TB) string {
 	return path
 }
 
-func staleBinary(tb testing.TB) string {
-	if path := given("GMS_STALE_SERVER"); path != "" {
+func seededBinary(tb testing.TB) string {
+	if path := given("GMS_SEEDED_SERVER"); path != "" {
 		return path
 	}
 	dir := tb.TempDir()
@@ -50,7 +50,7 @@ func staleBinary(tb testing.TB) string {
 	must(tb, err)
 	replacements, err := json.Marshal(map[string]map[string]string{"Replace": {original: edited}})
 	must(tb, err)
-	must(tb, os.WriteFile(edited, goTool(tb, "run", "./stalereads", original), 0o600))
+	must(tb, os.WriteFile(edited, goTool(tb, "run", "./seededserver", original), 0o600))
 	must(tb, os.WriteFile(overlay, replacements, 0o600))
 	goTool(tb, "build", "-buildvcs=false", "-overlay", overlay, "-o", path, serverPackage)
 	return path

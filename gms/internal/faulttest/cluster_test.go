@@ -1,6 +1,7 @@
 package faulttest
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"os/exec"
@@ -17,8 +18,11 @@ import (
 type cluster struct {
 	binary    string
 	root      string
-	addresses []string // as peers and clients know them
+	addresses []string // by id, as peers and clients know them
+	first     int      // how many replicas init has made
+	members   []int
 	flags     []string
+	env       []string
 	processes []*process // nil while down
 	observer  *client.Client
 }
@@ -26,6 +30,9 @@ type cluster struct {
 // newCluster creates the directories, and starts nothing.
 func newCluster(tb testing.TB, binary string, addresses []string, flags ...string) *cluster {
 	c := &cluster{binary: binary, root: tb.TempDir(), addresses: addresses, flags: flags, processes: make([]*process, len(addresses))}
+	for c.first = len(addresses); len(c.members) < c.first; {
+		c.members = append(c.members, len(c.members))
+	}
 	if output, err := exec.Command(binary, "init", c.root, fmt.Sprint("--replicas=", len(addresses))).CombinedOutput(); err != nil {
 		tb.Fatalf("%s init: %v\n%s", binary, err, output)
 	}
@@ -52,9 +59,31 @@ func (c *cluster) logPath(id int) string {
 }
 
 func (c *cluster) start(id int, flags ...string) (err error) {
-	args := []string{"serve", c.dir(id), fmt.Sprint("--id=", id), "--peers=" + strings.Join(c.addresses, ",")}
-	c.processes[id], err = startProcess(c.binary, c.logPath(id), append(append(args, c.flags...), flags...)...)
+	args := []string{"serve", c.dir(id)}
+	if id < c.first {
+		args = append(args, fmt.Sprint("--id=", id), "--peers="+strings.Join(c.addresses[:c.first], ","))
+	}
+	c.processes[id], err = startProcess(c.binary, c.env, c.logPath(id), append(append(args, c.flags...), flags...)...)
 	return err
+}
+
+// servers returns the members' addresses.
+func (c *cluster) servers() (addresses []string) {
+	for _, id := range c.members {
+		addresses = append(addresses, c.addresses[id])
+	}
+	return addresses
+}
+
+func (c *cluster) serversFlag() string { return "--servers=" + strings.Join(c.servers(), ",") }
+
+// command runs a client's command to its end.
+func (c *cluster) command(binary string, args ...string) (string, error) {
+	output, err := exec.Command(binary, append(args, c.serversFlag(), fmt.Sprint("--timeout=", patience))...).CombinedOutput()
+	if err != nil {
+		err = fmt.Errorf("gms %q: %w\n%s", args, err, output)
+	}
+	return string(output), err
 }
 
 func (c *cluster) kill(id int) {
@@ -88,10 +117,10 @@ func (c *cluster) await(what string, done func() bool) error {
 
 // statuses holds the zero Status for a replica that does not answer.
 func (c *cluster) statuses() []client.Status {
-	statuses := make([]client.Status, len(c.addresses))
-	for id, address := range c.addresses {
+	statuses := make([]client.Status, len(c.members))
+	for i, id := range c.members {
 		if c.processes[id] != nil {
-			statuses[id], _ = c.observer.Status(context.Background(), address)
+			statuses[i], _ = c.observer.Status(context.Background(), c.addresses[id])
 		}
 	}
 	return statuses
@@ -102,7 +131,7 @@ func (c *cluster) awaitLeader() (leader client.Status, err error) {
 	err = c.await("a leader", func() bool {
 		leader = client.Status{}
 		for _, s := range c.statuses() {
-			if s.View > leader.View || s.View == leader.View && s.Role == "leader" {
+			if order := cmp.Or(cmp.Compare(s.Epoch, leader.Epoch), cmp.Compare(s.View, leader.View)); order > 0 || order == 0 && s.Role == "leader" {
 				leader = s
 			}
 		}
@@ -117,7 +146,7 @@ func (c *cluster) awaitAgreement() error {
 		statuses := c.statuses()
 		for _, s := range statuses {
 			first, working := statuses[0], s.Role == "leader" || s.Role == "backup"
-			if !working || s.View != first.View || s.Applied != first.Applied || s.Keys != first.Keys || s.Bytes != first.Bytes {
+			if !working || s.Epoch != first.Epoch || s.View != first.View || s.Applied != first.Applied || s.Keys != first.Keys || s.Bytes != first.Bytes {
 				return false
 			}
 		}

@@ -1,11 +1,13 @@
 package faulttest
 
 import (
-	"bytes"
 	"errors"
 	"flag"
 	"fmt"
 	"os"
+	"path/filepath"
+	"slices"
+	"strings"
 	"testing"
 )
 
@@ -24,33 +26,41 @@ func TestFaults(t *testing.T) {
 		t.Run(fmt.Sprint(replicas, "_replicas"), func(t *testing.T) {
 			t.Parallel()
 			r := newRun(t, binary, replicas, *seed)
-			must(t, r.execute(*faultCount))
-			if r.lastView == 0 || r.network.snapshotDownloads.Load() == 0 || r.network.lostReplies.Load() == 0 {
+			must(t, r.execute(*faultCount, faults))
+			if !r.sawViewChange || r.network.snapshotDownloads.Load() == 0 || r.network.lostReplies.Load() == 0 {
 				t.Error("the faults did not cause all of a view change, a snapshot's download and a lost reply")
+			}
+			if h := r.workload.transactions; h.outcomes[committed] < *faultCount || h.conflicts == 0 {
+				t.Errorf("%v: %v, with %d conflicts", errTooThin, h.outcomes, h.conflicts)
 			}
 		})
 	}
 }
 
-func TestStaleReadsAreCaught(t *testing.T) {
+func TestSeededServersAreCaught(t *testing.T) {
 	t.Parallel()
-	binary := staleBinary(t)
-	// The deposed leader is wrong for one timeout, which a busy machine can miss.
-	for attempt := range uint64(5) {
-		r := newRun(t, binary, 3, *seed+attempt)
-		err := r.execute(len(faults))
-		if err == nil {
-			continue
-		}
-		if !errors.Is(err, errNotLinearizable) {
-			t.Fatalf("the run failed for another reason: %v", err)
-		}
-		t.Logf("as it should be, %v", err)
-		if picture, err := os.ReadFile(r.artifact("history.html")); err != nil || !bytes.Contains(picture, []byte("get → ")) {
-			t.Errorf("no picture of the history: %v", err)
-		}
-		must(t, os.RemoveAll(r.artifacts))
-		return
+	binary := seededBinary(t)
+	i := slices.IndexFunc(faults, func(f fault) bool { return strings.Contains(f.name, "wake it isolated") })
+	for bug, want := range map[string]error{"stale-read": errNotLinearizable, "lost-update": errNotIsolated, "dirty-read": errNotIsolated, "read-skew": errNotIsolated} {
+		t.Run(bug, func(t *testing.T) {
+			// A bug needs the right timing, which a busy machine can miss.
+			for attempt := range uint64(10) {
+				r := newRun(t, binary, 3, *seed+attempt)
+				r.cluster.env = []string{"GMS_BUG=" + bug}
+				err := r.execute(1, faults[i:i+1])
+				if err == nil {
+					continue
+				} else if !errors.Is(err, want) {
+					t.Fatalf("the run failed for another reason: %v", err)
+				}
+				t.Logf("as it should be, %v", err)
+				if pictures, err := filepath.Glob(r.artifact("*.html")); err != nil || len(pictures) == 0 {
+					t.Errorf("no picture of the history: %v", err)
+				}
+				must(t, os.RemoveAll(r.artifacts))
+				return
+			}
+			t.Error("the server passed")
+		})
 	}
-	t.Error("a server with stale reads passed")
 }

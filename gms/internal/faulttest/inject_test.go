@@ -40,7 +40,7 @@ var faults = []fault{
 	// It has missed its own timeout, so it wakes up sure that it leads.
 	{"pause the leader and wake it isolated", func(r *run, ids []int) error {
 		return r.whileParted(func() error {
-			defer r.workload.readThrough(ids[0])
+			defer r.workload.readThrough(r.cluster.addresses[ids[0]])
 			return r.whilePaused(ids[:1], r.awaitProgress)
 		}, ids[1:])
 	}},
@@ -64,6 +64,27 @@ var faults = []fault{
 		}
 		return r.whileKilled(ids[:1], r.awaitProgress)
 	}},
+	// The leader hears only backups that cannot hear it.
+	{"cut links one way", func(r *run, ids []int) error {
+		var cuts []link
+		for i, id := range ids[1:] {
+			cuts = append(cuts, []link{{ids[0], id}, {id, ids[0]}}[i%2])
+		}
+		r.network.cut(cuts...)
+		defer r.network.cut()
+		return r.awaitProgress()
+	}},
+	{"slow the links while a backup catches up", func(r *run, ids []int) error {
+		if err := r.whileKilled(ids[1:2], r.awaitProgress); err != nil {
+			return err
+		}
+		r.network.slow(shape{bytesPerSecond: 1 << 20, latency: viewTimeout / 20})
+		defer r.network.slow(shape{})
+		return r.awaitProgress()
+	}},
+	{"wipe a disk, and replace its replica under a partition", (*run).replaceOldest},
+	{"add a replica, and remove one that runs", (*run).addAndRemove},
+	{"restore the leader from an old copy", (*run).restoreOldCopy},
 }
 
 func (r *run) shuffle(ids []int) {
@@ -71,8 +92,9 @@ func (r *run) shuffle(ids []int) {
 }
 
 func (r *run) leaderFirst(leader int) []int {
-	ids := r.random.Perm(len(r.cluster.processes))
-	i := slices.Index(ids, leader)
+	ids := slices.Clone(r.cluster.members)
+	r.shuffle(ids)
+	i := max(0, slices.Index(ids, leader))
 	ids[0], ids[i] = ids[i], ids[0]
 	return ids
 }

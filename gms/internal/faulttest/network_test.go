@@ -8,6 +8,9 @@ import (
 	"sync"
 	"sync/atomic"
 	"testing"
+	"time"
+
+	"google.golang.org/protobuf/proto"
 
 	"github.com/tlacover/tlacover/gms/internal/pb"
 	"github.com/tlacover/tlacover/gms/internal/wire"
@@ -17,31 +20,71 @@ import (
 // Hello who is calling. Partitions part replicas only, so that clients can still
 // ask a leader that has been deposed.
 type network struct {
-	addresses []string
+	tb        testing.TB
+	addresses []string // by id
 
 	losingReplies     atomic.Bool
 	lostReplies       atomic.Int64
 	snapshotDownloads atomic.Int64
+	peerBytes         atomic.Int64
 
 	mu      sync.Mutex
 	targets []string // where each replica listens, or "" while it is down
 	groups  [][]int  // replicas talk if a group holds both; nil lets all talk
+	cuts    []link
+	shape   shape
+}
+
+type link struct{ from, to int }
+
+// A shape is how slow every link between replicas is. Zero is no limit.
+type shape struct {
+	bytesPerSecond int
+	latency        time.Duration
 }
 
 func newNetwork(tb testing.TB, replicas int) *network {
-	n := &network{targets: make([]string, replicas)}
-	for id := range replicas {
-		listener, err := net.Listen("tcp", "127.0.0.1:0")
-		must(tb, err)
-		tb.Cleanup(func() { listener.Close() })
-		n.addresses = append(n.addresses, listener.Addr().String())
-		go func() {
-			for conn, err := listener.Accept(); err == nil; conn, err = listener.Accept() {
-				go n.relay(wire.NewConn(conn), id)
-			}
-		}()
+	n := &network{tb: tb}
+	for range replicas {
+		n.grow()
 	}
 	return n
+}
+
+// grow adds a proxy for the next id.
+func (n *network) grow() (id int) {
+	listener, err := net.Listen("tcp", "127.0.0.1:0")
+	must(n.tb, err)
+	n.tb.Cleanup(func() { listener.Close() })
+	n.mu.Lock()
+	defer n.mu.Unlock()
+	id = len(n.addresses)
+	n.addresses, n.targets = append(n.addresses, listener.Addr().String()), append(n.targets, "")
+	go func() {
+		for conn, err := listener.Accept(); err == nil; conn, err = listener.Accept() {
+			go n.relay(wire.NewConn(conn), id)
+		}
+	}()
+	return id
+}
+
+// cut with no links mends them.
+func (n *network) cut(links ...link) {
+	n.mu.Lock()
+	defer n.mu.Unlock()
+	n.cuts = links
+}
+
+func (n *network) slow(s shape) {
+	n.mu.Lock()
+	defer n.mu.Unlock()
+	n.shape = s
+}
+
+func (n *network) slowness() shape {
+	n.mu.Lock()
+	defer n.mu.Unlock()
+	return n.shape
 }
 
 func (n *network) route(id int, target string) {
@@ -60,6 +103,9 @@ func (n *network) partition(groups ...[]int) {
 func (n *network) connects(a, b int) bool {
 	n.mu.Lock()
 	defer n.mu.Unlock()
+	if slices.Contains(n.cuts, link{a, b}) {
+		return false
+	}
 	return n.groups == nil || slices.ContainsFunc(n.groups, func(group []int) bool {
 		return slices.Contains(group, a) && slices.Contains(group, b)
 	})
@@ -120,18 +166,36 @@ func (n *network) relayReplies(replica, caller *wire.Conn) {
 
 // relayMessages drops silently, so that a replica learns of a cut only by its timer.
 func (n *network) relayMessages(caller, replica *wire.Conn, from, to int) {
-	for {
-		var m pb.PeerMessage
-		if caller.Receive(&m, wire.MaxPeerFrame) != nil {
+	type flight struct {
+		message *pb.PeerMessage
+		lands   time.Time
+	}
+	flights := make(chan flight, 1<<12)
+	defer close(flights)
+	go func() {
+		for f := range flights {
+			if time.Sleep(time.Until(f.lands)); replica.Send(f.message) != nil {
+				caller.Close()
+			}
+		}
+	}()
+	for free := time.Now(); ; {
+		m := &pb.PeerMessage{}
+		if caller.Receive(m, wire.MaxPeerFrame) != nil {
 			return
 		}
 		if !n.connects(from, to) {
 			continue
 		}
-		if replica.Send(&m) != nil {
-			return
+		s, size := n.slowness(), proto.Size(m)
+		if now := time.Now(); free.Before(now) || s.bytesPerSecond == 0 {
+			free = now
 		}
-		if m.GetSnapshotChunk().GetDone() {
+		if s.bytesPerSecond > 0 {
+			free = free.Add(time.Duration(size) * time.Second / time.Duration(s.bytesPerSecond))
+		}
+		flights <- flight{m, free.Add(s.latency)}
+		if n.peerBytes.Add(int64(size)); m.GetSnapshotChunk().GetDone() {
 			n.snapshotDownloads.Add(1)
 		}
 	}

@@ -22,14 +22,14 @@ type process struct {
 }
 
 // startProcess returns once the server listens. Its stderr is added to logPath.
-func startProcess(binary, logPath string, args ...string) (*process, error) {
+func startProcess(binary string, env []string, logPath string, args ...string) (*process, error) {
 	log, err := os.OpenFile(logPath, os.O_WRONLY|os.O_CREATE|os.O_APPEND, 0o600)
 	if err != nil {
 		return nil, err
 	}
 	defer log.Close()
 	p := &process{command: exec.Command(binary, args...), logPath: logPath, ended: make(chan struct{})}
-	p.command.Stderr = log
+	p.command.Stderr, p.command.Env = log, append(os.Environ(), env...)
 	p.command.SysProcAttr = dieWithTest()
 	stdout, err := p.command.StdoutPipe()
 	if err != nil {
@@ -70,15 +70,20 @@ func (p *process) checkAlive() error {
 	}
 }
 
-// stop demands a clean end.
-func (p *process) stop() error {
-	p.signal(syscall.SIGTERM)
+// awaitEnd reports whether the process ended without being killed.
+func (p *process) awaitEnd() bool {
 	select {
 	case <-p.ended:
+		return true
 	case <-time.After(patience):
 		p.kill()
+		return false
 	}
-	if !p.command.ProcessState.Success() {
+}
+
+// stop demands a clean end.
+func (p *process) stop() error {
+	if p.signal(syscall.SIGTERM); !p.awaitEnd() || !p.command.ProcessState.Success() {
 		return p.failure("did not stop cleanly")
 	}
 	return nil

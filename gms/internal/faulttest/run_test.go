@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"slices"
 	"testing"
 	"time"
 )
@@ -26,8 +27,9 @@ type run struct {
 	cluster  *cluster
 	workload *workload
 
-	lastView  uint64
-	artifacts string // made on the first failure
+	sawViewChange bool
+	changes       int    // of members
+	artifacts     string // made on the first failure
 }
 
 func newRun(t *testing.T, binary string, replicas int, seed uint64) *run {
@@ -45,15 +47,23 @@ func (r *run) start(id int) error {
 	return nil
 }
 
-// execute injects count faults, and returns the verdict.
-func (r *run) execute(count int) error {
+// execute injects count faults of the given kinds, and returns the verdict.
+func (r *run) execute(count int, kinds []fault) error {
+	return r.judge(count, func() error { return r.injectFaults(count, kinds) })
+}
+
+// judge starts the cluster and its clients, and lets harm do about count faults.
+func (r *run) judge(count int, harm func() error) error {
 	for id := range r.cluster.processes {
 		if err := r.start(id); err != nil {
 			return err
 		}
 	}
-	r.workload = startWorkload(r.network.addresses, r.seed)
-	err := r.injectFaults(count)
+	r.workload = startWorkload(r.cluster.servers(), r.seed)
+	err := r.awaitProgress()
+	if err == nil {
+		err = harm()
+	}
 	r.workload.finish()
 	if err == nil {
 		err = r.windDown()
@@ -61,8 +71,9 @@ func (r *run) execute(count int) error {
 	// What the clients saw may explain why the cluster got stuck.
 	history := r.workload.history
 	err = errors.Join(err, history.check(count*writesPerFault/2, checkerTimeout, func() string { return r.artifact("history.html") }))
-	r.t.Logf("seed %d, %d faults: %+v; reached view %d; %d snapshots downloaded; %d replies lost",
-		r.seed, count, history.count(), r.lastView, r.network.snapshotDownloads.Load(), r.network.lostReplies.Load())
+	err = errors.Join(err, r.workload.transactions.check(r.t, checkerTimeout, func() string { return r.artifact("transactions.html") }))
+	r.t.Logf("seed %d, %d faults: %+v; %d changes of members; %d snapshots downloaded; %d replies lost",
+		r.seed, count, history.count(), r.changes, r.network.snapshotDownloads.Load(), r.network.lostReplies.Load())
 	r.t.Logf("checking the history took Porcupine %s, and the spec %s", history.byPorcupine, history.bySpec)
 	if err != nil {
 		r.saveLogs()
@@ -71,19 +82,20 @@ func (r *run) execute(count int) error {
 }
 
 // injectFaults takes every kind in turn, in a random order.
-func (r *run) injectFaults(count int) error {
-	if err := r.awaitProgress(); err != nil {
-		return err
-	}
+func (r *run) injectFaults(count int, kinds []fault) error {
 	var order []int
-	for i := range count {
-		if i%len(faults) == 0 {
-			order = r.random.Perm(len(faults))
+	// It goes on until no first member is left, if it replaces any.
+	for i := 0; i < count || r.changes > 0 && slices.Min(r.cluster.members) < r.cluster.first; i++ {
+		if i%len(kinds) == 0 {
+			order = r.random.Perm(len(kinds))
 		}
-		f := faults[order[i%len(faults)]]
+		f := kinds[order[i%len(kinds)]]
+		if i >= count {
+			f = fault{"replace a first member", (*run).replaceOldest}
+		}
 		leader, err := r.cluster.awaitLeader()
 		if err == nil {
-			r.lastView = leader.View
+			r.sawViewChange = r.sawViewChange || leader.View > 0
 			err = f.inject(r, r.leaderFirst(leader.Replica))
 		}
 		// Half the faults strike while the cluster is still recovering.
@@ -109,9 +121,9 @@ func (r *run) windDown() error {
 	if err := r.cluster.awaitAgreement(); err != nil {
 		return err
 	}
-	for id, p := range r.cluster.processes {
+	for _, id := range r.cluster.members {
 		r.network.route(id, "")
-		if err := p.stop(); err != nil {
+		if err := r.cluster.processes[id].stop(); err != nil {
 			return err
 		}
 	}

@@ -27,9 +27,10 @@ const (
 
 // A workload is the clients that run throughout the faults.
 type workload struct {
-	history  *history
-	servers  []string
-	firstKey atomic.Int64
+	history      *history
+	transactions *transactions
+	current      atomic.Pointer[[]string] // the members' addresses, for new clients only
+	firstKey     atomic.Int64
 
 	clients int
 	stop    context.CancelFunc
@@ -48,7 +49,8 @@ type actor struct {
 }
 
 func startWorkload(servers []string, seed uint64) *workload {
-	w := &workload{history: newHistory(), servers: servers}
+	w := &workload{history: newHistory(), transactions: newTransactions()}
+	w.setServers(servers)
 	w.ctx, w.stop = context.WithCancel(context.Background())
 	for range 4 {
 		w.spawn(seed, 6*time.Millisecond, (*actor).contend)
@@ -57,11 +59,17 @@ func startWorkload(servers []string, seed uint64) *workload {
 	w.spawn(seed, 6*time.Millisecond, (*actor).read)
 	w.spawn(seed, 30*time.Millisecond, (*actor).readAnywhere)
 	w.spawn(seed, 10*time.Millisecond, (*actor).keepLedger)
+	for _, timeout := range []time.Duration{patience, patience, viewTimeout / 3} {
+		w.spawn(seed, 6*time.Millisecond, func(a *actor) { a.transact(timeout) })
+	}
 	return w
 }
 
+func (w *workload) setServers(servers []string) { w.current.Store(&servers) }
+func (w *workload) servers() []string           { return *w.current.Load() }
+
 func (w *workload) spawn(seed uint64, longestPause time.Duration, act func(*actor)) {
-	a := &actor{workload: w, id: w.clients, client: newClient(w.servers, retryAfter), seen: map[string]string{}}
+	a := &actor{workload: w, id: w.clients, client: newClient(w.servers(), retryAfter), seen: map[string]string{}}
 	a.random = rand.New(rand.NewPCG(seed, uint64(a.id)))
 	w.clients++
 	w.running.Add(1)
@@ -83,8 +91,8 @@ func (w *workload) finish() {
 func (w *workload) liveKey(i int) string { return fmt.Sprint("key", int(w.firstKey.Load())+i) }
 
 // readThrough reads every live key with a new client that knows only one replica.
-func (w *workload) readThrough(id int) {
-	c := newClient(w.servers[id:id+1], retryAfter)
+func (w *workload) readThrough(address string) {
+	c := newClient([]string{address}, retryAfter)
 	defer c.Close()
 	for i := range liveKeys {
 		if _, err := w.history.perform(w.ctx, viewTimeout, w.clients, c, input{verb: get, key: w.liveKey(i)}); err != nil {
@@ -95,7 +103,7 @@ func (w *workload) readThrough(id int) {
 
 // readBack reads every key that was ever used, after the actors have finished.
 func (w *workload) readBack() error {
-	c := newClient(w.servers, retryAfter)
+	c := newClient(w.servers(), retryAfter)
 	defer c.Close()
 	keys := w.history.keys()
 	for batch := range slices.Chunk(keys, 32) {
@@ -114,6 +122,11 @@ func (w *workload) readBack() error {
 		}
 		if failure != nil {
 			return fmt.Errorf("reading the keys back: %w", failure)
+		}
+	}
+	for group := range int(w.firstKey.Load()) + 1 {
+		if err := w.transactions.perform(context.Background(), patience, w.clients, c, group, intent{reads: [groupSize]bool{true, true, true}}); err != nil {
+			return fmt.Errorf("reading the transactions' keys back: %w", err)
 		}
 	}
 	return nil
@@ -159,7 +172,8 @@ func (a *actor) read() { a.perform(input{verb: get, key: a.randomKey()}, patienc
 // readAnywhere asks a random replica first.
 func (a *actor) readAnywhere() {
 	a.client.Close()
-	a.client = newClient([]string{a.servers[a.random.IntN(len(a.servers))]}, retryAfter)
+	servers := a.servers()
+	a.client = newClient([]string{servers[a.random.IntN(len(servers))]}, retryAfter)
 	a.perform(input{verb: get, key: a.randomKey()}, viewTimeout/3)
 }
 
@@ -169,5 +183,19 @@ func (a *actor) keepLedger() {
 	a.perform(input{verb: create, key: fmt.Sprint("ledger", a.turn), value: a.uniqueValue()}, patience)
 	if a.turn >= ledgerLag {
 		a.perform(input{verb: remove, key: fmt.Sprint("ledger", a.turn-ledgerLag)}, patience)
+	}
+}
+
+// transact reads and writes some keys of the current group. A pause between its
+// steps lets other transactions in.
+func (a *actor) transact(timeout time.Duration) {
+	group, in := int(a.firstKey.Load()), intent{pause: time.Duration(a.random.Int64N(int64(2 * time.Millisecond)))}
+	for key := range groupSize {
+		if in.reads[key] = a.random.IntN(4) > 0; a.random.IntN(5) < 2 {
+			in.writes[key] = []string{a.uniqueValue(), a.uniqueValue(), a.uniqueValue(), deletion}[a.random.IntN(4)]
+		}
+	}
+	if timeout == patience || a.transactions.unknownCommits(group) < maxUnknown {
+		a.transactions.perform(a.ctx, timeout, a.id, a.client, group, in)
 	}
 }

@@ -36,6 +36,8 @@ func (m *machine) apply(entry vr.Entry) *pb.Result {
 	return m.store.Apply(&command)
 }
 
+func (m *machine) epoch() int { return int(m.store.Members().GetEpoch()) }
+
 func (m *machine) snapshot() []byte {
 	data := m.store.Snapshot()
 	m.logBytes, m.snapshotBytes = 0, len(data)

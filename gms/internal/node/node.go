@@ -1,10 +1,11 @@
 // Package node is all of a GMS replica that decides anything: the protocol, the
-// store, the waiting requests, when to take a snapshot, and the timers. Like
-// gms/vr it has no I/O, goroutine, clock or randomness, so the server and the
-// simulator run the same code. It is not safe for concurrent use.
+// store, the waiting requests, the members, when to take a snapshot, and the
+// timers. Like gms/vr it has no I/O, goroutine, clock or randomness, so the server
+// and the simulator run the same code. It is not safe for concurrent use.
 //
 // The caller feeds it [Node.Request], [Node.Receive], [Node.Tick] and
 // [Node.Stored]. After one event or many, it carries out [Node.Output].
+// Its messages name replicas by their ids, and have the bodies of package codec too.
 package node
 
 import (
@@ -25,23 +26,33 @@ const (
 
 // Config describes a node.
 type Config struct {
+	// Replica has the node's id, and how many replicas the cluster began with.
 	Replica vr.Config
 
-	// Addresses, by replica, are what redirects name.
+	// Addresses are those of the first replicas, by id.
 	Addresses []string
+
+	// An added replica has neither that number nor those addresses. It has the
+	// epoch that adds it, and a token.
+	Since int
+	Token uint64
+
+	// Run must differ each time that the replica starts.
+	Run uint64
 
 	// SnapshotBytes is how large the applied log grows before a snapshot replaces
 	// it, unless the previous snapshot is larger still.
 	SnapshotBytes int
 
-	// Limits are those of format version 1 if left zero.
+	// Limits are the standard ones if left zero.
 	Limits kv.Limits
 }
 
 // Output is what a node wants done, in any order.
 type Output struct {
 	// Write, unless nil, is to be stored and synced, and then reported with
-	// [Node.Stored]. No other comes before that.
+	// [Node.Stored]. No other comes before that. A crash may undo a write that
+	// only raises the commit number.
 	Write *vr.Write
 
 	Messages []vr.Message
@@ -51,13 +62,18 @@ type Output struct {
 // A Node is one replica of the key-value store.
 type Node struct {
 	config  Config
-	replica *vr.Replica
 	machine machine
+	epoch
 	waiting waiting
+	reads   reads
+	peers   map[int]*peer // by id
+	tickets uint64        // the number of the last one
 
+	ticks      int
 	quietTicks int  // since the view timer restarted
 	timedOut   bool // and the view has shown no sign of life since
 
+	writing bool
 	out     Output
 	failure error
 }
@@ -65,37 +81,65 @@ type Node struct {
 // New resumes from a stored state, and applies what it holds as committed.
 func New(config Config, stored vr.State) (*Node, error) {
 	config.SnapshotBytes = cmp.Or(config.SnapshotBytes, DefaultSnapshotBytes)
-	config.Limits = cmp.Or(config.Limits, kv.Version1())
-	replica, err := vr.New(config.Replica, stored)
-	if err != nil {
+	config.Limits = cmp.Or(config.Limits, kv.StandardLimits())
+	n := &Node{config: config, peers: map[int]*peer{}}
+	if err := n.machine.restore(config.Limits, &stored.Snapshot); err != nil {
 		return nil, err
 	}
-	n := &Node{config: config, replica: replica, machine: machine{store: kv.New(config.Limits)}}
+	n.enterEpoch(stored)
 	if n.collect(); n.failure != nil {
 		return nil, n.failure
 	}
 	return n, nil
 }
 
-// Receive handles a peer's message. An error means that no correct peer can
-// have sent it.
-func (n *Node) Receive(m vr.Message) error { return n.replica.Receive(m) }
-
 // Stored reports that the latest Write is synced.
-func (n *Node) Stored() { n.replica.Stored() }
+func (n *Node) Stored() {
+	switch n.writing = false; {
+	case n.replica != nil:
+		n.replica.Stored()
+	case n.leaving == writingNext:
+		n.finishLeaving()
+	}
+}
 
 // Tick advances the timers.
 func (n *Node) Tick() {
 	n.collect() // a sign of life may be waiting there
-	if n.quietTicks++; n.quietTicks < TimeoutTicks {
-		n.replica.Retransmit()
+	n.ticks++
+	n.expireReads()
+	if n.quietTicks++; n.quietTicks < TimeoutTicks || n.replica == nil {
+		n.Retransmit()
+	} else {
+		n.Timeout()
+	}
+}
+
+// Retransmit is what most ticks do.
+func (n *Node) Retransmit() {
+	if n.leaving != staying {
 		return
 	}
-	view := n.replica.State().View
+	if n.replica != nil {
+		n.replica.Retransmit()
+	}
+	if n.collect(); n.leaving == staying {
+		n.repeatFetch()
+		n.repeatReads()
+		n.markPeers()
+	}
+}
+
+// Timeout is what a tick does when the view timer runs out.
+func (n *Node) Timeout() {
+	if n.replica == nil {
+		return
+	}
+	view := n.State().View
 	n.replica.Timeout()
 	n.interruptWaiting()
 	n.collect()
-	n.timedOut = n.replica.State().View == view
+	n.timedOut = n.State().View == view
 }
 
 // Output returns what the events since the previous call have caused. An error
@@ -104,6 +148,7 @@ func (n *Node) Output() (Output, error) {
 	if n.collect(); n.failure != nil {
 		return Output{}, n.failure
 	}
+	n.advanceReads()
 	out := n.out
 	n.out = Output{}
 	return out, nil
@@ -111,10 +156,9 @@ func (n *Node) Output() (Output, error) {
 
 // collect moves the replica's output to the node's, and applies what is committed.
 func (n *Node) collect() {
-	for again := true; again && n.failure == nil; again = n.compact() {
+	for again := true; again && n.replica != nil && n.failure == nil; again = n.compact() {
 		out := n.replica.Output()
-		n.out.Write = cmp.Or(out.Write, n.out.Write)
-		n.out.Messages = append(n.out.Messages, out.Messages...)
+		n.write(out.Write)
 		if out.RestartViewTimer {
 			n.quietTicks, n.timedOut = 0, false
 		}
@@ -122,14 +166,36 @@ func (n *Node) collect() {
 		if n.replica.State().View != n.waiting.view {
 			n.interruptWaiting()
 		}
-		if out.Restore != nil {
+		n.noteLead()
+		if out.Restore != nil && out.Restore.Last.Position > n.machine.applied {
 			if n.failure = n.machine.restore(n.config.Limits, out.Restore); n.failure != nil {
 				return
 			}
 		}
-		for _, entry := range out.Committed {
-			result := n.machine.apply(entry)
-			n.answer(n.machine.applied, result)
+		for _, m := range out.Messages {
+			n.send(int(n.members.Members[m.To].Id), m.View, m.Body)
+		}
+		n.apply(out.Committed)
+	}
+	if n.leaving == awaitingDisk && !n.writing {
+		n.writeNextEpoch()
+	}
+}
+
+func (n *Node) write(w *vr.Write) {
+	if w != nil {
+		n.out.Write, n.writing = w, true
+	}
+}
+
+// apply stops at a change of members. What follows it in this epoch's log is void.
+func (n *Node) apply(committed []vr.Entry) {
+	for _, entry := range committed {
+		result := n.machine.apply(entry)
+		n.answer(n.machine.applied, result)
+		if n.machine.epoch() != n.number {
+			n.endEpoch()
+			return
 		}
 	}
 }
@@ -138,7 +204,7 @@ func (n *Node) collect() {
 // the last one keeps their cost in proportion to the writes.
 func (n *Node) compact() bool {
 	m := &n.machine
-	if m.logBytes < max(n.config.SnapshotBytes, m.snapshotBytes) {
+	if n.replica == nil || m.logBytes < max(n.config.SnapshotBytes, m.snapshotBytes) {
 		return false
 	}
 	n.failure = n.replica.Compact(m.applied, m.snapshot())
@@ -146,7 +212,14 @@ func (n *Node) compact() bool {
 }
 
 // State returns the protocol's state, which may be ahead of the stored one.
-func (n *Node) State() vr.State { return n.replica.State() }
+func (n *Node) State() vr.State {
+	if n.replica == nil {
+		return n.resting
+	}
+	return n.replica.State()
+}
+
+func length(s vr.State) int { return s.Snapshot.Last.Position + len(s.Log) }
 
 // Data returns the position up to which the log is applied, and the store there
 // in the encoding of a snapshot.
@@ -156,10 +229,11 @@ func (n *Node) Data() (applied int, data []byte) {
 
 // Status describes the node.
 func (n *Node) Status() *pb.Status {
-	state := n.replica.State()
+	state := n.State()
 	keys, bytes := n.machine.store.Size()
 	return &pb.Status{
 		Role:     n.role(),
+		Epoch:    uint64(n.number),
 		View:     uint64(state.View),
 		Applied:  uint64(n.machine.applied),
 		Snapshot: uint64(state.Snapshot.Last.Position),
@@ -169,12 +243,16 @@ func (n *Node) Status() *pb.Status {
 }
 
 func (n *Node) role() pb.Status_Role {
-	switch state := n.replica.State(); {
-	case n.timedOut || state.Status == vr.ViewChange:
+	switch state := n.State(); {
+	case n.members == nil:
+		return pb.Status_JOINING
+	case n.isRemoved():
+		return pb.Status_REMOVED
+	case n.replica == nil || n.timedOut || state.Status == vr.ViewChange:
 		return pb.Status_LEADERLESS
 	case state.Downloading:
 		return pb.Status_DOWNLOADING
-	case n.replica.Leader() == n.config.Replica.ID:
+	case n.leader() == n.id():
 		return pb.Status_LEADER
 	}
 	return pb.Status_BACKUP

@@ -18,8 +18,10 @@ type cluster struct {
 	replies map[RequestID]*pb.Response
 }
 
+const windowBytes = 1 << 10
+
 func config(id int) Config {
-	return Config{Replica: vr.Config{ID: id, Replicas: 3}, Addresses: []string{"a", "b", "c"}, SnapshotBytes: 1000}
+	return Config{Replica: vr.Config{ID: id, Replicas: 3, WindowBytes: windowBytes}, Addresses: []string{"a", "b", "c"}, SnapshotBytes: 1000}
 }
 
 // newCluster opens session 1.
@@ -87,6 +89,8 @@ func write(op pb.Command_Op, sequence int, key string) *pb.Command {
 	return &pb.Command{Op: op, Session: 1, Sequence: uint64(sequence), Key: []byte(key)}
 }
 
+var openSession = &pb.Command{Op: pb.Command_OPEN_SESSION}
+
 func get(key string) *pb.Command { return &pb.Command{Op: pb.Command_GET, Key: []byte(key)} }
 
 func TestABackupRedirectsOnlyToALeaderThatItHears(t *testing.T) {
@@ -97,7 +101,7 @@ func TestABackupRedirectsOnlyToALeaderThatItHears(t *testing.T) {
 	}{{nil, "a"}, {[]int{2}, ""}, {nil, "a"}} {
 		c.Links = memcluster.Without(step.cutOff...)
 		c.tick(3 * TimeoutTicks)
-		if got := c.ask(2, get("k")).GetNotLeader(); got == nil || got.Leader != step.want {
+		if got := c.ask(2, openSession).GetNotLeader(); got == nil || got.Leader != step.want {
 			t.Fatalf("%+v: got {%v}", step, got)
 		}
 	}
@@ -112,7 +116,7 @@ func TestACutOffLeaderAnswersNoRead(t *testing.T) {
 		t.Fatalf("got {%v} before the timeout", c.replies[id])
 	}
 	c.tick(1)
-	if c.replies[id].GetInterrupted() == nil || c.ask(0, get("k")).GetNotLeader() == nil {
+	if c.replies[id].GetNotLeader() == nil || c.ask(0, get("k")).GetNotLeader() == nil {
 		t.Fatalf("got %v", c.replies)
 	}
 	if role := c.Nodes[0].Status().Role; role != pb.Status_LEADERLESS {
@@ -123,7 +127,7 @@ func TestACutOffLeaderAnswersNoRead(t *testing.T) {
 func TestARequestThatIsCutFromTheLogGetsNoOtherResult(t *testing.T) {
 	c := newCluster(t)
 	c.Links = memcluster.Without(0)
-	first, second := c.send(0, write(pb.Command_CREATE, 1, "k")), c.send(0, get("k"))
+	first, second := c.send(0, write(pb.Command_CREATE, 1, "k")), c.send(0, openSession)
 	for range TimeoutTicks { // the old leader's own timer stands still
 		c.Nodes[1].Tick()
 		c.Nodes[2].Tick()
@@ -144,7 +148,7 @@ func TestARetryRunsOnceAcrossASnapshotARestartAndAViewChange(t *testing.T) {
 	c.Links = memcluster.Without(1)
 	c.expect(0, write(pb.Command_CREATE, 1, "k"), pb.Code_OK)
 	for range 50 {
-		c.expect(0, get("k"), pb.Code_OK)
+		c.expect(0, openSession, pb.Code_OK)
 	}
 	c.must(c.Restart(2, false))
 	c.Links = memcluster.Without(0)
@@ -177,7 +181,7 @@ func TestRequestsShareWritesUpToALimit(t *testing.T) {
 	c := newCluster(t)
 	c.Writes = 0
 	for range 2000 {
-		c.send(0, get("k"))
+		c.send(0, openSession)
 	}
 	c.settle()
 	if c.Writes > 10 || c.replies[1000].GetResult() == nil || c.replies[2000].GetBusy() == nil {

@@ -32,6 +32,8 @@ const (
 	Status_BACKUP      Status_Role = 2
 	Status_DOWNLOADING Status_Role = 3
 	Status_LEADERLESS  Status_Role = 4
+	Status_JOINING     Status_Role = 5
+	Status_REMOVED     Status_Role = 6
 )
 
 // Enum value maps for Status_Role.
@@ -42,6 +44,8 @@ var (
 		2: "BACKUP",
 		3: "DOWNLOADING",
 		4: "LEADERLESS",
+		5: "JOINING",
+		6: "REMOVED",
 	}
 	Status_Role_value = map[string]int32{
 		"UNSPECIFIED": 0,
@@ -49,6 +53,8 @@ var (
 		"BACKUP":      2,
 		"DOWNLOADING": 3,
 		"LEADERLESS":  4,
+		"JOINING":     5,
+		"REMOVED":     6,
 	}
 )
 
@@ -76,15 +82,19 @@ func (x Status_Role) Number() protoreflect.EnumNumber {
 
 // Deprecated: Use Status_Role.Descriptor instead.
 func (Status_Role) EnumDescriptor() ([]byte, []int) {
-	return file_gms_internal_pb_client_proto_rawDescGZIP(), []int{5, 0}
+	return file_gms_internal_pb_client_proto_rawDescGZIP(), []int{6, 0}
 }
 
-// Identity places a replica. It is fixed when the cluster is created.
+// Identity places a replica. It is fixed when its directory is created.
 type Identity struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
-	Cluster       uint64                 `protobuf:"fixed64,1,opt,name=cluster,proto3" json:"cluster,omitempty"` // random, and never 0
-	Replica       uint32                 `protobuf:"varint,2,opt,name=replica,proto3" json:"replica,omitempty"`
-	Replicas      uint32                 `protobuf:"varint,3,opt,name=replicas,proto3" json:"replicas,omitempty"`
+	state    protoimpl.MessageState `protogen:"open.v1"`
+	Cluster  uint64                 `protobuf:"fixed64,1,opt,name=cluster,proto3" json:"cluster,omitempty"` // random, and never 0
+	Replica  uint32                 `protobuf:"varint,2,opt,name=replica,proto3" json:"replica,omitempty"`
+	Replicas uint32                 `protobuf:"varint,3,opt,name=replicas,proto3" json:"replicas,omitempty"` // how many the cluster began with, or 0 in an added replica
+	// Only an added replica has these.
+	Token         uint64 `protobuf:"fixed64,4,opt,name=token,proto3" json:"token,omitempty"` // random; tells it from a rival for the same id
+	Since         uint64 `protobuf:"varint,5,opt,name=since,proto3" json:"since,omitempty"`  // the epoch that adds it
+	Address       string `protobuf:"bytes,6,opt,name=address,proto3" json:"address,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -140,19 +150,105 @@ func (x *Identity) GetReplicas() uint32 {
 	return 0
 }
 
+func (x *Identity) GetToken() uint64 {
+	if x != nil {
+		return x.Token
+	}
+	return 0
+}
+
+func (x *Identity) GetSince() uint64 {
+	if x != nil {
+		return x.Since
+	}
+	return 0
+}
+
+func (x *Identity) GetAddress() string {
+	if x != nil {
+		return x.Address
+	}
+	return ""
+}
+
+// Progress is how far a replica has come. On its disk that never falls.
+type Progress struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Epoch         int64                  `protobuf:"varint,1,opt,name=epoch,proto3" json:"epoch,omitempty"`
+	View          int64                  `protobuf:"varint,2,opt,name=view,proto3" json:"view,omitempty"`
+	Position      int64                  `protobuf:"varint,3,opt,name=position,proto3" json:"position,omitempty"` // the end of its log, or 0 while it does not work in the view
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Progress) Reset() {
+	*x = Progress{}
+	mi := &file_gms_internal_pb_client_proto_msgTypes[1]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Progress) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Progress) ProtoMessage() {}
+
+func (x *Progress) ProtoReflect() protoreflect.Message {
+	mi := &file_gms_internal_pb_client_proto_msgTypes[1]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Progress.ProtoReflect.Descriptor instead.
+func (*Progress) Descriptor() ([]byte, []int) {
+	return file_gms_internal_pb_client_proto_rawDescGZIP(), []int{1}
+}
+
+func (x *Progress) GetEpoch() int64 {
+	if x != nil {
+		return x.Epoch
+	}
+	return 0
+}
+
+func (x *Progress) GetView() int64 {
+	if x != nil {
+		return x.View
+	}
+	return 0
+}
+
+func (x *Progress) GetPosition() int64 {
+	if x != nil {
+		return x.Position
+	}
+	return 0
+}
+
 // The side that dials sends Hello, and waits for Welcome.
 type Hello struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
-	Version       uint32                 `protobuf:"varint,1,opt,name=version,proto3" json:"version,omitempty"`
-	Peer          *Identity              `protobuf:"bytes,2,opt,name=peer,proto3" json:"peer,omitempty"` // absent from a client
-	To            uint32                 `protobuf:"varint,3,opt,name=to,proto3" json:"to,omitempty"`    // the replica that a peer means to reach
+	state   protoimpl.MessageState `protogen:"open.v1"`
+	Version uint32                 `protobuf:"varint,1,opt,name=version,proto3" json:"version,omitempty"`
+	Peer    *Identity              `protobuf:"bytes,2,opt,name=peer,proto3" json:"peer,omitempty"` // absent from a client
+	To      uint32                 `protobuf:"varint,3,opt,name=to,proto3" json:"to,omitempty"`    // the replica that a peer means to reach
+	// A peer that gives no format has format 1, and gives none of these.
+	Format        uint32 `protobuf:"varint,4,opt,name=format,proto3" json:"format,omitempty"`
+	Address       string `protobuf:"bytes,5,opt,name=address,proto3" json:"address,omitempty"`
+	ViewTimeout   int64  `protobuf:"varint,6,opt,name=view_timeout,json=viewTimeout,proto3" json:"view_timeout,omitempty"` // in nanoseconds
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Hello) Reset() {
 	*x = Hello{}
-	mi := &file_gms_internal_pb_client_proto_msgTypes[1]
+	mi := &file_gms_internal_pb_client_proto_msgTypes[2]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -164,7 +260,7 @@ func (x *Hello) String() string {
 func (*Hello) ProtoMessage() {}
 
 func (x *Hello) ProtoReflect() protoreflect.Message {
-	mi := &file_gms_internal_pb_client_proto_msgTypes[1]
+	mi := &file_gms_internal_pb_client_proto_msgTypes[2]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -177,7 +273,7 @@ func (x *Hello) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Hello.ProtoReflect.Descriptor instead.
 func (*Hello) Descriptor() ([]byte, []int) {
-	return file_gms_internal_pb_client_proto_rawDescGZIP(), []int{1}
+	return file_gms_internal_pb_client_proto_rawDescGZIP(), []int{2}
 }
 
 func (x *Hello) GetVersion() uint32 {
@@ -201,17 +297,40 @@ func (x *Hello) GetTo() uint32 {
 	return 0
 }
 
+func (x *Hello) GetFormat() uint32 {
+	if x != nil {
+		return x.Format
+	}
+	return 0
+}
+
+func (x *Hello) GetAddress() string {
+	if x != nil {
+		return x.Address
+	}
+	return ""
+}
+
+func (x *Hello) GetViewTimeout() int64 {
+	if x != nil {
+		return x.ViewTimeout
+	}
+	return 0
+}
+
 type Welcome struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
 	Identity      *Identity              `protobuf:"bytes,1,opt,name=identity,proto3" json:"identity,omitempty"`
 	Refusal       string                 `protobuf:"bytes,2,opt,name=refusal,proto3" json:"refusal,omitempty"` // unless empty, why the connection is now closed
+	Format        uint32                 `protobuf:"varint,3,opt,name=format,proto3" json:"format,omitempty"`
+	Seen          *Progress              `protobuf:"bytes,4,opt,name=seen,proto3" json:"seen,omitempty"` // the furthest that the dialling peer is known to have come
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Welcome) Reset() {
 	*x = Welcome{}
-	mi := &file_gms_internal_pb_client_proto_msgTypes[2]
+	mi := &file_gms_internal_pb_client_proto_msgTypes[3]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -223,7 +342,7 @@ func (x *Welcome) String() string {
 func (*Welcome) ProtoMessage() {}
 
 func (x *Welcome) ProtoReflect() protoreflect.Message {
-	mi := &file_gms_internal_pb_client_proto_msgTypes[2]
+	mi := &file_gms_internal_pb_client_proto_msgTypes[3]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -236,7 +355,7 @@ func (x *Welcome) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Welcome.ProtoReflect.Descriptor instead.
 func (*Welcome) Descriptor() ([]byte, []int) {
-	return file_gms_internal_pb_client_proto_rawDescGZIP(), []int{2}
+	return file_gms_internal_pb_client_proto_rawDescGZIP(), []int{3}
 }
 
 func (x *Welcome) GetIdentity() *Identity {
@@ -253,6 +372,20 @@ func (x *Welcome) GetRefusal() string {
 	return ""
 }
 
+func (x *Welcome) GetFormat() uint32 {
+	if x != nil {
+		return x.Format
+	}
+	return 0
+}
+
+func (x *Welcome) GetSeen() *Progress {
+	if x != nil {
+		return x.Seen
+	}
+	return nil
+}
+
 // A client sends one Request, and waits for its Response before the next.
 type Request struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -261,13 +394,14 @@ type Request struct {
 	//	*Request_Command
 	//	*Request_Status_
 	Body          isRequest_Body `protobuf_oneof:"body"`
+	KnownEpoch    *uint64        `protobuf:"varint,3,opt,name=known_epoch,json=knownEpoch,proto3,oneof" json:"known_epoch,omitempty"` // asks for the members of any later one
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Request) Reset() {
 	*x = Request{}
-	mi := &file_gms_internal_pb_client_proto_msgTypes[3]
+	mi := &file_gms_internal_pb_client_proto_msgTypes[4]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -279,7 +413,7 @@ func (x *Request) String() string {
 func (*Request) ProtoMessage() {}
 
 func (x *Request) ProtoReflect() protoreflect.Message {
-	mi := &file_gms_internal_pb_client_proto_msgTypes[3]
+	mi := &file_gms_internal_pb_client_proto_msgTypes[4]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -292,7 +426,7 @@ func (x *Request) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Request.ProtoReflect.Descriptor instead.
 func (*Request) Descriptor() ([]byte, []int) {
-	return file_gms_internal_pb_client_proto_rawDescGZIP(), []int{3}
+	return file_gms_internal_pb_client_proto_rawDescGZIP(), []int{4}
 }
 
 func (x *Request) GetBody() isRequest_Body {
@@ -320,6 +454,13 @@ func (x *Request) GetStatus() *Request_Status {
 	return nil
 }
 
+func (x *Request) GetKnownEpoch() uint64 {
+	if x != nil && x.KnownEpoch != nil {
+		return *x.KnownEpoch
+	}
+	return 0
+}
+
 type isRequest_Body interface {
 	isRequest_Body()
 }
@@ -344,16 +485,18 @@ type Response struct {
 	//	*Response_NotLeader_
 	//	*Response_Busy_
 	//	*Response_Invalid
+	//	*Response_Unready
 	//	*Response_Interrupted_
 	//	*Response_Status
 	Body          isResponse_Body `protobuf_oneof:"body"`
+	Members       *Members        `protobuf:"bytes,8,opt,name=members,proto3" json:"members,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Response) Reset() {
 	*x = Response{}
-	mi := &file_gms_internal_pb_client_proto_msgTypes[4]
+	mi := &file_gms_internal_pb_client_proto_msgTypes[5]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -365,7 +508,7 @@ func (x *Response) String() string {
 func (*Response) ProtoMessage() {}
 
 func (x *Response) ProtoReflect() protoreflect.Message {
-	mi := &file_gms_internal_pb_client_proto_msgTypes[4]
+	mi := &file_gms_internal_pb_client_proto_msgTypes[5]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -378,7 +521,7 @@ func (x *Response) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Response.ProtoReflect.Descriptor instead.
 func (*Response) Descriptor() ([]byte, []int) {
-	return file_gms_internal_pb_client_proto_rawDescGZIP(), []int{4}
+	return file_gms_internal_pb_client_proto_rawDescGZIP(), []int{5}
 }
 
 func (x *Response) GetBody() isResponse_Body {
@@ -424,6 +567,15 @@ func (x *Response) GetInvalid() string {
 	return ""
 }
 
+func (x *Response) GetUnready() string {
+	if x != nil {
+		if x, ok := x.Body.(*Response_Unready); ok {
+			return x.Unready
+		}
+	}
+	return ""
+}
+
 func (x *Response) GetInterrupted() *Response_Interrupted {
 	if x != nil {
 		if x, ok := x.Body.(*Response_Interrupted_); ok {
@@ -438,6 +590,13 @@ func (x *Response) GetStatus() *Status {
 		if x, ok := x.Body.(*Response_Status); ok {
 			return x.Status
 		}
+	}
+	return nil
+}
+
+func (x *Response) GetMembers() *Members {
+	if x != nil {
+		return x.Members
 	}
 	return nil
 }
@@ -463,6 +622,10 @@ type Response_Invalid struct {
 	Invalid string `protobuf:"bytes,4,opt,name=invalid,proto3,oneof"`
 }
 
+type Response_Unready struct {
+	Unready string `protobuf:"bytes,7,opt,name=unready,proto3,oneof"` // why an operation of format 2 has to wait
+}
+
 type Response_Interrupted_ struct {
 	Interrupted *Response_Interrupted `protobuf:"bytes,5,opt,name=interrupted,proto3,oneof"` // it entered the log, and may yet be committed
 }
@@ -479,6 +642,8 @@ func (*Response_Busy_) isResponse_Body() {}
 
 func (*Response_Invalid) isResponse_Body() {}
 
+func (*Response_Unready) isResponse_Body() {}
+
 func (*Response_Interrupted_) isResponse_Body() {}
 
 func (*Response_Status) isResponse_Body() {}
@@ -492,13 +657,14 @@ type Status struct {
 	Snapshot      uint64                 `protobuf:"varint,4,opt,name=snapshot,proto3" json:"snapshot,omitempty"` // the last position that the snapshot covers
 	Keys          uint64                 `protobuf:"varint,5,opt,name=keys,proto3" json:"keys,omitempty"`
 	Bytes         uint64                 `protobuf:"varint,6,opt,name=bytes,proto3" json:"bytes,omitempty"`
+	Epoch         uint64                 `protobuf:"varint,7,opt,name=epoch,proto3" json:"epoch,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Status) Reset() {
 	*x = Status{}
-	mi := &file_gms_internal_pb_client_proto_msgTypes[5]
+	mi := &file_gms_internal_pb_client_proto_msgTypes[6]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -510,7 +676,7 @@ func (x *Status) String() string {
 func (*Status) ProtoMessage() {}
 
 func (x *Status) ProtoReflect() protoreflect.Message {
-	mi := &file_gms_internal_pb_client_proto_msgTypes[5]
+	mi := &file_gms_internal_pb_client_proto_msgTypes[6]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -523,7 +689,7 @@ func (x *Status) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Status.ProtoReflect.Descriptor instead.
 func (*Status) Descriptor() ([]byte, []int) {
-	return file_gms_internal_pb_client_proto_rawDescGZIP(), []int{5}
+	return file_gms_internal_pb_client_proto_rawDescGZIP(), []int{6}
 }
 
 func (x *Status) GetRole() Status_Role {
@@ -568,6 +734,13 @@ func (x *Status) GetBytes() uint64 {
 	return 0
 }
 
+func (x *Status) GetEpoch() uint64 {
+	if x != nil {
+		return x.Epoch
+	}
+	return 0
+}
+
 type Request_Status struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
 	unknownFields protoimpl.UnknownFields
@@ -576,7 +749,7 @@ type Request_Status struct {
 
 func (x *Request_Status) Reset() {
 	*x = Request_Status{}
-	mi := &file_gms_internal_pb_client_proto_msgTypes[6]
+	mi := &file_gms_internal_pb_client_proto_msgTypes[7]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -588,7 +761,7 @@ func (x *Request_Status) String() string {
 func (*Request_Status) ProtoMessage() {}
 
 func (x *Request_Status) ProtoReflect() protoreflect.Message {
-	mi := &file_gms_internal_pb_client_proto_msgTypes[6]
+	mi := &file_gms_internal_pb_client_proto_msgTypes[7]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -601,7 +774,7 @@ func (x *Request_Status) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Request_Status.ProtoReflect.Descriptor instead.
 func (*Request_Status) Descriptor() ([]byte, []int) {
-	return file_gms_internal_pb_client_proto_rawDescGZIP(), []int{3, 0}
+	return file_gms_internal_pb_client_proto_rawDescGZIP(), []int{4, 0}
 }
 
 type Response_NotLeader struct {
@@ -613,7 +786,7 @@ type Response_NotLeader struct {
 
 func (x *Response_NotLeader) Reset() {
 	*x = Response_NotLeader{}
-	mi := &file_gms_internal_pb_client_proto_msgTypes[7]
+	mi := &file_gms_internal_pb_client_proto_msgTypes[8]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -625,7 +798,7 @@ func (x *Response_NotLeader) String() string {
 func (*Response_NotLeader) ProtoMessage() {}
 
 func (x *Response_NotLeader) ProtoReflect() protoreflect.Message {
-	mi := &file_gms_internal_pb_client_proto_msgTypes[7]
+	mi := &file_gms_internal_pb_client_proto_msgTypes[8]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -638,7 +811,7 @@ func (x *Response_NotLeader) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Response_NotLeader.ProtoReflect.Descriptor instead.
 func (*Response_NotLeader) Descriptor() ([]byte, []int) {
-	return file_gms_internal_pb_client_proto_rawDescGZIP(), []int{4, 0}
+	return file_gms_internal_pb_client_proto_rawDescGZIP(), []int{5, 0}
 }
 
 func (x *Response_NotLeader) GetLeader() string {
@@ -656,7 +829,7 @@ type Response_Busy struct {
 
 func (x *Response_Busy) Reset() {
 	*x = Response_Busy{}
-	mi := &file_gms_internal_pb_client_proto_msgTypes[8]
+	mi := &file_gms_internal_pb_client_proto_msgTypes[9]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -668,7 +841,7 @@ func (x *Response_Busy) String() string {
 func (*Response_Busy) ProtoMessage() {}
 
 func (x *Response_Busy) ProtoReflect() protoreflect.Message {
-	mi := &file_gms_internal_pb_client_proto_msgTypes[8]
+	mi := &file_gms_internal_pb_client_proto_msgTypes[9]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -681,7 +854,7 @@ func (x *Response_Busy) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Response_Busy.ProtoReflect.Descriptor instead.
 func (*Response_Busy) Descriptor() ([]byte, []int) {
-	return file_gms_internal_pb_client_proto_rawDescGZIP(), []int{4, 1}
+	return file_gms_internal_pb_client_proto_rawDescGZIP(), []int{5, 1}
 }
 
 type Response_Interrupted struct {
@@ -692,7 +865,7 @@ type Response_Interrupted struct {
 
 func (x *Response_Interrupted) Reset() {
 	*x = Response_Interrupted{}
-	mi := &file_gms_internal_pb_client_proto_msgTypes[9]
+	mi := &file_gms_internal_pb_client_proto_msgTypes[10]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -704,7 +877,7 @@ func (x *Response_Interrupted) String() string {
 func (*Response_Interrupted) ProtoMessage() {}
 
 func (x *Response_Interrupted) ProtoReflect() protoreflect.Message {
-	mi := &file_gms_internal_pb_client_proto_msgTypes[9]
+	mi := &file_gms_internal_pb_client_proto_msgTypes[10]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -717,50 +890,68 @@ func (x *Response_Interrupted) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Response_Interrupted.ProtoReflect.Descriptor instead.
 func (*Response_Interrupted) Descriptor() ([]byte, []int) {
-	return file_gms_internal_pb_client_proto_rawDescGZIP(), []int{4, 2}
+	return file_gms_internal_pb_client_proto_rawDescGZIP(), []int{5, 2}
 }
 
 var File_gms_internal_pb_client_proto protoreflect.FileDescriptor
 
 const file_gms_internal_pb_client_proto_rawDesc = "" +
 	"\n" +
-	"\x1cgms/internal/pb/client.proto\x12\ftlacover.gms\x1a\x18gms/internal/pb/kv.proto\"Z\n" +
+	"\x1cgms/internal/pb/client.proto\x12\ftlacover.gms\x1a\x18gms/internal/pb/kv.proto\"\xa0\x01\n" +
 	"\bIdentity\x12\x18\n" +
 	"\acluster\x18\x01 \x01(\x06R\acluster\x12\x18\n" +
 	"\areplica\x18\x02 \x01(\rR\areplica\x12\x1a\n" +
-	"\breplicas\x18\x03 \x01(\rR\breplicas\"]\n" +
+	"\breplicas\x18\x03 \x01(\rR\breplicas\x12\x14\n" +
+	"\x05token\x18\x04 \x01(\x06R\x05token\x12\x14\n" +
+	"\x05since\x18\x05 \x01(\x04R\x05since\x12\x18\n" +
+	"\aaddress\x18\x06 \x01(\tR\aaddress\"P\n" +
+	"\bProgress\x12\x14\n" +
+	"\x05epoch\x18\x01 \x01(\x03R\x05epoch\x12\x12\n" +
+	"\x04view\x18\x02 \x01(\x03R\x04view\x12\x1a\n" +
+	"\bposition\x18\x03 \x01(\x03R\bposition\"\xb2\x01\n" +
 	"\x05Hello\x12\x18\n" +
 	"\aversion\x18\x01 \x01(\rR\aversion\x12*\n" +
 	"\x04peer\x18\x02 \x01(\v2\x16.tlacover.gms.IdentityR\x04peer\x12\x0e\n" +
-	"\x02to\x18\x03 \x01(\rR\x02to\"W\n" +
+	"\x02to\x18\x03 \x01(\rR\x02to\x12\x16\n" +
+	"\x06format\x18\x04 \x01(\rR\x06format\x12\x18\n" +
+	"\aaddress\x18\x05 \x01(\tR\aaddress\x12!\n" +
+	"\fview_timeout\x18\x06 \x01(\x03R\vviewTimeout\"\x9b\x01\n" +
 	"\aWelcome\x122\n" +
 	"\bidentity\x18\x01 \x01(\v2\x16.tlacover.gms.IdentityR\bidentity\x12\x18\n" +
-	"\arefusal\x18\x02 \x01(\tR\arefusal\"\x86\x01\n" +
+	"\arefusal\x18\x02 \x01(\tR\arefusal\x12\x16\n" +
+	"\x06format\x18\x03 \x01(\rR\x06format\x12*\n" +
+	"\x04seen\x18\x04 \x01(\v2\x16.tlacover.gms.ProgressR\x04seen\"\xbc\x01\n" +
 	"\aRequest\x121\n" +
 	"\acommand\x18\x01 \x01(\v2\x15.tlacover.gms.CommandH\x00R\acommand\x126\n" +
-	"\x06status\x18\x02 \x01(\v2\x1c.tlacover.gms.Request.StatusH\x00R\x06status\x1a\b\n" +
+	"\x06status\x18\x02 \x01(\v2\x1c.tlacover.gms.Request.StatusH\x00R\x06status\x12$\n" +
+	"\vknown_epoch\x18\x03 \x01(\x04H\x01R\n" +
+	"knownEpoch\x88\x01\x01\x1a\b\n" +
 	"\x06StatusB\x06\n" +
-	"\x04body\"\x88\x03\n" +
+	"\x04bodyB\x0e\n" +
+	"\f_known_epoch\"\xd5\x03\n" +
 	"\bResponse\x12.\n" +
 	"\x06result\x18\x01 \x01(\v2\x14.tlacover.gms.ResultH\x00R\x06result\x12A\n" +
 	"\n" +
 	"not_leader\x18\x02 \x01(\v2 .tlacover.gms.Response.NotLeaderH\x00R\tnotLeader\x121\n" +
 	"\x04busy\x18\x03 \x01(\v2\x1b.tlacover.gms.Response.BusyH\x00R\x04busy\x12\x1a\n" +
-	"\ainvalid\x18\x04 \x01(\tH\x00R\ainvalid\x12F\n" +
+	"\ainvalid\x18\x04 \x01(\tH\x00R\ainvalid\x12\x1a\n" +
+	"\aunready\x18\a \x01(\tH\x00R\aunready\x12F\n" +
 	"\vinterrupted\x18\x05 \x01(\v2\".tlacover.gms.Response.InterruptedH\x00R\vinterrupted\x12.\n" +
-	"\x06status\x18\x06 \x01(\v2\x14.tlacover.gms.StatusH\x00R\x06status\x1a#\n" +
+	"\x06status\x18\x06 \x01(\v2\x14.tlacover.gms.StatusH\x00R\x06status\x12/\n" +
+	"\amembers\x18\b \x01(\v2\x15.tlacover.gms.MembersR\amembers\x1a#\n" +
 	"\tNotLeader\x12\x16\n" +
 	"\x06leader\x18\x01 \x01(\tR\x06leader\x1a\x06\n" +
 	"\x04Busy\x1a\r\n" +
 	"\vInterruptedB\x06\n" +
-	"\x04body\"\xfd\x01\n" +
+	"\x04body\"\xad\x02\n" +
 	"\x06Status\x12-\n" +
 	"\x04role\x18\x01 \x01(\x0e2\x19.tlacover.gms.Status.RoleR\x04role\x12\x12\n" +
 	"\x04view\x18\x02 \x01(\x04R\x04view\x12\x18\n" +
 	"\aapplied\x18\x03 \x01(\x04R\aapplied\x12\x1a\n" +
 	"\bsnapshot\x18\x04 \x01(\x04R\bsnapshot\x12\x12\n" +
 	"\x04keys\x18\x05 \x01(\x04R\x04keys\x12\x14\n" +
-	"\x05bytes\x18\x06 \x01(\x04R\x05bytes\"P\n" +
+	"\x05bytes\x18\x06 \x01(\x04R\x05bytes\x12\x14\n" +
+	"\x05epoch\x18\a \x01(\x04R\x05epoch\"j\n" +
 	"\x04Role\x12\x0f\n" +
 	"\vUNSPECIFIED\x10\x00\x12\n" +
 	"\n" +
@@ -769,7 +960,9 @@ const file_gms_internal_pb_client_proto_rawDesc = "" +
 	"\x06BACKUP\x10\x02\x12\x0f\n" +
 	"\vDOWNLOADING\x10\x03\x12\x0e\n" +
 	"\n" +
-	"LEADERLESS\x10\x04B.Z,github.com/tlacover/tlacover/gms/internal/pbb\x06proto3"
+	"LEADERLESS\x10\x04\x12\v\n" +
+	"\aJOINING\x10\x05\x12\v\n" +
+	"\aREMOVED\x10\x06B.Z,github.com/tlacover/tlacover/gms/internal/pbb\x06proto3"
 
 var (
 	file_gms_internal_pb_client_proto_rawDescOnce sync.Once
@@ -784,38 +977,42 @@ func file_gms_internal_pb_client_proto_rawDescGZIP() []byte {
 }
 
 var file_gms_internal_pb_client_proto_enumTypes = make([]protoimpl.EnumInfo, 1)
-var file_gms_internal_pb_client_proto_msgTypes = make([]protoimpl.MessageInfo, 10)
+var file_gms_internal_pb_client_proto_msgTypes = make([]protoimpl.MessageInfo, 11)
 var file_gms_internal_pb_client_proto_goTypes = []any{
 	(Status_Role)(0),             // 0: tlacover.gms.Status.Role
 	(*Identity)(nil),             // 1: tlacover.gms.Identity
-	(*Hello)(nil),                // 2: tlacover.gms.Hello
-	(*Welcome)(nil),              // 3: tlacover.gms.Welcome
-	(*Request)(nil),              // 4: tlacover.gms.Request
-	(*Response)(nil),             // 5: tlacover.gms.Response
-	(*Status)(nil),               // 6: tlacover.gms.Status
-	(*Request_Status)(nil),       // 7: tlacover.gms.Request.Status
-	(*Response_NotLeader)(nil),   // 8: tlacover.gms.Response.NotLeader
-	(*Response_Busy)(nil),        // 9: tlacover.gms.Response.Busy
-	(*Response_Interrupted)(nil), // 10: tlacover.gms.Response.Interrupted
-	(*Command)(nil),              // 11: tlacover.gms.Command
-	(*Result)(nil),               // 12: tlacover.gms.Result
+	(*Progress)(nil),             // 2: tlacover.gms.Progress
+	(*Hello)(nil),                // 3: tlacover.gms.Hello
+	(*Welcome)(nil),              // 4: tlacover.gms.Welcome
+	(*Request)(nil),              // 5: tlacover.gms.Request
+	(*Response)(nil),             // 6: tlacover.gms.Response
+	(*Status)(nil),               // 7: tlacover.gms.Status
+	(*Request_Status)(nil),       // 8: tlacover.gms.Request.Status
+	(*Response_NotLeader)(nil),   // 9: tlacover.gms.Response.NotLeader
+	(*Response_Busy)(nil),        // 10: tlacover.gms.Response.Busy
+	(*Response_Interrupted)(nil), // 11: tlacover.gms.Response.Interrupted
+	(*Command)(nil),              // 12: tlacover.gms.Command
+	(*Result)(nil),               // 13: tlacover.gms.Result
+	(*Members)(nil),              // 14: tlacover.gms.Members
 }
 var file_gms_internal_pb_client_proto_depIdxs = []int32{
 	1,  // 0: tlacover.gms.Hello.peer:type_name -> tlacover.gms.Identity
 	1,  // 1: tlacover.gms.Welcome.identity:type_name -> tlacover.gms.Identity
-	11, // 2: tlacover.gms.Request.command:type_name -> tlacover.gms.Command
-	7,  // 3: tlacover.gms.Request.status:type_name -> tlacover.gms.Request.Status
-	12, // 4: tlacover.gms.Response.result:type_name -> tlacover.gms.Result
-	8,  // 5: tlacover.gms.Response.not_leader:type_name -> tlacover.gms.Response.NotLeader
-	9,  // 6: tlacover.gms.Response.busy:type_name -> tlacover.gms.Response.Busy
-	10, // 7: tlacover.gms.Response.interrupted:type_name -> tlacover.gms.Response.Interrupted
-	6,  // 8: tlacover.gms.Response.status:type_name -> tlacover.gms.Status
-	0,  // 9: tlacover.gms.Status.role:type_name -> tlacover.gms.Status.Role
-	10, // [10:10] is the sub-list for method output_type
-	10, // [10:10] is the sub-list for method input_type
-	10, // [10:10] is the sub-list for extension type_name
-	10, // [10:10] is the sub-list for extension extendee
-	0,  // [0:10] is the sub-list for field type_name
+	2,  // 2: tlacover.gms.Welcome.seen:type_name -> tlacover.gms.Progress
+	12, // 3: tlacover.gms.Request.command:type_name -> tlacover.gms.Command
+	8,  // 4: tlacover.gms.Request.status:type_name -> tlacover.gms.Request.Status
+	13, // 5: tlacover.gms.Response.result:type_name -> tlacover.gms.Result
+	9,  // 6: tlacover.gms.Response.not_leader:type_name -> tlacover.gms.Response.NotLeader
+	10, // 7: tlacover.gms.Response.busy:type_name -> tlacover.gms.Response.Busy
+	11, // 8: tlacover.gms.Response.interrupted:type_name -> tlacover.gms.Response.Interrupted
+	7,  // 9: tlacover.gms.Response.status:type_name -> tlacover.gms.Status
+	14, // 10: tlacover.gms.Response.members:type_name -> tlacover.gms.Members
+	0,  // 11: tlacover.gms.Status.role:type_name -> tlacover.gms.Status.Role
+	12, // [12:12] is the sub-list for method output_type
+	12, // [12:12] is the sub-list for method input_type
+	12, // [12:12] is the sub-list for extension type_name
+	12, // [12:12] is the sub-list for extension extendee
+	0,  // [0:12] is the sub-list for field type_name
 }
 
 func init() { file_gms_internal_pb_client_proto_init() }
@@ -824,15 +1021,16 @@ func file_gms_internal_pb_client_proto_init() {
 		return
 	}
 	file_gms_internal_pb_kv_proto_init()
-	file_gms_internal_pb_client_proto_msgTypes[3].OneofWrappers = []any{
+	file_gms_internal_pb_client_proto_msgTypes[4].OneofWrappers = []any{
 		(*Request_Command)(nil),
 		(*Request_Status_)(nil),
 	}
-	file_gms_internal_pb_client_proto_msgTypes[4].OneofWrappers = []any{
+	file_gms_internal_pb_client_proto_msgTypes[5].OneofWrappers = []any{
 		(*Response_Result)(nil),
 		(*Response_NotLeader_)(nil),
 		(*Response_Busy_)(nil),
 		(*Response_Invalid)(nil),
+		(*Response_Unready)(nil),
 		(*Response_Interrupted_)(nil),
 		(*Response_Status)(nil),
 	}
@@ -842,7 +1040,7 @@ func file_gms_internal_pb_client_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_gms_internal_pb_client_proto_rawDesc), len(file_gms_internal_pb_client_proto_rawDesc)),
 			NumEnums:      1,
-			NumMessages:   10,
+			NumMessages:   11,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

@@ -36,6 +36,8 @@ const (
 	Code_SESSION_EXPIRED  Code = 5 // says nothing of earlier copies of this write
 	Code_SUPERSEDED       Code = 6 // the session has gone on to a later write
 	Code_INVALID          Code = 7
+	Code_CONFLICT         Code = 8
+	Code_TOO_OLD          Code = 9 // the versions of that revision have been collected
 )
 
 // Enum value maps for Code.
@@ -49,6 +51,8 @@ var (
 		5: "SESSION_EXPIRED",
 		6: "SUPERSEDED",
 		7: "INVALID",
+		8: "CONFLICT",
+		9: "TOO_OLD",
 	}
 	Code_value = map[string]int32{
 		"CODE_UNSPECIFIED": 0,
@@ -59,6 +63,8 @@ var (
 		"SESSION_EXPIRED":  5,
 		"SUPERSEDED":       6,
 		"INVALID":          7,
+		"CONFLICT":         8,
+		"TOO_OLD":          9,
 	}
 )
 
@@ -99,18 +105,35 @@ const (
 	Command_DELETE          Command_Op = 4
 	Command_COMPARE_AND_SET Command_Op = 5 // sets the key only if it holds expected
 	Command_CREATE          Command_Op = 6 // sets the key only if it is absent
+	// The rest came with format version 2. These only read, and need no entry.
+	Command_LIST           Command_Op = 7  // the keys that begin with key and follow after
+	Command_BACKUP         Command_Op = 8  // all keys and values, as a StoreSnapshot
+	Command_BEGIN          Command_Op = 9  // the revision; ABSENT until KEEP_VERSIONS has run
+	Command_GET_AT         Command_Op = 10 // the key as it was at revision
+	Command_MEMBERS        Command_Op = 11
+	Command_KEEP_VERSIONS  Command_Op = 12 // turns transactions on for good, and then acts as BEGIN
+	Command_COMMIT         Command_Op = 13 // all writes, unless one of their keys has changed since revision
+	Command_CHANGE_MEMBERS Command_Op = 14 // ends the epoch, if members has the next one
 )
 
 // Enum value maps for Command_Op.
 var (
 	Command_Op_name = map[int32]string{
-		0: "UNSPECIFIED",
-		1: "OPEN_SESSION",
-		2: "GET",
-		3: "PUT",
-		4: "DELETE",
-		5: "COMPARE_AND_SET",
-		6: "CREATE",
+		0:  "UNSPECIFIED",
+		1:  "OPEN_SESSION",
+		2:  "GET",
+		3:  "PUT",
+		4:  "DELETE",
+		5:  "COMPARE_AND_SET",
+		6:  "CREATE",
+		7:  "LIST",
+		8:  "BACKUP",
+		9:  "BEGIN",
+		10: "GET_AT",
+		11: "MEMBERS",
+		12: "KEEP_VERSIONS",
+		13: "COMMIT",
+		14: "CHANGE_MEMBERS",
 	}
 	Command_Op_value = map[string]int32{
 		"UNSPECIFIED":     0,
@@ -120,6 +143,14 @@ var (
 		"DELETE":          4,
 		"COMPARE_AND_SET": 5,
 		"CREATE":          6,
+		"LIST":            7,
+		"BACKUP":          8,
+		"BEGIN":           9,
+		"GET_AT":          10,
+		"MEMBERS":         11,
+		"KEEP_VERSIONS":   12,
+		"COMMIT":          13,
+		"CHANGE_MEMBERS":  14,
 	}
 )
 
@@ -155,11 +186,16 @@ type Command struct {
 	Op    Command_Op             `protobuf:"varint,1,opt,name=op,proto3,enum=tlacover.gms.Command_Op" json:"op,omitempty"`
 	// A write and all its retries carry the same session and sequence. A session
 	// numbers its writes upwards from 1, and has one under way at a time.
-	Session       uint64 `protobuf:"varint,2,opt,name=session,proto3" json:"session,omitempty"`
-	Sequence      uint64 `protobuf:"varint,3,opt,name=sequence,proto3" json:"sequence,omitempty"`
-	Key           []byte `protobuf:"bytes,4,opt,name=key,proto3" json:"key,omitempty"`
-	Value         []byte `protobuf:"bytes,5,opt,name=value,proto3" json:"value,omitempty"`
-	Expected      []byte `protobuf:"bytes,6,opt,name=expected,proto3" json:"expected,omitempty"`
+	Session       uint64           `protobuf:"varint,2,opt,name=session,proto3" json:"session,omitempty"`
+	Sequence      uint64           `protobuf:"varint,3,opt,name=sequence,proto3" json:"sequence,omitempty"`
+	Key           []byte           `protobuf:"bytes,4,opt,name=key,proto3" json:"key,omitempty"`
+	Value         []byte           `protobuf:"bytes,5,opt,name=value,proto3" json:"value,omitempty"`
+	Expected      []byte           `protobuf:"bytes,6,opt,name=expected,proto3" json:"expected,omitempty"`
+	Revision      uint64           `protobuf:"varint,7,opt,name=revision,proto3" json:"revision,omitempty"`
+	Writes        []*Command_Write `protobuf:"bytes,8,rep,name=writes,proto3" json:"writes,omitempty"`
+	After         []byte           `protobuf:"bytes,9,opt,name=after,proto3" json:"after,omitempty"`
+	Limit         uint32           `protobuf:"varint,10,opt,name=limit,proto3" json:"limit,omitempty"`
+	Members       *Members         `protobuf:"bytes,11,opt,name=members,proto3" json:"members,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -236,18 +272,118 @@ func (x *Command) GetExpected() []byte {
 	return nil
 }
 
+func (x *Command) GetRevision() uint64 {
+	if x != nil {
+		return x.Revision
+	}
+	return 0
+}
+
+func (x *Command) GetWrites() []*Command_Write {
+	if x != nil {
+		return x.Writes
+	}
+	return nil
+}
+
+func (x *Command) GetAfter() []byte {
+	if x != nil {
+		return x.After
+	}
+	return nil
+}
+
+func (x *Command) GetLimit() uint32 {
+	if x != nil {
+		return x.Limit
+	}
+	return 0
+}
+
+func (x *Command) GetMembers() *Members {
+	if x != nil {
+		return x.Members
+	}
+	return nil
+}
+
+// Members are the replicas of one epoch. The first leads its view 0.
+type Members struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Epoch         uint64                 `protobuf:"varint,1,opt,name=epoch,proto3" json:"epoch,omitempty"`
+	Members       []*Members_Member      `protobuf:"bytes,2,rep,name=members,proto3" json:"members,omitempty"`
+	NextId        uint32                 `protobuf:"varint,3,opt,name=next_id,json=nextId,proto3" json:"next_id,omitempty"` // no id is ever used again
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Members) Reset() {
+	*x = Members{}
+	mi := &file_gms_internal_pb_kv_proto_msgTypes[1]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Members) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Members) ProtoMessage() {}
+
+func (x *Members) ProtoReflect() protoreflect.Message {
+	mi := &file_gms_internal_pb_kv_proto_msgTypes[1]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Members.ProtoReflect.Descriptor instead.
+func (*Members) Descriptor() ([]byte, []int) {
+	return file_gms_internal_pb_kv_proto_rawDescGZIP(), []int{1}
+}
+
+func (x *Members) GetEpoch() uint64 {
+	if x != nil {
+		return x.Epoch
+	}
+	return 0
+}
+
+func (x *Members) GetMembers() []*Members_Member {
+	if x != nil {
+		return x.Members
+	}
+	return nil
+}
+
+func (x *Members) GetNextId() uint32 {
+	if x != nil {
+		return x.NextId
+	}
+	return 0
+}
+
 type Result struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
 	Code          Code                   `protobuf:"varint,1,opt,name=code,proto3,enum=tlacover.gms.Code" json:"code,omitempty"`
 	Value         []byte                 `protobuf:"bytes,2,opt,name=value,proto3" json:"value,omitempty"`      // of GET
 	Session       uint64                 `protobuf:"varint,3,opt,name=session,proto3" json:"session,omitempty"` // of OPEN_SESSION
+	Revision      uint64                 `protobuf:"varint,4,opt,name=revision,proto3" json:"revision,omitempty"`
+	Pairs         []*StoreSnapshot_Pair  `protobuf:"bytes,5,rep,name=pairs,proto3" json:"pairs,omitempty"`
+	More          bool                   `protobuf:"varint,6,opt,name=more,proto3" json:"more,omitempty"` // LIST has another page, or BACKUP another Response
+	Members       *Members               `protobuf:"bytes,7,opt,name=members,proto3" json:"members,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Result) Reset() {
 	*x = Result{}
-	mi := &file_gms_internal_pb_kv_proto_msgTypes[1]
+	mi := &file_gms_internal_pb_kv_proto_msgTypes[2]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -259,7 +395,7 @@ func (x *Result) String() string {
 func (*Result) ProtoMessage() {}
 
 func (x *Result) ProtoReflect() protoreflect.Message {
-	mi := &file_gms_internal_pb_kv_proto_msgTypes[1]
+	mi := &file_gms_internal_pb_kv_proto_msgTypes[2]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -272,7 +408,7 @@ func (x *Result) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Result.ProtoReflect.Descriptor instead.
 func (*Result) Descriptor() ([]byte, []int) {
-	return file_gms_internal_pb_kv_proto_rawDescGZIP(), []int{1}
+	return file_gms_internal_pb_kv_proto_rawDescGZIP(), []int{2}
 }
 
 func (x *Result) GetCode() Code {
@@ -296,18 +432,49 @@ func (x *Result) GetSession() uint64 {
 	return 0
 }
 
+func (x *Result) GetRevision() uint64 {
+	if x != nil {
+		return x.Revision
+	}
+	return 0
+}
+
+func (x *Result) GetPairs() []*StoreSnapshot_Pair {
+	if x != nil {
+		return x.Pairs
+	}
+	return nil
+}
+
+func (x *Result) GetMore() bool {
+	if x != nil {
+		return x.More
+	}
+	return false
+}
+
+func (x *Result) GetMembers() *Members {
+	if x != nil {
+		return x.Members
+	}
+	return nil
+}
+
 type StoreSnapshot struct {
 	state          protoimpl.MessageState   `protogen:"open.v1"`
 	Pairs          []*StoreSnapshot_Pair    `protobuf:"bytes,1,rep,name=pairs,proto3" json:"pairs,omitempty"`       // by key
 	Sessions       []*StoreSnapshot_Session `protobuf:"bytes,2,rep,name=sessions,proto3" json:"sessions,omitempty"` // least recently used first
 	SessionsOpened uint64                   `protobuf:"varint,3,opt,name=sessions_opened,json=sessionsOpened,proto3" json:"sessions_opened,omitempty"`
+	Revision       uint64                   `protobuf:"varint,4,opt,name=revision,proto3" json:"revision,omitempty"` // 0 until KEEP_VERSIONS
+	Undo           []*Command_Write         `protobuf:"bytes,5,rep,name=undo,proto3" json:"undo,omitempty"`          // for each of the latest revisions, oldest first
+	Members        *Members                 `protobuf:"bytes,6,opt,name=members,proto3" json:"members,omitempty"`    // absent in epoch 0
 	unknownFields  protoimpl.UnknownFields
 	sizeCache      protoimpl.SizeCache
 }
 
 func (x *StoreSnapshot) Reset() {
 	*x = StoreSnapshot{}
-	mi := &file_gms_internal_pb_kv_proto_msgTypes[2]
+	mi := &file_gms_internal_pb_kv_proto_msgTypes[3]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -319,7 +486,7 @@ func (x *StoreSnapshot) String() string {
 func (*StoreSnapshot) ProtoMessage() {}
 
 func (x *StoreSnapshot) ProtoReflect() protoreflect.Message {
-	mi := &file_gms_internal_pb_kv_proto_msgTypes[2]
+	mi := &file_gms_internal_pb_kv_proto_msgTypes[3]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -332,7 +499,7 @@ func (x *StoreSnapshot) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use StoreSnapshot.ProtoReflect.Descriptor instead.
 func (*StoreSnapshot) Descriptor() ([]byte, []int) {
-	return file_gms_internal_pb_kv_proto_rawDescGZIP(), []int{2}
+	return file_gms_internal_pb_kv_proto_rawDescGZIP(), []int{3}
 }
 
 func (x *StoreSnapshot) GetPairs() []*StoreSnapshot_Pair {
@@ -356,6 +523,147 @@ func (x *StoreSnapshot) GetSessionsOpened() uint64 {
 	return 0
 }
 
+func (x *StoreSnapshot) GetRevision() uint64 {
+	if x != nil {
+		return x.Revision
+	}
+	return 0
+}
+
+func (x *StoreSnapshot) GetUndo() []*Command_Write {
+	if x != nil {
+		return x.Undo
+	}
+	return nil
+}
+
+func (x *StoreSnapshot) GetMembers() *Members {
+	if x != nil {
+		return x.Members
+	}
+	return nil
+}
+
+type Command_Write struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Key           []byte                 `protobuf:"bytes,1,opt,name=key,proto3" json:"key,omitempty"`
+	Value         []byte                 `protobuf:"bytes,2,opt,name=value,proto3" json:"value,omitempty"`
+	Delete        bool                   `protobuf:"varint,3,opt,name=delete,proto3" json:"delete,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Command_Write) Reset() {
+	*x = Command_Write{}
+	mi := &file_gms_internal_pb_kv_proto_msgTypes[4]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Command_Write) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Command_Write) ProtoMessage() {}
+
+func (x *Command_Write) ProtoReflect() protoreflect.Message {
+	mi := &file_gms_internal_pb_kv_proto_msgTypes[4]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Command_Write.ProtoReflect.Descriptor instead.
+func (*Command_Write) Descriptor() ([]byte, []int) {
+	return file_gms_internal_pb_kv_proto_rawDescGZIP(), []int{0, 0}
+}
+
+func (x *Command_Write) GetKey() []byte {
+	if x != nil {
+		return x.Key
+	}
+	return nil
+}
+
+func (x *Command_Write) GetValue() []byte {
+	if x != nil {
+		return x.Value
+	}
+	return nil
+}
+
+func (x *Command_Write) GetDelete() bool {
+	if x != nil {
+		return x.Delete
+	}
+	return false
+}
+
+type Members_Member struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Id            uint32                 `protobuf:"varint,1,opt,name=id,proto3" json:"id,omitempty"`
+	Address       string                 `protobuf:"bytes,2,opt,name=address,proto3" json:"address,omitempty"`
+	Token         uint64                 `protobuf:"fixed64,3,opt,name=token,proto3" json:"token,omitempty"` // as in its Identity
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Members_Member) Reset() {
+	*x = Members_Member{}
+	mi := &file_gms_internal_pb_kv_proto_msgTypes[5]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Members_Member) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Members_Member) ProtoMessage() {}
+
+func (x *Members_Member) ProtoReflect() protoreflect.Message {
+	mi := &file_gms_internal_pb_kv_proto_msgTypes[5]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Members_Member.ProtoReflect.Descriptor instead.
+func (*Members_Member) Descriptor() ([]byte, []int) {
+	return file_gms_internal_pb_kv_proto_rawDescGZIP(), []int{1, 0}
+}
+
+func (x *Members_Member) GetId() uint32 {
+	if x != nil {
+		return x.Id
+	}
+	return 0
+}
+
+func (x *Members_Member) GetAddress() string {
+	if x != nil {
+		return x.Address
+	}
+	return ""
+}
+
+func (x *Members_Member) GetToken() uint64 {
+	if x != nil {
+		return x.Token
+	}
+	return 0
+}
+
 type StoreSnapshot_Pair struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
 	Key           []byte                 `protobuf:"bytes,1,opt,name=key,proto3" json:"key,omitempty"`
@@ -366,7 +674,7 @@ type StoreSnapshot_Pair struct {
 
 func (x *StoreSnapshot_Pair) Reset() {
 	*x = StoreSnapshot_Pair{}
-	mi := &file_gms_internal_pb_kv_proto_msgTypes[3]
+	mi := &file_gms_internal_pb_kv_proto_msgTypes[6]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -378,7 +686,7 @@ func (x *StoreSnapshot_Pair) String() string {
 func (*StoreSnapshot_Pair) ProtoMessage() {}
 
 func (x *StoreSnapshot_Pair) ProtoReflect() protoreflect.Message {
-	mi := &file_gms_internal_pb_kv_proto_msgTypes[3]
+	mi := &file_gms_internal_pb_kv_proto_msgTypes[6]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -391,7 +699,7 @@ func (x *StoreSnapshot_Pair) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use StoreSnapshot_Pair.ProtoReflect.Descriptor instead.
 func (*StoreSnapshot_Pair) Descriptor() ([]byte, []int) {
-	return file_gms_internal_pb_kv_proto_rawDescGZIP(), []int{2, 0}
+	return file_gms_internal_pb_kv_proto_rawDescGZIP(), []int{3, 0}
 }
 
 func (x *StoreSnapshot_Pair) GetKey() []byte {
@@ -419,7 +727,7 @@ type StoreSnapshot_Session struct {
 
 func (x *StoreSnapshot_Session) Reset() {
 	*x = StoreSnapshot_Session{}
-	mi := &file_gms_internal_pb_kv_proto_msgTypes[4]
+	mi := &file_gms_internal_pb_kv_proto_msgTypes[7]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -431,7 +739,7 @@ func (x *StoreSnapshot_Session) String() string {
 func (*StoreSnapshot_Session) ProtoMessage() {}
 
 func (x *StoreSnapshot_Session) ProtoReflect() protoreflect.Message {
-	mi := &file_gms_internal_pb_kv_proto_msgTypes[4]
+	mi := &file_gms_internal_pb_kv_proto_msgTypes[7]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -444,7 +752,7 @@ func (x *StoreSnapshot_Session) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use StoreSnapshot_Session.ProtoReflect.Descriptor instead.
 func (*StoreSnapshot_Session) Descriptor() ([]byte, []int) {
-	return file_gms_internal_pb_kv_proto_rawDescGZIP(), []int{2, 1}
+	return file_gms_internal_pb_kv_proto_rawDescGZIP(), []int{3, 1}
 }
 
 func (x *StoreSnapshot_Session) GetId() uint64 {
@@ -472,14 +780,24 @@ var File_gms_internal_pb_kv_proto protoreflect.FileDescriptor
 
 const file_gms_internal_pb_kv_proto_rawDesc = "" +
 	"\n" +
-	"\x18gms/internal/pb/kv.proto\x12\ftlacover.gms\"\x95\x02\n" +
+	"\x18gms/internal/pb/kv.proto\x12\ftlacover.gms\"\xfa\x04\n" +
 	"\aCommand\x12(\n" +
 	"\x02op\x18\x01 \x01(\x0e2\x18.tlacover.gms.Command.OpR\x02op\x12\x18\n" +
 	"\asession\x18\x02 \x01(\x04R\asession\x12\x1a\n" +
 	"\bsequence\x18\x03 \x01(\x04R\bsequence\x12\x10\n" +
 	"\x03key\x18\x04 \x01(\fR\x03key\x12\x14\n" +
 	"\x05value\x18\x05 \x01(\fR\x05value\x12\x1a\n" +
-	"\bexpected\x18\x06 \x01(\fR\bexpected\"f\n" +
+	"\bexpected\x18\x06 \x01(\fR\bexpected\x12\x1a\n" +
+	"\brevision\x18\a \x01(\x04R\brevision\x123\n" +
+	"\x06writes\x18\b \x03(\v2\x1b.tlacover.gms.Command.WriteR\x06writes\x12\x14\n" +
+	"\x05after\x18\t \x01(\fR\x05after\x12\x14\n" +
+	"\x05limit\x18\n" +
+	" \x01(\rR\x05limit\x12/\n" +
+	"\amembers\x18\v \x01(\v2\x15.tlacover.gms.MembersR\amembers\x1aG\n" +
+	"\x05Write\x12\x10\n" +
+	"\x03key\x18\x01 \x01(\fR\x03key\x12\x14\n" +
+	"\x05value\x18\x02 \x01(\fR\x05value\x12\x16\n" +
+	"\x06delete\x18\x03 \x01(\bR\x06delete\"\xd3\x01\n" +
 	"\x02Op\x12\x0f\n" +
 	"\vUNSPECIFIED\x10\x00\x12\x10\n" +
 	"\fOPEN_SESSION\x10\x01\x12\a\n" +
@@ -489,22 +807,49 @@ const file_gms_internal_pb_kv_proto_rawDesc = "" +
 	"\x06DELETE\x10\x04\x12\x13\n" +
 	"\x0fCOMPARE_AND_SET\x10\x05\x12\n" +
 	"\n" +
-	"\x06CREATE\x10\x06\"`\n" +
+	"\x06CREATE\x10\x06\x12\b\n" +
+	"\x04LIST\x10\a\x12\n" +
+	"\n" +
+	"\x06BACKUP\x10\b\x12\t\n" +
+	"\x05BEGIN\x10\t\x12\n" +
+	"\n" +
+	"\x06GET_AT\x10\n" +
+	"\x12\v\n" +
+	"\aMEMBERS\x10\v\x12\x11\n" +
+	"\rKEEP_VERSIONS\x10\f\x12\n" +
+	"\n" +
+	"\x06COMMIT\x10\r\x12\x12\n" +
+	"\x0eCHANGE_MEMBERS\x10\x0e\"\xba\x01\n" +
+	"\aMembers\x12\x14\n" +
+	"\x05epoch\x18\x01 \x01(\x04R\x05epoch\x126\n" +
+	"\amembers\x18\x02 \x03(\v2\x1c.tlacover.gms.Members.MemberR\amembers\x12\x17\n" +
+	"\anext_id\x18\x03 \x01(\rR\x06nextId\x1aH\n" +
+	"\x06Member\x12\x0e\n" +
+	"\x02id\x18\x01 \x01(\rR\x02id\x12\x18\n" +
+	"\aaddress\x18\x02 \x01(\tR\aaddress\x12\x14\n" +
+	"\x05token\x18\x03 \x01(\x06R\x05token\"\xf9\x01\n" +
 	"\x06Result\x12&\n" +
 	"\x04code\x18\x01 \x01(\x0e2\x12.tlacover.gms.CodeR\x04code\x12\x14\n" +
 	"\x05value\x18\x02 \x01(\fR\x05value\x12\x18\n" +
-	"\asession\x18\x03 \x01(\x04R\asession\"\xc0\x02\n" +
+	"\asession\x18\x03 \x01(\x04R\asession\x12\x1a\n" +
+	"\brevision\x18\x04 \x01(\x04R\brevision\x126\n" +
+	"\x05pairs\x18\x05 \x03(\v2 .tlacover.gms.StoreSnapshot.PairR\x05pairs\x12\x12\n" +
+	"\x04more\x18\x06 \x01(\bR\x04more\x12/\n" +
+	"\amembers\x18\a \x01(\v2\x15.tlacover.gms.MembersR\amembers\"\xbe\x03\n" +
 	"\rStoreSnapshot\x126\n" +
 	"\x05pairs\x18\x01 \x03(\v2 .tlacover.gms.StoreSnapshot.PairR\x05pairs\x12?\n" +
 	"\bsessions\x18\x02 \x03(\v2#.tlacover.gms.StoreSnapshot.SessionR\bsessions\x12'\n" +
-	"\x0fsessions_opened\x18\x03 \x01(\x04R\x0esessionsOpened\x1a.\n" +
+	"\x0fsessions_opened\x18\x03 \x01(\x04R\x0esessionsOpened\x12\x1a\n" +
+	"\brevision\x18\x04 \x01(\x04R\brevision\x12/\n" +
+	"\x04undo\x18\x05 \x03(\v2\x1b.tlacover.gms.Command.WriteR\x04undo\x12/\n" +
+	"\amembers\x18\x06 \x01(\v2\x15.tlacover.gms.MembersR\amembers\x1a.\n" +
 	"\x04Pair\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\fR\x03key\x12\x14\n" +
 	"\x05value\x18\x02 \x01(\fR\x05value\x1a]\n" +
 	"\aSession\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\x04R\x02id\x12\x1a\n" +
 	"\bsequence\x18\x02 \x01(\x04R\bsequence\x12&\n" +
-	"\x04code\x18\x03 \x01(\x0e2\x12.tlacover.gms.CodeR\x04code*z\n" +
+	"\x04code\x18\x03 \x01(\x0e2\x12.tlacover.gms.CodeR\x04code*\x95\x01\n" +
 	"\x04Code\x12\x14\n" +
 	"\x10CODE_UNSPECIFIED\x10\x00\x12\x06\n" +
 	"\x02OK\x10\x01\x12\n" +
@@ -515,7 +860,9 @@ const file_gms_internal_pb_kv_proto_rawDesc = "" +
 	"\x0fSESSION_EXPIRED\x10\x05\x12\x0e\n" +
 	"\n" +
 	"SUPERSEDED\x10\x06\x12\v\n" +
-	"\aINVALID\x10\aB.Z,github.com/tlacover/tlacover/gms/internal/pbb\x06proto3"
+	"\aINVALID\x10\a\x12\f\n" +
+	"\bCONFLICT\x10\b\x12\v\n" +
+	"\aTOO_OLD\x10\tB.Z,github.com/tlacover/tlacover/gms/internal/pbb\x06proto3"
 
 var (
 	file_gms_internal_pb_kv_proto_rawDescOnce sync.Once
@@ -530,27 +877,37 @@ func file_gms_internal_pb_kv_proto_rawDescGZIP() []byte {
 }
 
 var file_gms_internal_pb_kv_proto_enumTypes = make([]protoimpl.EnumInfo, 2)
-var file_gms_internal_pb_kv_proto_msgTypes = make([]protoimpl.MessageInfo, 5)
+var file_gms_internal_pb_kv_proto_msgTypes = make([]protoimpl.MessageInfo, 8)
 var file_gms_internal_pb_kv_proto_goTypes = []any{
 	(Code)(0),                     // 0: tlacover.gms.Code
 	(Command_Op)(0),               // 1: tlacover.gms.Command.Op
 	(*Command)(nil),               // 2: tlacover.gms.Command
-	(*Result)(nil),                // 3: tlacover.gms.Result
-	(*StoreSnapshot)(nil),         // 4: tlacover.gms.StoreSnapshot
-	(*StoreSnapshot_Pair)(nil),    // 5: tlacover.gms.StoreSnapshot.Pair
-	(*StoreSnapshot_Session)(nil), // 6: tlacover.gms.StoreSnapshot.Session
+	(*Members)(nil),               // 3: tlacover.gms.Members
+	(*Result)(nil),                // 4: tlacover.gms.Result
+	(*StoreSnapshot)(nil),         // 5: tlacover.gms.StoreSnapshot
+	(*Command_Write)(nil),         // 6: tlacover.gms.Command.Write
+	(*Members_Member)(nil),        // 7: tlacover.gms.Members.Member
+	(*StoreSnapshot_Pair)(nil),    // 8: tlacover.gms.StoreSnapshot.Pair
+	(*StoreSnapshot_Session)(nil), // 9: tlacover.gms.StoreSnapshot.Session
 }
 var file_gms_internal_pb_kv_proto_depIdxs = []int32{
-	1, // 0: tlacover.gms.Command.op:type_name -> tlacover.gms.Command.Op
-	0, // 1: tlacover.gms.Result.code:type_name -> tlacover.gms.Code
-	5, // 2: tlacover.gms.StoreSnapshot.pairs:type_name -> tlacover.gms.StoreSnapshot.Pair
-	6, // 3: tlacover.gms.StoreSnapshot.sessions:type_name -> tlacover.gms.StoreSnapshot.Session
-	0, // 4: tlacover.gms.StoreSnapshot.Session.code:type_name -> tlacover.gms.Code
-	5, // [5:5] is the sub-list for method output_type
-	5, // [5:5] is the sub-list for method input_type
-	5, // [5:5] is the sub-list for extension type_name
-	5, // [5:5] is the sub-list for extension extendee
-	0, // [0:5] is the sub-list for field type_name
+	1,  // 0: tlacover.gms.Command.op:type_name -> tlacover.gms.Command.Op
+	6,  // 1: tlacover.gms.Command.writes:type_name -> tlacover.gms.Command.Write
+	3,  // 2: tlacover.gms.Command.members:type_name -> tlacover.gms.Members
+	7,  // 3: tlacover.gms.Members.members:type_name -> tlacover.gms.Members.Member
+	0,  // 4: tlacover.gms.Result.code:type_name -> tlacover.gms.Code
+	8,  // 5: tlacover.gms.Result.pairs:type_name -> tlacover.gms.StoreSnapshot.Pair
+	3,  // 6: tlacover.gms.Result.members:type_name -> tlacover.gms.Members
+	8,  // 7: tlacover.gms.StoreSnapshot.pairs:type_name -> tlacover.gms.StoreSnapshot.Pair
+	9,  // 8: tlacover.gms.StoreSnapshot.sessions:type_name -> tlacover.gms.StoreSnapshot.Session
+	6,  // 9: tlacover.gms.StoreSnapshot.undo:type_name -> tlacover.gms.Command.Write
+	3,  // 10: tlacover.gms.StoreSnapshot.members:type_name -> tlacover.gms.Members
+	0,  // 11: tlacover.gms.StoreSnapshot.Session.code:type_name -> tlacover.gms.Code
+	12, // [12:12] is the sub-list for method output_type
+	12, // [12:12] is the sub-list for method input_type
+	12, // [12:12] is the sub-list for extension type_name
+	12, // [12:12] is the sub-list for extension extendee
+	0,  // [0:12] is the sub-list for field type_name
 }
 
 func init() { file_gms_internal_pb_kv_proto_init() }
@@ -564,7 +921,7 @@ func file_gms_internal_pb_kv_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_gms_internal_pb_kv_proto_rawDesc), len(file_gms_internal_pb_kv_proto_rawDesc)),
 			NumEnums:      2,
-			NumMessages:   5,
+			NumMessages:   8,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

@@ -145,7 +145,9 @@ type PeerMessage struct {
 	//	*PeerMessage_SnapshotOffer
 	//	*PeerMessage_SnapshotRequest_
 	//	*PeerMessage_SnapshotChunk_
+	//	*PeerMessage_Note
 	Body          isPeerMessage_Body `protobuf_oneof:"body"`
+	Epoch         *int64             `protobuf:"varint,15,opt,name=epoch,proto3,oneof" json:"epoch,omitempty"` // absent means 0, in a message that format 1 may read
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -302,6 +304,22 @@ func (x *PeerMessage) GetSnapshotChunk() *PeerMessage_SnapshotChunk {
 	return nil
 }
 
+func (x *PeerMessage) GetNote() *Note {
+	if x != nil {
+		if x, ok := x.Body.(*PeerMessage_Note); ok {
+			return x.Note
+		}
+	}
+	return nil
+}
+
+func (x *PeerMessage) GetEpoch() int64 {
+	if x != nil && x.Epoch != nil {
+		return *x.Epoch
+	}
+	return 0
+}
+
 type isPeerMessage_Body interface {
 	isPeerMessage_Body()
 }
@@ -354,6 +372,10 @@ type PeerMessage_SnapshotChunk_ struct {
 	SnapshotChunk *PeerMessage_SnapshotChunk `protobuf:"bytes,13,opt,name=snapshot_chunk,json=snapshotChunk,proto3,oneof"`
 }
 
+type PeerMessage_Note struct {
+	Note *Note `protobuf:"bytes,14,opt,name=note,proto3,oneof"`
+}
+
 func (*PeerMessage_Prepare_) isPeerMessage_Body() {}
 
 func (*PeerMessage_PrepareOk) isPeerMessage_Body() {}
@@ -378,6 +400,173 @@ func (*PeerMessage_SnapshotRequest_) isPeerMessage_Body() {}
 
 func (*PeerMessage_SnapshotChunk_) isPeerMessage_Body() {}
 
+func (*PeerMessage_Note) isPeerMessage_Body() {}
+
+// A Note goes between nodes, and gms/vr never sees it.
+type Note struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// Types that are valid to be assigned to Body:
+	//
+	//	*Note_Mark
+	//	*Note_Echo
+	//	*Note_AskIndex
+	//	*Note_Index
+	//	*Note_Notice
+	//	*Note_Fetch
+	//	*Note_Piece_
+	Body          isNote_Body `protobuf_oneof:"body"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Note) Reset() {
+	*x = Note{}
+	mi := &file_gms_internal_pb_replica_proto_msgTypes[3]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Note) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Note) ProtoMessage() {}
+
+func (x *Note) ProtoReflect() protoreflect.Message {
+	mi := &file_gms_internal_pb_replica_proto_msgTypes[3]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Note.ProtoReflect.Descriptor instead.
+func (*Note) Descriptor() ([]byte, []int) {
+	return file_gms_internal_pb_replica_proto_rawDescGZIP(), []int{3}
+}
+
+func (x *Note) GetBody() isNote_Body {
+	if x != nil {
+		return x.Body
+	}
+	return nil
+}
+
+func (x *Note) GetMark() *Note_Ticket {
+	if x != nil {
+		if x, ok := x.Body.(*Note_Mark); ok {
+			return x.Mark
+		}
+	}
+	return nil
+}
+
+func (x *Note) GetEcho() *Note_Ticket {
+	if x != nil {
+		if x, ok := x.Body.(*Note_Echo); ok {
+			return x.Echo
+		}
+	}
+	return nil
+}
+
+func (x *Note) GetAskIndex() *Note_ReadIndex {
+	if x != nil {
+		if x, ok := x.Body.(*Note_AskIndex); ok {
+			return x.AskIndex
+		}
+	}
+	return nil
+}
+
+func (x *Note) GetIndex() *Note_ReadIndex {
+	if x != nil {
+		if x, ok := x.Body.(*Note_Index); ok {
+			return x.Index
+		}
+	}
+	return nil
+}
+
+func (x *Note) GetNotice() *Viewstamp {
+	if x != nil {
+		if x, ok := x.Body.(*Note_Notice); ok {
+			return x.Notice
+		}
+	}
+	return nil
+}
+
+func (x *Note) GetFetch() *Note_Piece {
+	if x != nil {
+		if x, ok := x.Body.(*Note_Fetch); ok {
+			return x.Fetch
+		}
+	}
+	return nil
+}
+
+func (x *Note) GetPiece() *Note_Piece {
+	if x != nil {
+		if x, ok := x.Body.(*Note_Piece_); ok {
+			return x.Piece
+		}
+	}
+	return nil
+}
+
+type isNote_Body interface {
+	isNote_Body()
+}
+
+type Note_Mark struct {
+	Mark *Note_Ticket `protobuf:"bytes,1,opt,name=mark,proto3,oneof"` // asks for an echo
+}
+
+type Note_Echo struct {
+	Echo *Note_Ticket `protobuf:"bytes,2,opt,name=echo,proto3,oneof"`
+}
+
+type Note_AskIndex struct {
+	AskIndex *Note_ReadIndex `protobuf:"bytes,3,opt,name=ask_index,json=askIndex,proto3,oneof"` // from a backup with reads
+}
+
+type Note_Index struct {
+	Index *Note_ReadIndex `protobuf:"bytes,4,opt,name=index,proto3,oneof"` // how far it must apply for them
+}
+
+type Note_Notice struct {
+	// The sender is in another epoch. It names the entry that ended the one
+	// before its own, if it knows that.
+	Notice *Viewstamp `protobuf:"bytes,5,opt,name=notice,proto3,oneof"`
+}
+
+type Note_Fetch struct {
+	Fetch *Note_Piece `protobuf:"bytes,6,opt,name=fetch,proto3,oneof"` // asks for a piece of a later epoch's snapshot
+}
+
+type Note_Piece_ struct {
+	Piece *Note_Piece `protobuf:"bytes,7,opt,name=piece,proto3,oneof"`
+}
+
+func (*Note_Mark) isNote_Body() {}
+
+func (*Note_Echo) isNote_Body() {}
+
+func (*Note_AskIndex) isNote_Body() {}
+
+func (*Note_Index) isNote_Body() {}
+
+func (*Note_Notice) isNote_Body() {}
+
+func (*Note_Fetch) isNote_Body() {}
+
+func (*Note_Piece_) isNote_Body() {}
+
 // A Record of the log file is one vr.Write.
 type Record struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -398,7 +587,7 @@ type Record struct {
 
 func (x *Record) Reset() {
 	*x = Record{}
-	mi := &file_gms_internal_pb_replica_proto_msgTypes[3]
+	mi := &file_gms_internal_pb_replica_proto_msgTypes[4]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -410,7 +599,7 @@ func (x *Record) String() string {
 func (*Record) ProtoMessage() {}
 
 func (x *Record) ProtoReflect() protoreflect.Message {
-	mi := &file_gms_internal_pb_replica_proto_msgTypes[3]
+	mi := &file_gms_internal_pb_replica_proto_msgTypes[4]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -423,7 +612,7 @@ func (x *Record) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Record.ProtoReflect.Descriptor instead.
 func (*Record) Descriptor() ([]byte, []int) {
-	return file_gms_internal_pb_replica_proto_rawDescGZIP(), []int{3}
+	return file_gms_internal_pb_replica_proto_rawDescGZIP(), []int{4}
 }
 
 func (x *Record) GetIdentity() *Identity {
@@ -507,7 +696,7 @@ type PeerMessage_Prepare struct {
 
 func (x *PeerMessage_Prepare) Reset() {
 	*x = PeerMessage_Prepare{}
-	mi := &file_gms_internal_pb_replica_proto_msgTypes[4]
+	mi := &file_gms_internal_pb_replica_proto_msgTypes[5]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -519,7 +708,7 @@ func (x *PeerMessage_Prepare) String() string {
 func (*PeerMessage_Prepare) ProtoMessage() {}
 
 func (x *PeerMessage_Prepare) ProtoReflect() protoreflect.Message {
-	mi := &file_gms_internal_pb_replica_proto_msgTypes[4]
+	mi := &file_gms_internal_pb_replica_proto_msgTypes[5]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -565,7 +754,7 @@ type PeerMessage_StartDownload struct {
 
 func (x *PeerMessage_StartDownload) Reset() {
 	*x = PeerMessage_StartDownload{}
-	mi := &file_gms_internal_pb_replica_proto_msgTypes[5]
+	mi := &file_gms_internal_pb_replica_proto_msgTypes[6]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -577,7 +766,7 @@ func (x *PeerMessage_StartDownload) String() string {
 func (*PeerMessage_StartDownload) ProtoMessage() {}
 
 func (x *PeerMessage_StartDownload) ProtoReflect() protoreflect.Message {
-	mi := &file_gms_internal_pb_replica_proto_msgTypes[5]
+	mi := &file_gms_internal_pb_replica_proto_msgTypes[6]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -612,7 +801,7 @@ type PeerMessage_DownloadChunk struct {
 
 func (x *PeerMessage_DownloadChunk) Reset() {
 	*x = PeerMessage_DownloadChunk{}
-	mi := &file_gms_internal_pb_replica_proto_msgTypes[6]
+	mi := &file_gms_internal_pb_replica_proto_msgTypes[7]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -624,7 +813,7 @@ func (x *PeerMessage_DownloadChunk) String() string {
 func (*PeerMessage_DownloadChunk) ProtoMessage() {}
 
 func (x *PeerMessage_DownloadChunk) ProtoReflect() protoreflect.Message {
-	mi := &file_gms_internal_pb_replica_proto_msgTypes[6]
+	mi := &file_gms_internal_pb_replica_proto_msgTypes[7]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -678,7 +867,7 @@ type PeerMessage_SnapshotRequest struct {
 
 func (x *PeerMessage_SnapshotRequest) Reset() {
 	*x = PeerMessage_SnapshotRequest{}
-	mi := &file_gms_internal_pb_replica_proto_msgTypes[7]
+	mi := &file_gms_internal_pb_replica_proto_msgTypes[8]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -690,7 +879,7 @@ func (x *PeerMessage_SnapshotRequest) String() string {
 func (*PeerMessage_SnapshotRequest) ProtoMessage() {}
 
 func (x *PeerMessage_SnapshotRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_gms_internal_pb_replica_proto_msgTypes[7]
+	mi := &file_gms_internal_pb_replica_proto_msgTypes[8]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -733,7 +922,7 @@ type PeerMessage_SnapshotChunk struct {
 
 func (x *PeerMessage_SnapshotChunk) Reset() {
 	*x = PeerMessage_SnapshotChunk{}
-	mi := &file_gms_internal_pb_replica_proto_msgTypes[8]
+	mi := &file_gms_internal_pb_replica_proto_msgTypes[9]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -745,7 +934,7 @@ func (x *PeerMessage_SnapshotChunk) String() string {
 func (*PeerMessage_SnapshotChunk) ProtoMessage() {}
 
 func (x *PeerMessage_SnapshotChunk) ProtoReflect() protoreflect.Message {
-	mi := &file_gms_internal_pb_replica_proto_msgTypes[8]
+	mi := &file_gms_internal_pb_replica_proto_msgTypes[9]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -804,7 +993,7 @@ type PeerMessage_Empty struct {
 
 func (x *PeerMessage_Empty) Reset() {
 	*x = PeerMessage_Empty{}
-	mi := &file_gms_internal_pb_replica_proto_msgTypes[9]
+	mi := &file_gms_internal_pb_replica_proto_msgTypes[10]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -816,7 +1005,7 @@ func (x *PeerMessage_Empty) String() string {
 func (*PeerMessage_Empty) ProtoMessage() {}
 
 func (x *PeerMessage_Empty) ProtoReflect() protoreflect.Message {
-	mi := &file_gms_internal_pb_replica_proto_msgTypes[9]
+	mi := &file_gms_internal_pb_replica_proto_msgTypes[10]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -832,6 +1021,187 @@ func (*PeerMessage_Empty) Descriptor() ([]byte, []int) {
 	return file_gms_internal_pb_replica_proto_rawDescGZIP(), []int{2, 5}
 }
 
+// A Ticket is never used twice by one replica.
+type Note_Ticket struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Run           uint64                 `protobuf:"fixed64,1,opt,name=run,proto3" json:"run,omitempty"`
+	Number        uint64                 `protobuf:"varint,2,opt,name=number,proto3" json:"number,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Note_Ticket) Reset() {
+	*x = Note_Ticket{}
+	mi := &file_gms_internal_pb_replica_proto_msgTypes[11]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Note_Ticket) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Note_Ticket) ProtoMessage() {}
+
+func (x *Note_Ticket) ProtoReflect() protoreflect.Message {
+	mi := &file_gms_internal_pb_replica_proto_msgTypes[11]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Note_Ticket.ProtoReflect.Descriptor instead.
+func (*Note_Ticket) Descriptor() ([]byte, []int) {
+	return file_gms_internal_pb_replica_proto_rawDescGZIP(), []int{3, 0}
+}
+
+func (x *Note_Ticket) GetRun() uint64 {
+	if x != nil {
+		return x.Run
+	}
+	return 0
+}
+
+func (x *Note_Ticket) GetNumber() uint64 {
+	if x != nil {
+		return x.Number
+	}
+	return 0
+}
+
+type Note_ReadIndex struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Ticket        *Note_Ticket           `protobuf:"bytes,1,opt,name=ticket,proto3" json:"ticket,omitempty"`
+	Applied       int64                  `protobuf:"varint,2,opt,name=applied,proto3" json:"applied,omitempty"` // by the sender
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Note_ReadIndex) Reset() {
+	*x = Note_ReadIndex{}
+	mi := &file_gms_internal_pb_replica_proto_msgTypes[12]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Note_ReadIndex) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Note_ReadIndex) ProtoMessage() {}
+
+func (x *Note_ReadIndex) ProtoReflect() protoreflect.Message {
+	mi := &file_gms_internal_pb_replica_proto_msgTypes[12]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Note_ReadIndex.ProtoReflect.Descriptor instead.
+func (*Note_ReadIndex) Descriptor() ([]byte, []int) {
+	return file_gms_internal_pb_replica_proto_rawDescGZIP(), []int{3, 1}
+}
+
+func (x *Note_ReadIndex) GetTicket() *Note_Ticket {
+	if x != nil {
+		return x.Ticket
+	}
+	return nil
+}
+
+func (x *Note_ReadIndex) GetApplied() int64 {
+	if x != nil {
+		return x.Applied
+	}
+	return 0
+}
+
+type Note_Piece struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Epoch         int64                  `protobuf:"varint,1,opt,name=epoch,proto3" json:"epoch,omitempty"` // of the snapshot
+	Last          *Viewstamp             `protobuf:"bytes,2,opt,name=last,proto3" json:"last,omitempty"`
+	Offset        int64                  `protobuf:"varint,3,opt,name=offset,proto3" json:"offset,omitempty"`
+	Data          []byte                 `protobuf:"bytes,4,opt,name=data,proto3" json:"data,omitempty"`
+	Done          bool                   `protobuf:"varint,5,opt,name=done,proto3" json:"done,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Note_Piece) Reset() {
+	*x = Note_Piece{}
+	mi := &file_gms_internal_pb_replica_proto_msgTypes[13]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Note_Piece) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Note_Piece) ProtoMessage() {}
+
+func (x *Note_Piece) ProtoReflect() protoreflect.Message {
+	mi := &file_gms_internal_pb_replica_proto_msgTypes[13]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Note_Piece.ProtoReflect.Descriptor instead.
+func (*Note_Piece) Descriptor() ([]byte, []int) {
+	return file_gms_internal_pb_replica_proto_rawDescGZIP(), []int{3, 2}
+}
+
+func (x *Note_Piece) GetEpoch() int64 {
+	if x != nil {
+		return x.Epoch
+	}
+	return 0
+}
+
+func (x *Note_Piece) GetLast() *Viewstamp {
+	if x != nil {
+		return x.Last
+	}
+	return nil
+}
+
+func (x *Note_Piece) GetOffset() int64 {
+	if x != nil {
+		return x.Offset
+	}
+	return 0
+}
+
+func (x *Note_Piece) GetData() []byte {
+	if x != nil {
+		return x.Data
+	}
+	return nil
+}
+
+func (x *Note_Piece) GetDone() bool {
+	if x != nil {
+		return x.Done
+	}
+	return false
+}
+
 type Record_Snapshot struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
 	Last          *Viewstamp             `protobuf:"bytes,1,opt,name=last,proto3" json:"last,omitempty"`
@@ -842,7 +1212,7 @@ type Record_Snapshot struct {
 
 func (x *Record_Snapshot) Reset() {
 	*x = Record_Snapshot{}
-	mi := &file_gms_internal_pb_replica_proto_msgTypes[10]
+	mi := &file_gms_internal_pb_replica_proto_msgTypes[14]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -854,7 +1224,7 @@ func (x *Record_Snapshot) String() string {
 func (*Record_Snapshot) ProtoMessage() {}
 
 func (x *Record_Snapshot) ProtoReflect() protoreflect.Message {
-	mi := &file_gms_internal_pb_replica_proto_msgTypes[10]
+	mi := &file_gms_internal_pb_replica_proto_msgTypes[14]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -867,7 +1237,7 @@ func (x *Record_Snapshot) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Record_Snapshot.ProtoReflect.Descriptor instead.
 func (*Record_Snapshot) Descriptor() ([]byte, []int) {
-	return file_gms_internal_pb_replica_proto_rawDescGZIP(), []int{3, 0}
+	return file_gms_internal_pb_replica_proto_rawDescGZIP(), []int{4, 0}
 }
 
 func (x *Record_Snapshot) GetLast() *Viewstamp {
@@ -894,8 +1264,7 @@ const file_gms_internal_pb_replica_proto_rawDesc = "" +
 	"\bposition\x18\x02 \x01(\x03R\bposition\"1\n" +
 	"\x05Entry\x12\x12\n" +
 	"\x04view\x18\x01 \x01(\x03R\x04view\x12\x14\n" +
-	"\x05query\x18\x02 \x01(\fR\x05query\"\xf7\n" +
-	"\n" +
+	"\x05query\x18\x02 \x01(\fR\x05query\"\xc6\v\n" +
 	"\vPeerMessage\x12\x12\n" +
 	"\x04view\x18\x01 \x01(\x03R\x04view\x12=\n" +
 	"\aprepare\x18\x02 \x01(\v2!.tlacover.gms.PeerMessage.PrepareH\x00R\aprepare\x12\x1f\n" +
@@ -912,7 +1281,9 @@ const file_gms_internal_pb_replica_proto_rawDesc = "" +
 	" \x01(\v2'.tlacover.gms.PeerMessage.DownloadChunkH\x00R\rdownloadChunk\x12@\n" +
 	"\x0esnapshot_offer\x18\v \x01(\v2\x17.tlacover.gms.ViewstampH\x00R\rsnapshotOffer\x12V\n" +
 	"\x10snapshot_request\x18\f \x01(\v2).tlacover.gms.PeerMessage.SnapshotRequestH\x00R\x0fsnapshotRequest\x12P\n" +
-	"\x0esnapshot_chunk\x18\r \x01(\v2'.tlacover.gms.PeerMessage.SnapshotChunkH\x00R\rsnapshotChunk\x1aS\n" +
+	"\x0esnapshot_chunk\x18\r \x01(\v2'.tlacover.gms.PeerMessage.SnapshotChunkH\x00R\rsnapshotChunk\x12(\n" +
+	"\x04note\x18\x0e \x01(\v2\x12.tlacover.gms.NoteH\x00R\x04note\x12\x19\n" +
+	"\x05epoch\x18\x0f \x01(\x03H\x01R\x05epoch\x88\x01\x01\x1aS\n" +
 	"\aPrepare\x12\x1a\n" +
 	"\bposition\x18\x01 \x01(\x03R\bposition\x12\x14\n" +
 	"\x05query\x18\x02 \x01(\fR\x05query\x12\x16\n" +
@@ -934,6 +1305,28 @@ const file_gms_internal_pb_replica_proto_rawDesc = "" +
 	"\x04done\x18\x04 \x01(\bR\x04done\x12\x19\n" +
 	"\bends_log\x18\x05 \x01(\bR\aendsLog\x1a\a\n" +
 	"\x05EmptyB\x06\n" +
+	"\x04bodyB\b\n" +
+	"\x06_epoch\"\x95\x05\n" +
+	"\x04Note\x12/\n" +
+	"\x04mark\x18\x01 \x01(\v2\x19.tlacover.gms.Note.TicketH\x00R\x04mark\x12/\n" +
+	"\x04echo\x18\x02 \x01(\v2\x19.tlacover.gms.Note.TicketH\x00R\x04echo\x12;\n" +
+	"\task_index\x18\x03 \x01(\v2\x1c.tlacover.gms.Note.ReadIndexH\x00R\baskIndex\x124\n" +
+	"\x05index\x18\x04 \x01(\v2\x1c.tlacover.gms.Note.ReadIndexH\x00R\x05index\x121\n" +
+	"\x06notice\x18\x05 \x01(\v2\x17.tlacover.gms.ViewstampH\x00R\x06notice\x120\n" +
+	"\x05fetch\x18\x06 \x01(\v2\x18.tlacover.gms.Note.PieceH\x00R\x05fetch\x120\n" +
+	"\x05piece\x18\a \x01(\v2\x18.tlacover.gms.Note.PieceH\x00R\x05piece\x1a2\n" +
+	"\x06Ticket\x12\x10\n" +
+	"\x03run\x18\x01 \x01(\x06R\x03run\x12\x16\n" +
+	"\x06number\x18\x02 \x01(\x04R\x06number\x1aX\n" +
+	"\tReadIndex\x121\n" +
+	"\x06ticket\x18\x01 \x01(\v2\x19.tlacover.gms.Note.TicketR\x06ticket\x12\x18\n" +
+	"\aapplied\x18\x02 \x01(\x03R\aapplied\x1a\x8a\x01\n" +
+	"\x05Piece\x12\x14\n" +
+	"\x05epoch\x18\x01 \x01(\x03R\x05epoch\x12+\n" +
+	"\x04last\x18\x02 \x01(\v2\x17.tlacover.gms.ViewstampR\x04last\x12\x16\n" +
+	"\x06offset\x18\x03 \x01(\x03R\x06offset\x12\x12\n" +
+	"\x04data\x18\x04 \x01(\fR\x04data\x12\x12\n" +
+	"\x04done\x18\x05 \x01(\bR\x04doneB\x06\n" +
 	"\x04body\"\xc5\x03\n" +
 	"\x06Record\x122\n" +
 	"\bidentity\x18\x01 \x01(\v2\x16.tlacover.gms.IdentityR\bidentity\x129\n" +
@@ -964,46 +1357,60 @@ func file_gms_internal_pb_replica_proto_rawDescGZIP() []byte {
 	return file_gms_internal_pb_replica_proto_rawDescData
 }
 
-var file_gms_internal_pb_replica_proto_msgTypes = make([]protoimpl.MessageInfo, 11)
+var file_gms_internal_pb_replica_proto_msgTypes = make([]protoimpl.MessageInfo, 15)
 var file_gms_internal_pb_replica_proto_goTypes = []any{
 	(*Viewstamp)(nil),                   // 0: tlacover.gms.Viewstamp
 	(*Entry)(nil),                       // 1: tlacover.gms.Entry
 	(*PeerMessage)(nil),                 // 2: tlacover.gms.PeerMessage
-	(*Record)(nil),                      // 3: tlacover.gms.Record
-	(*PeerMessage_Prepare)(nil),         // 4: tlacover.gms.PeerMessage.Prepare
-	(*PeerMessage_StartDownload)(nil),   // 5: tlacover.gms.PeerMessage.StartDownload
-	(*PeerMessage_DownloadChunk)(nil),   // 6: tlacover.gms.PeerMessage.DownloadChunk
-	(*PeerMessage_SnapshotRequest)(nil), // 7: tlacover.gms.PeerMessage.SnapshotRequest
-	(*PeerMessage_SnapshotChunk)(nil),   // 8: tlacover.gms.PeerMessage.SnapshotChunk
-	(*PeerMessage_Empty)(nil),           // 9: tlacover.gms.PeerMessage.Empty
-	(*Record_Snapshot)(nil),             // 10: tlacover.gms.Record.Snapshot
-	(*Identity)(nil),                    // 11: tlacover.gms.Identity
+	(*Note)(nil),                        // 3: tlacover.gms.Note
+	(*Record)(nil),                      // 4: tlacover.gms.Record
+	(*PeerMessage_Prepare)(nil),         // 5: tlacover.gms.PeerMessage.Prepare
+	(*PeerMessage_StartDownload)(nil),   // 6: tlacover.gms.PeerMessage.StartDownload
+	(*PeerMessage_DownloadChunk)(nil),   // 7: tlacover.gms.PeerMessage.DownloadChunk
+	(*PeerMessage_SnapshotRequest)(nil), // 8: tlacover.gms.PeerMessage.SnapshotRequest
+	(*PeerMessage_SnapshotChunk)(nil),   // 9: tlacover.gms.PeerMessage.SnapshotChunk
+	(*PeerMessage_Empty)(nil),           // 10: tlacover.gms.PeerMessage.Empty
+	(*Note_Ticket)(nil),                 // 11: tlacover.gms.Note.Ticket
+	(*Note_ReadIndex)(nil),              // 12: tlacover.gms.Note.ReadIndex
+	(*Note_Piece)(nil),                  // 13: tlacover.gms.Note.Piece
+	(*Record_Snapshot)(nil),             // 14: tlacover.gms.Record.Snapshot
+	(*Identity)(nil),                    // 15: tlacover.gms.Identity
 }
 var file_gms_internal_pb_replica_proto_depIdxs = []int32{
-	4,  // 0: tlacover.gms.PeerMessage.prepare:type_name -> tlacover.gms.PeerMessage.Prepare
-	9,  // 1: tlacover.gms.PeerMessage.prevote:type_name -> tlacover.gms.PeerMessage.Empty
-	9,  // 2: tlacover.gms.PeerMessage.start_view_change:type_name -> tlacover.gms.PeerMessage.Empty
+	5,  // 0: tlacover.gms.PeerMessage.prepare:type_name -> tlacover.gms.PeerMessage.Prepare
+	10, // 1: tlacover.gms.PeerMessage.prevote:type_name -> tlacover.gms.PeerMessage.Empty
+	10, // 2: tlacover.gms.PeerMessage.start_view_change:type_name -> tlacover.gms.PeerMessage.Empty
 	0,  // 3: tlacover.gms.PeerMessage.do_view_change:type_name -> tlacover.gms.Viewstamp
-	9,  // 4: tlacover.gms.PeerMessage.start_view:type_name -> tlacover.gms.PeerMessage.Empty
-	5,  // 5: tlacover.gms.PeerMessage.start_download:type_name -> tlacover.gms.PeerMessage.StartDownload
-	6,  // 6: tlacover.gms.PeerMessage.download_chunk:type_name -> tlacover.gms.PeerMessage.DownloadChunk
+	10, // 4: tlacover.gms.PeerMessage.start_view:type_name -> tlacover.gms.PeerMessage.Empty
+	6,  // 5: tlacover.gms.PeerMessage.start_download:type_name -> tlacover.gms.PeerMessage.StartDownload
+	7,  // 6: tlacover.gms.PeerMessage.download_chunk:type_name -> tlacover.gms.PeerMessage.DownloadChunk
 	0,  // 7: tlacover.gms.PeerMessage.snapshot_offer:type_name -> tlacover.gms.Viewstamp
-	7,  // 8: tlacover.gms.PeerMessage.snapshot_request:type_name -> tlacover.gms.PeerMessage.SnapshotRequest
-	8,  // 9: tlacover.gms.PeerMessage.snapshot_chunk:type_name -> tlacover.gms.PeerMessage.SnapshotChunk
-	11, // 10: tlacover.gms.Record.identity:type_name -> tlacover.gms.Identity
-	10, // 11: tlacover.gms.Record.snapshot:type_name -> tlacover.gms.Record.Snapshot
-	1,  // 12: tlacover.gms.Record.entries:type_name -> tlacover.gms.Entry
-	0,  // 13: tlacover.gms.PeerMessage.StartDownload.view_ends:type_name -> tlacover.gms.Viewstamp
-	0,  // 14: tlacover.gms.PeerMessage.DownloadChunk.previous:type_name -> tlacover.gms.Viewstamp
-	1,  // 15: tlacover.gms.PeerMessage.DownloadChunk.entry:type_name -> tlacover.gms.Entry
-	0,  // 16: tlacover.gms.PeerMessage.SnapshotRequest.last:type_name -> tlacover.gms.Viewstamp
-	0,  // 17: tlacover.gms.PeerMessage.SnapshotChunk.last:type_name -> tlacover.gms.Viewstamp
-	0,  // 18: tlacover.gms.Record.Snapshot.last:type_name -> tlacover.gms.Viewstamp
-	19, // [19:19] is the sub-list for method output_type
-	19, // [19:19] is the sub-list for method input_type
-	19, // [19:19] is the sub-list for extension type_name
-	19, // [19:19] is the sub-list for extension extendee
-	0,  // [0:19] is the sub-list for field type_name
+	8,  // 8: tlacover.gms.PeerMessage.snapshot_request:type_name -> tlacover.gms.PeerMessage.SnapshotRequest
+	9,  // 9: tlacover.gms.PeerMessage.snapshot_chunk:type_name -> tlacover.gms.PeerMessage.SnapshotChunk
+	3,  // 10: tlacover.gms.PeerMessage.note:type_name -> tlacover.gms.Note
+	11, // 11: tlacover.gms.Note.mark:type_name -> tlacover.gms.Note.Ticket
+	11, // 12: tlacover.gms.Note.echo:type_name -> tlacover.gms.Note.Ticket
+	12, // 13: tlacover.gms.Note.ask_index:type_name -> tlacover.gms.Note.ReadIndex
+	12, // 14: tlacover.gms.Note.index:type_name -> tlacover.gms.Note.ReadIndex
+	0,  // 15: tlacover.gms.Note.notice:type_name -> tlacover.gms.Viewstamp
+	13, // 16: tlacover.gms.Note.fetch:type_name -> tlacover.gms.Note.Piece
+	13, // 17: tlacover.gms.Note.piece:type_name -> tlacover.gms.Note.Piece
+	15, // 18: tlacover.gms.Record.identity:type_name -> tlacover.gms.Identity
+	14, // 19: tlacover.gms.Record.snapshot:type_name -> tlacover.gms.Record.Snapshot
+	1,  // 20: tlacover.gms.Record.entries:type_name -> tlacover.gms.Entry
+	0,  // 21: tlacover.gms.PeerMessage.StartDownload.view_ends:type_name -> tlacover.gms.Viewstamp
+	0,  // 22: tlacover.gms.PeerMessage.DownloadChunk.previous:type_name -> tlacover.gms.Viewstamp
+	1,  // 23: tlacover.gms.PeerMessage.DownloadChunk.entry:type_name -> tlacover.gms.Entry
+	0,  // 24: tlacover.gms.PeerMessage.SnapshotRequest.last:type_name -> tlacover.gms.Viewstamp
+	0,  // 25: tlacover.gms.PeerMessage.SnapshotChunk.last:type_name -> tlacover.gms.Viewstamp
+	11, // 26: tlacover.gms.Note.ReadIndex.ticket:type_name -> tlacover.gms.Note.Ticket
+	0,  // 27: tlacover.gms.Note.Piece.last:type_name -> tlacover.gms.Viewstamp
+	0,  // 28: tlacover.gms.Record.Snapshot.last:type_name -> tlacover.gms.Viewstamp
+	29, // [29:29] is the sub-list for method output_type
+	29, // [29:29] is the sub-list for method input_type
+	29, // [29:29] is the sub-list for extension type_name
+	29, // [29:29] is the sub-list for extension extendee
+	0,  // [0:29] is the sub-list for field type_name
 }
 
 func init() { file_gms_internal_pb_replica_proto_init() }
@@ -1025,6 +1432,16 @@ func file_gms_internal_pb_replica_proto_init() {
 		(*PeerMessage_SnapshotOffer)(nil),
 		(*PeerMessage_SnapshotRequest_)(nil),
 		(*PeerMessage_SnapshotChunk_)(nil),
+		(*PeerMessage_Note)(nil),
+	}
+	file_gms_internal_pb_replica_proto_msgTypes[3].OneofWrappers = []any{
+		(*Note_Mark)(nil),
+		(*Note_Echo)(nil),
+		(*Note_AskIndex)(nil),
+		(*Note_Index)(nil),
+		(*Note_Notice)(nil),
+		(*Note_Fetch)(nil),
+		(*Note_Piece_)(nil),
 	}
 	type x struct{}
 	out := protoimpl.TypeBuilder{
@@ -1032,7 +1449,7 @@ func file_gms_internal_pb_replica_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_gms_internal_pb_replica_proto_rawDesc), len(file_gms_internal_pb_replica_proto_rawDesc)),
 			NumEnums:      0,
-			NumMessages:   11,
+			NumMessages:   15,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

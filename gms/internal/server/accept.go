@@ -12,12 +12,11 @@ import (
 
 	"github.com/tlacover/tlacover/gms/internal/codec"
 	"github.com/tlacover/tlacover/gms/internal/pb"
+	"github.com/tlacover/tlacover/gms/internal/storage"
 	"github.com/tlacover/tlacover/gms/internal/wire"
 )
 
 const (
-	maxClients = 1024
-
 	// maxOthers is room for peers and handshakes, which clients cannot take.
 	maxOthers = 256
 
@@ -32,7 +31,7 @@ func (s *Server) accept(ctx context.Context, listener net.Listener) {
 	var group sync.WaitGroup
 	defer group.Wait()
 	context.AfterFunc(ctx, func() { listener.Close() })
-	places := make(chan struct{}, s.maxClients+maxOthers)
+	places := make(chan struct{}, s.clients.limit+maxOthers)
 	for {
 		conn, err := listener.Accept()
 		if errors.Is(err, net.ErrClosed) {
@@ -65,25 +64,22 @@ func (s *Server) serveConn(ctx context.Context, conn *wire.Conn) error {
 	if err := conn.Receive(&hello, wire.MaxHandshake); err != nil {
 		return err
 	}
-	refusal := s.checkHello(&hello)
-	if refusal == nil && hello.Peer == nil {
-		defer s.countClient(-1)
-		if s.countClient(+1) > s.maxClients {
-			refusal = fmt.Errorf("the limit of %d client connections is reached", s.maxClients)
-		}
-	}
-	if refusal != nil {
-		s.complain(fmt.Errorf("refused %s: %w", conn.RemoteAddr(), refusal))
-		return conn.Send(&pb.Welcome{Refusal: refusal.Error()})
-	}
-	if err := conn.Send(&pb.Welcome{Identity: s.identity}); err != nil {
-		return err
-	}
-	conn.SetDeadline(time.Time{})
-	if hello.Peer == nil {
+	if refusal := s.checkHello(&hello); refusal != nil {
+		return s.refuse(conn, refusal)
+	} else if hello.Peer == nil {
 		return s.serveClient(ctx, conn)
 	}
-	return s.servePeer(ctx, conn, int(hello.Peer.Replica))
+	return s.servePeer(ctx, conn, &hello)
+}
+
+func (s *Server) refuse(conn *wire.Conn, why error) error {
+	s.complain(fmt.Errorf("refused %s: %w", conn.RemoteAddr(), why))
+	return conn.Send(&pb.Welcome{Refusal: why.Error()})
+}
+
+func (s *Server) welcome(conn *wire.Conn, seen *pb.Progress) error {
+	defer conn.SetDeadline(time.Time{})
+	return conn.Send(&pb.Welcome{Identity: s.identity, Format: storage.Format, Seen: seen})
 }
 
 func (s *Server) checkHello(hello *pb.Hello) error {
@@ -92,56 +88,31 @@ func (s *Server) checkHello(hello *pb.Hello) error {
 		return fmt.Errorf("protocol version %d cannot talk to version %d", hello.Version, wire.Version)
 	case peer == nil:
 		return nil
-	case peer.Cluster != own.Cluster || peer.Replicas != own.Replicas:
+	case peer.Cluster != own.Cluster || peer.Since == 0 && own.Since == 0 && peer.Replicas != own.Replicas:
 		return fmt.Errorf("a replica of cluster %016x cannot join cluster %016x", peer.Cluster, own.Cluster)
-	case hello.To != own.Replica || peer.Replica == own.Replica || peer.Replica >= own.Replicas:
-		return fmt.Errorf("replica %d reached replica %d in place of %d; check the order of --peers", peer.Replica, own.Replica, hello.To)
+	case hello.To != own.Replica && own.Since > 0:
+		return fmt.Errorf("replica %d has taken over the address of replica %d", own.Replica, hello.To)
+	case hello.To != own.Replica || peer.Replica == own.Replica || peer.Since == 0 && peer.Replica >= peer.Replicas:
+		return fmt.Errorf("replica %d has this address for replica %d, but replica %d listens here, as %s; the order of --peers must be that of the ids, on both", peer.Replica, hello.To, own.Replica, s.Address())
 	}
 	return nil
 }
 
-func (s *Server) countClient(change int) int {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	s.clients += change
-	return s.clients
-}
-
-func (s *Server) serveClient(ctx context.Context, conn *wire.Conn) error {
-	send := func(response *pb.Response) error {
-		conn.SetWriteDeadline(time.Now().Add(ioTimeout))
-		return conn.Send(response)
+func (s *Server) servePeer(ctx context.Context, conn *wire.Conn, hello *pb.Hello) error {
+	from, format1 := int(hello.Peer.Replica), hello.Format < storage.Format
+	if theirs, own := time.Duration(hello.ViewTimeout), s.config.ViewTimeout; theirs != own && !format1 {
+		s.config.Logger.Printf("replica %d has --view-timeout %v, and this one %v; give all the same, or a healthy leader may be taken for dead", from, theirs, own)
 	}
-	responses := make(chan *pb.Response, 1)
-	for {
-		var request pb.Request
-		err := conn.Receive(&request, wire.MaxClientFrame)
-		if err == nil && request.Body == nil {
-			err = fmt.Errorf("%w: a request of an unknown kind", wire.ErrBadFrame)
-		}
-		if errors.Is(err, wire.ErrBadFrame) {
-			send(&pb.Response{Body: &pb.Response_Invalid{Invalid: err.Error()}})
-		}
-		if err != nil {
-			return err
-		}
-		select {
-		case s.calls <- call{request.GetCommand(), responses}:
-		case <-ctx.Done():
-			return nil
-		}
-		select {
-		case response := <-responses:
-			if err := send(response); err != nil {
-				return err
-			}
-		case <-ctx.Done():
-			return nil
-		}
+	var seen *pb.Progress
+	s.inLoop(ctx, func(l *loop) {
+		l.node.NoteFormat(from, format1)
+		l.callers[from], seen = hello.Address, l.node.Seen(from)
+	})
+	if seen == nil {
+		return nil // the server is stopping
+	} else if err := s.welcome(conn, seen); err != nil {
+		return err
 	}
-}
-
-func (s *Server) servePeer(ctx context.Context, conn *wire.Conn, from int) error {
 	s.replaceInbound(from, conn)
 	for {
 		var encoded pb.PeerMessage
@@ -153,7 +124,7 @@ func (s *Server) servePeer(ctx context.Context, conn *wire.Conn, from int) error
 			return fmt.Errorf("%w: %w", wire.ErrBadFrame, err)
 		}
 		select {
-		case s.arrivals <- arrival{message, proto.Size(&encoded) + messageOverhead}:
+		case s.arrivals <- arrival{message, proto.Size(&encoded) + messageOverhead, format1}:
 		case <-ctx.Done():
 			return nil
 		}

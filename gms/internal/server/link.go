@@ -6,6 +6,7 @@ import (
 
 	"github.com/tlacover/tlacover/gms/internal/codec"
 	"github.com/tlacover/tlacover/gms/internal/pb"
+	"github.com/tlacover/tlacover/gms/internal/storage"
 	"github.com/tlacover/tlacover/gms/internal/wire"
 	"github.com/tlacover/tlacover/gms/vr"
 )
@@ -21,13 +22,13 @@ const (
 // A link carries messages to one peer, which answers on a link of its own. It
 // loses them when the peer is down or slow, and the protocol repeats them.
 type link struct {
-	server *Server
-	to     int
-	queue  chan vr.Message
-}
+	server  *Server
+	to      int
+	address string
+	queue   chan vr.Message
 
-func (s *Server) newLink(to int) *link {
-	return &link{server: s, to: to, queue: make(chan vr.Message, queueLength)}
+	stop      context.CancelFunc
+	idleTicks int // belongs to the loop
 }
 
 func (l *link) send(m vr.Message) {
@@ -39,16 +40,17 @@ func (l *link) send(m vr.Message) {
 
 func (l *link) run(ctx context.Context) {
 	config := l.server.config
-	hello := &pb.Hello{Version: wire.Version, Peer: l.server.identity, To: uint32(l.to)}
+	hello := &pb.Hello{Version: wire.Version, Peer: l.server.identity, To: uint32(l.to), Format: storage.Format}
+	hello.Address, hello.ViewTimeout = l.server.Address(), int64(config.ViewTimeout)
 	var reported time.Time
 	for {
-		conn, _, err := wire.Dial(ctx, max(config.ViewTimeout, time.Second), config.Peers[l.to], hello)
+		conn, welcome, err := wire.Dial(ctx, max(config.ViewTimeout, time.Second), l.address, hello)
 		if err == nil {
-			l.pump(ctx, conn)
+			l.pump(ctx, conn, welcome)
 			reported = time.Time{}
 		} else if ctx.Err() == nil && time.Since(reported) > 10*time.Second {
 			reported = time.Now()
-			config.Logger.Printf("cannot reach replica %d at %s: %v", l.to, config.Peers[l.to], err)
+			config.Logger.Printf("cannot reach replica %d at %s: %v", l.to, l.address, err)
 		}
 		for range len(l.queue) {
 			<-l.queue
@@ -62,10 +64,21 @@ func (l *link) run(ctx context.Context) {
 }
 
 // pump sends until the connection breaks.
-func (l *link) pump(ctx context.Context, conn *wire.Conn) {
+func (l *link) pump(ctx context.Context, conn *wire.Conn, welcome *pb.Welcome) {
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
 	context.AfterFunc(ctx, func() { conn.Close() })
+	isCurrent := false
+	if l.server.inLoop(ctx, func(in *loop) { isCurrent = in.checkSeen(l.to, welcome.Seen) }); !isCurrent {
+		return
+	}
+	queue := func(m vr.Message) error {
+		if welcome.Format < storage.Format && !codec.FitsFormat1(m) {
+			return nil
+		}
+		conn.SetWriteDeadline(time.Now().Add(max(ioTimeout, l.server.config.ViewTimeout)))
+		return conn.Queue(codec.EncodeMessage(m))
+	}
 	// The peer sends nothing, so a read ends only with the connection. Without it
 	// an idle link would learn of a restart by losing the first vote sent on it.
 	go func() {
@@ -77,10 +90,9 @@ func (l *link) pump(ctx context.Context, conn *wire.Conn) {
 		case <-ctx.Done():
 			return
 		case m := <-l.queue:
-			conn.SetWriteDeadline(time.Now().Add(ioTimeout))
-			err := conn.Queue(codec.EncodeMessage(m))
+			err := queue(m)
 			for n := len(l.queue); n > 0 && err == nil; n-- {
-				err = conn.Queue(codec.EncodeMessage(<-l.queue))
+				err = queue(<-l.queue)
 			}
 			if err != nil || conn.Flush() != nil {
 				return

@@ -3,6 +3,7 @@ package server
 import (
 	"context"
 	"strings"
+	"sync"
 	"time"
 
 	"github.com/tlacover/tlacover/gms/internal/node"
@@ -17,20 +18,23 @@ const maxUnstored = 64 << 20
 type call struct {
 	command  *pb.Command         // nil asks for the status
 	response chan<- *pb.Response // has room for it
+	epoch    *uint64             // the latest that the client knows of, if it follows changes
 }
 
 // An arrival is a peer's message, on its way to the loop.
 type arrival struct {
 	message vr.Message
 	size    int
+	format1 bool
 }
 
 // loop is the one goroutine that touches the node. It never waits for the disk
 // or the network, so whatever arrives during one sync shares the next.
 type loop struct {
 	*Server
+	links
 	lastID  node.RequestID
-	waiting map[node.RequestID]chan<- *pb.Response
+	waiting map[node.RequestID]call
 
 	writes   chan *vr.Write
 	stored   chan error
@@ -38,18 +42,21 @@ type loop struct {
 	unstored int // bytes received since the write began
 
 	reported *pb.Status
+	needless int // ticks for which a removed replica has not been needed
+	failure  error
 }
 
-func newLoop(s *Server) *loop {
+func newLoop(ctx context.Context, s *Server, group *sync.WaitGroup) *loop {
 	return &loop{
 		Server:  s,
-		waiting: map[node.RequestID]chan<- *pb.Response{},
+		links:   links{ctx: ctx, group: group, byID: map[int]*link{}, callers: map[int]string{}, vouched: map[int]bool{}},
+		waiting: map[node.RequestID]call{},
 		writes:  make(chan *vr.Write, 1),
 		stored:  make(chan error, 1),
 	}
 }
 
-func (l *loop) run(ctx context.Context) (err error) {
+func (l *loop) run() (err error) {
 	go func() {
 		for w := range l.writes {
 			l.stored <- l.log.Store(w)
@@ -67,7 +74,7 @@ func (l *loop) run(ctx context.Context) (err error) {
 	// time out a view before its messages were read.
 	ticker := time.NewTicker(l.tick())
 	defer ticker.Stop()
-	for {
+	for l.tendLinks(); l.failure == nil && l.needless < node.TimeoutTicks; {
 		if err := l.carryOut(); err != nil {
 			return err
 		}
@@ -76,7 +83,7 @@ func (l *loop) run(ctx context.Context) (err error) {
 			arrivals = nil
 		}
 		select {
-		case <-ctx.Done():
+		case <-l.ctx.Done():
 			return nil
 		case err := <-l.stored:
 			if l.writing = false; err != nil {
@@ -85,7 +92,10 @@ func (l *loop) run(ctx context.Context) (err error) {
 			l.node.Stored()
 		case <-ticker.C:
 			l.node.Tick()
+			l.tendLinks()
 			l.reportRole()
+		case errand := <-l.errands:
+			errand(l)
 		case a := <-arrivals:
 			l.receive(a)
 		case c := <-l.calls:
@@ -98,10 +108,12 @@ func (l *loop) run(ctx context.Context) (err error) {
 			l.handle(<-l.calls)
 		}
 	}
+	return l.failure
 }
 
 func (l *loop) receive(a arrival) {
 	l.unstored += a.size
+	l.node.NoteFormat(a.message.From, a.format1)
 	if err := l.node.Receive(a.message); err != nil {
 		l.complain(err)
 	}
@@ -113,7 +125,7 @@ func (l *loop) handle(c call) {
 		return
 	}
 	l.lastID++
-	l.waiting[l.lastID] = c.response
+	l.waiting[l.lastID] = c
 	l.node.Request(l.lastID, c.command)
 }
 
@@ -127,18 +139,35 @@ func (l *loop) carryOut() error {
 		l.writes <- out.Write
 	}
 	for _, m := range out.Messages {
-		l.links[m.To].send(m)
+		l.send(m)
 	}
 	for _, reply := range out.Replies {
-		l.waiting[reply.ID] <- reply.Response
+		c := l.waiting[reply.ID]
+		if members := l.node.Members(); c.epoch != nil && *c.epoch < members.GetEpoch() {
+			reply.Response.Members = members
+		}
+		c.response <- reply.Response
 		delete(l.waiting, reply.ID)
 	}
 	return nil
 }
 
 func (l *loop) reportRole() {
-	if now := l.node.Status(); now.Role != l.reported.GetRole() || now.View != l.reported.GetView() {
-		l.reported = now
-		l.config.Logger.Printf("%s in view %d", strings.ToLower(now.Role.String()), now.View)
+	now, before := l.node.Status(), l.reported
+	role := strings.ToLower(now.Role.String())
+	switch l.reported = now; {
+	case now.Role == before.GetRole() && now.View == before.GetView() && now.Epoch == before.GetEpoch():
+	case now.Role == pb.Status_JOINING:
+		l.config.Logger.Print("waiting for the cluster's state")
+	case now.Role == pb.Status_REMOVED:
+		l.config.Logger.Print("removed from the cluster; it stops once a majority of the new members has the state")
+	case now.Epoch > 0:
+		l.config.Logger.Printf("%s in view %d of epoch %d", role, now.View, now.Epoch)
+	default:
+		l.config.Logger.Printf("%s in view %d", role, now.View)
+	}
+	// It stays for one more timeout, to send its clients on.
+	if l.node.MayStop() {
+		l.needless++
 	}
 }

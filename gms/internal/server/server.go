@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"log"
+	"math/rand/v2"
 	"net"
 	"sync"
 	"time"
@@ -16,10 +17,16 @@ import (
 	"github.com/tlacover/tlacover/gms/vr"
 )
 
+// AnyID takes the id from the directory, which only an added replica may do.
+const AnyID = -1
+
+// ErrNeedsID means that AnyID was given for one of a cluster's first replicas.
+var ErrNeedsID = errors.New("--id is required")
+
 // Config describes one replica.
 type Config struct {
 	ID            int
-	Peers         []string // the addresses of all replicas, by id
+	Peers         []string // the addresses of the cluster's first replicas, by id; an added replica ignores them
 	ViewTimeout   time.Duration
 	SnapshotBytes int
 	Logger        *log.Logger
@@ -29,18 +36,18 @@ type Config struct {
 type Server struct {
 	config   Config
 	identity *pb.Identity
+	started  *pb.Progress // what the disk held
 	log      *storage.Log
 	node     *node.Node // belongs to the loop
 
 	calls    chan call
 	arrivals chan arrival
-	links    []*link // by replica; nil for this one
-
-	maxClients int
+	errands  chan func(*loop)
+	clients  clients
+	backups  chan struct{} // holds a token for each that is being sent
 
 	mu            sync.Mutex // guards the rest
-	clients       int
-	inbound       []net.Conn // by replica
+	inbound       map[int]net.Conn
 	lastComplaint time.Time
 }
 
@@ -48,12 +55,13 @@ type Server struct {
 // replica's, it changes nothing there.
 func Open(disk storage.Disk, config Config) (*Server, error) {
 	s := &Server{
-		config:     config,
-		calls:      make(chan call, maxClients),
-		arrivals:   make(chan arrival, queueLength),
-		links:      make([]*link, len(config.Peers)),
-		maxClients: maxClients,
-		inbound:    make([]net.Conn, len(config.Peers)),
+		config:   config,
+		calls:    make(chan call, maxClients),
+		arrivals: make(chan arrival, queueLength),
+		errands:  make(chan func(*loop)),
+		clients:  clients{limit: maxClients},
+		backups:  make(chan struct{}, maxBackups),
+		inbound:  map[int]net.Conn{},
 	}
 	opened, tornBytes, err := storage.Open(disk, s.resume)
 	if err != nil {
@@ -67,42 +75,72 @@ func Open(disk storage.Disk, config Config) (*Server, error) {
 }
 
 func (s *Server) resume(identity *pb.Identity, state vr.State) (err error) {
-	switch {
-	case int(identity.Replica) != s.config.ID:
+	switch isAdded := identity.Since > 0; {
+	case s.config.ID == AnyID && !isAdded:
+		return ErrNeedsID
+	case s.config.ID != AnyID && s.config.ID != int(identity.Replica):
 		return fmt.Errorf("it belongs to replica %d, not %d", identity.Replica, s.config.ID)
+	case isAdded:
+		s.config.ID, s.config.Peers = int(identity.Replica), nil
 	case int(identity.Replicas) != len(s.config.Peers):
-		return fmt.Errorf("its cluster has %d replicas, but %d addresses are given", identity.Replicas, len(s.config.Peers))
+		return fmt.Errorf("its cluster has %d replicas, but %d addresses are given; --peers lists those that init made, even after a change of members", identity.Replicas, len(s.config.Peers))
 	}
 	s.identity = identity
 	s.node, err = node.New(node.Config{
 		Replica:       vr.Config{ID: s.config.ID, Replicas: len(s.config.Peers), Window: window},
 		Addresses:     s.config.Peers,
+		Since:         int(identity.Since),
+		Token:         identity.Token,
+		Run:           rand.Uint64(),
 		SnapshotBytes: s.config.SnapshotBytes,
 	}, state)
 	if err != nil {
 		return fmt.Errorf("%w: %w", storage.ErrDamaged, err)
 	}
+	s.started = s.node.Progress()
 	return nil
 }
 
 // Cluster returns the id that the replicas of one cluster share.
 func (s *Server) Cluster() uint64 { return s.identity.Cluster }
 
-// Serve runs the replica until ctx ends or the disk fails. It closes the
-// listener and every connection before it returns. Call it once.
+// ID returns the replica's id.
+func (s *Server) ID() int { return s.config.ID }
+
+// Address returns where peers and clients reach the replica.
+func (s *Server) Address() string {
+	if s.identity.Since > 0 {
+		return s.identity.Address
+	}
+	return s.config.Peers[s.config.ID]
+}
+
+// Serve runs the replica until ctx ends, it halts, or it has been removed and is
+// not needed any more. It closes the listener and every connection before it
+// returns. Call it once.
 func (s *Server) Serve(ctx context.Context, listener net.Listener) error {
 	var group sync.WaitGroup
 	defer group.Wait()
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
-	for id := range s.links {
-		if id != s.config.ID {
-			s.links[id] = s.newLink(id)
-			spawn(&group, func() { s.links[id].run(ctx) })
-		}
-	}
 	spawn(&group, func() { s.accept(ctx, listener) })
-	return newLoop(s).run(ctx)
+	err := newLoop(ctx, s, &group).run()
+	if errors.Is(err, storage.ErrOldCopy) {
+		err = errors.Join(err, s.log.MarkOldCopy())
+	}
+	return err
+}
+
+// inLoop reports whether the loop has run the errand, which may use the node.
+func (s *Server) inLoop(ctx context.Context, errand func(*loop)) bool {
+	done := make(chan struct{})
+	select {
+	case s.errands <- func(l *loop) { errand(l); close(done) }:
+		<-done
+		return true
+	case <-ctx.Done():
+		return false
+	}
 }
 
 // Close closes the log, after Serve has returned.

@@ -192,25 +192,33 @@ func TestStrangersAreRefused(t *testing.T) {
 	}
 }
 
-func TestClientsCannotCrowdOutPeers(t *testing.T) {
+func TestIdleClientsGiveWayAndBusyOnesCannotCrowdOutPeers(t *testing.T) {
 	c := newCluster(t, 3)
-	s := c.open(0, c.newDisk(0))
-	s.maxClients = 1
-	c.serve(s)
-	first, err := c.dial(0, clientHello())
+	config := c.config(0)
+	config.ViewTimeout = time.Hour // alone, it then keeps a request waiting
+	s, err := Open(c.newDisk(0), config)
 	must(t, err)
+	s.clients.limit = 1
+	c.serve(s)
+	idle, err := c.dial(0, clientHello())
+	must(t, err)
+	var busy *wire.Conn
+	for ctx := deadline(t); busy == nil; busy, _ = c.dial(0, clientHello()) {
+		must(t, ctx.Err())
+	}
+	idle.SetDeadline(time.Now().Add(patience))
+	if _, err := idle.Read(make([]byte, 1)); !errors.Is(err, io.EOF) {
+		t.Fatalf("the idle connection: %v", err)
+	}
+	must(t, busy.Send(&pb.Request{Body: &pb.Request_Command{Command: &pb.Command{Op: pb.Command_OPEN_SESSION}}}))
+	for ctx, waiting := deadline(t), 0; waiting == 0; s.inLoop(ctx, func(l *loop) { waiting = len(l.waiting) }) {
+		must(t, ctx.Err())
+	}
 	if _, err := c.dial(0, clientHello()); err == nil || !strings.Contains(err.Error(), "limit of 1 client") {
-		t.Fatalf("a second client: %v", err)
+		t.Fatalf("a client beside a busy one: %v", err)
 	}
 	_, err = c.dial(0, peerHello(clusterID, 1, 0, 3))
 	must(t, err)
-	first.Close()
-	for ctx := deadline(t); ; time.Sleep(time.Millisecond) {
-		must(t, ctx.Err())
-		if _, err := c.dial(0, clientHello()); err == nil {
-			return
-		}
-	}
 }
 
 func TestAnOversizedFrameIsRefusedByItsLength(t *testing.T) {
@@ -251,21 +259,67 @@ func TestGarbageOnThePortDoesNoHarm(t *testing.T) {
 	must(t, c.client(c.addresses[:2]...).Put(deadline(t), "key", nil))
 }
 
+func (c *cluster) startFixture(name string, ids ...int) *cluster {
+	root := c.TempDir()
+	for _, id := range ids {
+		data, err := os.ReadFile(fmt.Sprintf("testdata/%s/%d/log", name, id))
+		must(c.T, err)
+		path := storage.ReplicaPath(root, id)
+		must(c.T, os.Mkdir(path, 0o700))
+		must(c.T, os.WriteFile(path+"/log", data, 0o600))
+		dir, err := storage.Lock(path)
+		must(c.T, err)
+		c.Cleanup(func() { dir.Close() })
+		c.serve(c.open(id, dir))
+	}
+	return c
+}
+
+// removeReplica2 returns once the other two work without it.
+func (c *cluster) removeReplica2(admin *client.Client) {
+	now, err := admin.Members(deadline(c.T))
+	must(c.T, err)
+	must(c.T, admin.ChangeMembers(deadline(c.T), now, now.Replicas[:2]))
+	if after, err := admin.Members(deadline(c.T)); err != nil || after.Epoch != 1 || len(after.Replicas) != 2 {
+		c.Fatalf("the members are %+v: %v", after, err)
+	}
+}
+
+func TestVersion1CanLoseAMemberThatIsDown(t *testing.T) {
+	c := newCluster(t, 3).startFixture("v1", 0, 1)
+	admin := c.client(c.addresses[:2]...)
+	c.removeReplica2(admin)
+	if value, _, err := admin.Get(deadline(t), "swapped"); err != nil || string(value) != "new" {
+		t.Errorf("got %q, %v", value, err)
+	}
+}
+
+// The fixture is a cluster that has removed replica 2, with a transaction before
+// that and one after. Never regenerate it.
+func TestVersion2StillOpens(t *testing.T) {
+	c := newCluster(t, 3).startFixture("v2", 0, 1)
+	ctx, reader := deadline(t), c.client(c.addresses[:2]...)
+	if members, err := reader.Members(ctx); err != nil || members.Epoch != 1 || len(members.Replicas) != 2 {
+		t.Errorf("the members are %+v: %v", members, err)
+	}
+	conn, err := c.dial(0, clientHello())
+	must(t, err)
+	for revision, want := range []string{1: "0", 2: "1", 3: "2"} {
+		read := &pb.Request{Body: &pb.Request_Command{Command: &pb.Command{Op: pb.Command_GET_AT, Key: []byte("a"), Revision: uint64(revision)}}}
+		response := &pb.Response{}
+		for response.GetResult() == nil {
+			must(t, conn.Exchange(ctx, patience, read, response, wire.MaxClientFrame))
+		}
+		if string(response.GetResult().Value) != want {
+			t.Errorf("at revision %d: got {%v}, want %q", revision, response, want)
+		}
+	}
+}
+
 // The fixture is a cluster after a snapshot and a view change, which replica 0
 // missed. Never regenerate it.
 func TestVersion1StillOpens(t *testing.T) {
-	root, c := t.TempDir(), newCluster(t, 3)
-	for id := range 3 {
-		data, err := os.ReadFile(fmt.Sprintf("testdata/v1/%d/log", id))
-		must(t, err)
-		path := storage.ReplicaPath(root, id)
-		must(t, os.Mkdir(path, 0o700))
-		must(t, os.WriteFile(path+"/log", data, 0o600))
-		dir, err := storage.Lock(path)
-		must(t, err)
-		t.Cleanup(func() { dir.Close() })
-		c.serve(c.open(id, dir))
-	}
+	c := newCluster(t, 3).startFixture("v1", 0, 1, 2)
 	ctx, reader := deadline(t), c.client(c.addresses...)
 	for key, want := range map[string]string{"kept": "in the snapshot", "created": "once", "empty": "", "swapped": "new", "gone": ""} {
 		if value, found, err := reader.Get(ctx, key); err != nil || string(value) != want || found == (key == "gone") {

@@ -67,6 +67,10 @@ func (r *replica) store() error {
 	default:
 		r.w.reached[snapshotDownload]++
 	}
+	raised := before.Header
+	if raised.Commit = write.Commit; raised != write.Header || write.Snapshot != nil || len(write.Entries) > 0 {
+		r.synced = write.Commit
+	}
 	must(r.w.cluster.Sync(r.id), "report a write")
 	r.checkStored(before, write.Keep)
 	return nil
@@ -165,11 +169,21 @@ func (r *replica) boot() {
 		w.reached[tornWriteRepaired]++
 	}
 	before := r.stored()
+	if r.synced <= found.Commit && found.Commit < before.Commit {
+		before.Commit = found.Commit
+		w.reached[commitForgotten]++
+	}
+	r.synced = found.Commit
 	if !memcluster.Equal(found, before) && (r.disk().Write == nil || !memcluster.Equal(found, r.disk().Written())) {
 		failf("replica %v had stored %s, and recovered %s", r, memcluster.Summary(before), memcluster.Summary(found))
 	}
 	must(w.cluster.Boot(r.id, found), "resume from the stored state")
 	r.checkStored(before, 0)
+	for _, peer := range w.replicas {
+		if peer != r && peer.node() != nil && node.IsBehind(r.node().Progress(), peer.node().Seen(r.id)) {
+			failf("replica %v would take %s for an old copy, having seen {%v}", peer, memcluster.Summary(found), peer.node().Seen(r.id))
+		}
+	}
 	if w.mishap(250) {
 		r.tryDamagedCopy()
 	}

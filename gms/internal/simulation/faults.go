@@ -4,6 +4,7 @@ import (
 	"reflect"
 	"slices"
 
+	"github.com/tlacover/tlacover/gms/internal/codec"
 	"github.com/tlacover/tlacover/gms/internal/memcluster"
 	"github.com/tlacover/tlacover/gms/vr"
 )
@@ -58,11 +59,7 @@ var faultKinds = []faultKind{
 		w.partitionFor(span, func(from, _ int) bool { return from != victim.id })
 	}},
 	{"cut links at random", func(w *world, _ *replica, span duration) {
-		var cut [maxReplicas * maxReplicas]bool
-		for link := range cut {
-			cut[link] = w.random.IntN(3) == 0
-		}
-		w.partitionFor(span, func(from, to int) bool { return !cut[from*maxReplicas+to] })
+		w.partitionFor(span, w.randomLinks(3))
 	}},
 	{"lose one kind of message", func(w *world, _ *replica, span duration) {
 		kind := reflect.TypeOf(messageKinds[w.random.IntN(len(messageKinds))])
@@ -86,7 +83,7 @@ var faultKinds = []faultKind{
 
 var messageKinds = []vr.Body{
 	vr.Prepare{}, vr.PrepareOK{}, vr.Commit{}, vr.Prevote{}, vr.StartViewChange{}, vr.DoViewChange{}, vr.StartView{},
-	vr.StartDownload{}, vr.DownloadChunk{}, vr.SnapshotOffer{}, vr.SnapshotRequest{}, vr.SnapshotChunk{},
+	vr.StartDownload{}, vr.DownloadChunk{}, vr.SnapshotOffer{}, vr.SnapshotRequest{}, vr.SnapshotChunk{}, codec.Note{},
 }
 
 func (w *world) inject(f fault) {
@@ -115,6 +112,15 @@ func ambushWith(strike func(*world, *replica, duration)) func(*world, *replica, 
 			})
 		}
 	}
+}
+
+// randomLinks cuts one link in so many, each way by itself.
+func (w *world) randomLinks(oneIn int) memcluster.Links {
+	var cut [maxReplicas * maxReplicas]bool
+	for link := range cut {
+		cut[link] = w.random.IntN(oneIn) == 0
+	}
+	return func(from, to int) bool { return !cut[from*maxReplicas+to] }
 }
 
 // partitionFor heals the network after span, unless a later partition has come.

@@ -55,8 +55,8 @@ func (w *world) send(m vr.Message) {
 	frame := pb.Marshal(codec.EncodeMessage(m))
 	w.record(frame)
 	decoded := decode(m.From, m.To, frame)
-	// Printing is slow, but takes an empty slice and nil for the same.
-	if !reflect.DeepEqual(m, decoded) && fmt.Sprintf("%T%v", m.Body, m) != fmt.Sprintf("%T%v", decoded.Body, decoded) {
+	// Printing is slow, but takes an empty slice and nil for the same. A note is not converted.
+	if _, isNote := m.Body.(codec.Note); !isNote && !reflect.DeepEqual(m, decoded) && fmt.Sprintf("%T%v", m.Body, m) != fmt.Sprintf("%T%v", decoded.Body, decoded) {
 		failf("the codec turned %s into %s", showMessage(m), showMessage(decoded))
 	}
 	censored := !w.calm && w.now < w.weather.censorUntil && w.weather.censor(m.Body)

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"strconv"
 
+	"github.com/tlacover/tlacover/gms/internal/codec"
 	"github.com/tlacover/tlacover/gms/internal/memcluster"
 	"github.com/tlacover/tlacover/gms/internal/memdisk"
 	"github.com/tlacover/tlacover/gms/internal/node"
@@ -21,6 +22,7 @@ type replica struct {
 	// The real log keeps its bytes in files. The cluster's disk holds the sum of
 	// the writes that the log has called synced, which a recovery must find.
 	files     *memdisk.Disk
+	synced    int // the commit number of the last write that did more than raise it
 	committed int // the disk holds the committed log up to here
 
 	process
@@ -186,7 +188,7 @@ func (r *replica) checkStore() {
 // supports reports whether a message would still be true if its sender crashed
 // now, and came back with only the stored state.
 func supports(stored vr.State, m vr.Message) bool {
-	if m.View > stored.View {
+	if _, isNote := m.Body.(codec.Note); !isNote && m.View > stored.View {
 		return false
 	}
 	switch body := m.Body.(type) {

@@ -27,6 +27,7 @@ const (
 	tornWriteRepaired
 	crashInSnapshot
 	crashInRecovery
+	commitForgotten
 	damageRefused
 	retryDeduplicated
 	retrySuperseded
@@ -49,6 +50,7 @@ func (s Situation) String() string {
 		tornWriteRepaired:      "a torn write was repaired",
 		crashInSnapshot:        "a crash cut a snapshot's write short",
 		crashInRecovery:        "a crash cut a recovery short",
+		commitForgotten:        "a crash lowered a commit number",
 		damageRefused:          "a damaged log was refused",
 		retryDeduplicated:      "a retry was deduplicated",
 		retrySuperseded:        "a retry came after its session's next write",

@@ -156,7 +156,9 @@ func (w *world) healMajority() {
 	w.calm, w.ambush = true, nil
 	majority := w.shuffled()[:w.quorum()]
 	w.logf("heal %v", majority)
-	w.connect(memcluster.Groups(majority))
+	// Each link to or from the others works or not, so one may be heard and hear nothing.
+	among, others := memcluster.Groups(majority), w.randomLinks(2)
+	w.connect(func(from, to int) bool { return among(from, to) || others(from, to) })
 	for _, r := range w.replicas {
 		r.mend()
 	}
@@ -233,6 +235,7 @@ func (w *world) shuffled() []int { return w.random.Perm(len(w.replicas)) }
 func (w *world) nodeConfig(id int) node.Config {
 	config := node.Config{
 		Replica:       vr.Config{ID: id, Replicas: w.plan.replicas, Window: w.plan.window, WindowBytes: w.plan.windowBytes},
+		Run:           w.random.Uint64(),
 		SnapshotBytes: w.plan.snapshotBytes,
 		Limits:        w.plan.limits,
 	}

@@ -11,6 +11,7 @@ import (
 	"strconv"
 
 	"github.com/tlacover/tlacover/gms/internal/pb"
+	"github.com/tlacover/tlacover/gms/vr"
 )
 
 // ErrNotEmpty means that a cluster cannot be created where something else is.
@@ -21,16 +22,11 @@ func ReplicaPath(root string, id int) string { return filepath.Join(root, strcon
 
 // CreateCluster makes the directories of all replicas in root, which must be
 // empty or absent, and returns their random cluster id. Nothing else makes a
-// directory of that cluster, so a replica that has lost its state cannot come
-// back as if it had promised nothing.
-func CreateCluster(root string, replicas int) (cluster uint64, err error) {
-	if err := makeDirectory(root); err != nil {
+// directory for one of their ids, so a replica that has lost its state cannot come
+// back as if it had promised nothing. Each replica starts from the same snapshot.
+func CreateCluster(root string, replicas int, start vr.Snapshot) (cluster uint64, err error) {
+	if err := MakeEmpty(root); err != nil {
 		return 0, err
-	}
-	if entries, err := os.ReadDir(root); err != nil {
-		return 0, err
-	} else if len(entries) > 0 {
-		return 0, ErrNotEmpty
 	}
 	cluster = 1 + rand.Uint64N(math.MaxUint64)
 	for id := range replicas {
@@ -43,20 +39,35 @@ func CreateCluster(root string, replicas int) (cluster uint64, err error) {
 				os.RemoveAll(path)
 			}
 		}()
-		if err := createIn(path, &pb.Identity{Cluster: cluster, Replica: uint32(id), Replicas: uint32(replicas)}); err != nil {
+		if err := CreateIn(path, &pb.Identity{Cluster: cluster, Replica: uint32(id), Replicas: uint32(replicas)}, start); err != nil {
 			return 0, fmt.Errorf("replica %d: %w", id, err)
 		}
 	}
 	return cluster, syncDirectory(root)
 }
 
-func createIn(path string, identity *pb.Identity) error {
+// MakeEmpty makes a directory, or accepts one that is as a new file system has it.
+func MakeEmpty(path string) error {
+	if err := makeDirectory(path); err != nil {
+		return err
+	}
+	entries, err := os.ReadDir(path)
+	for _, entry := range entries {
+		if entry.Name() != "lost+found" || !entry.IsDir() {
+			return fmt.Errorf("%w: it holds %q", ErrNotEmpty, entry.Name())
+		}
+	}
+	return err
+}
+
+// CreateIn writes the log of a new replica into a directory that has none.
+func CreateIn(path string, identity *pb.Identity, start vr.Snapshot) error {
 	dir, err := Lock(path)
 	if err != nil {
 		return err
 	}
 	defer dir.Close()
-	return Create(dir, identity)
+	return create(dir, identity, start)
 }
 
 // makeDirectory is os.MkdirAll, made to last through a loss of power.

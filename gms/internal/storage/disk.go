@@ -1,12 +1,12 @@
 package storage
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
 	"io/fs"
 	"os"
-	"path/filepath"
 	"syscall"
 )
 
@@ -35,51 +35,88 @@ type File interface {
 }
 
 // A Directory is a Disk of the operating system that no other process has locked.
-type Directory struct{ dir *os.File }
+// It never goes by its path, where another directory may have taken its place.
+type Directory struct {
+	root *os.Root
+	dir  *os.File
+}
+
+// ErrGone means that a directory or file in use was removed, moved or replaced.
+var ErrGone = errors.New("was removed, moved or replaced while in use")
 
 // Lock opens a directory until Close or the end of the process. The lock is on
 // the directory itself, so taking it writes nothing.
 func Lock(path string) (*Directory, error) {
-	dir, err := os.OpenFile(path, os.O_RDONLY|syscall.O_DIRECTORY, 0)
+	root, err := os.OpenRoot(path)
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil, ErrNoLog
 	} else if err != nil {
 		return nil, err
 	}
+	dir, err := root.Open(".")
+	if err != nil {
+		root.Close()
+		return nil, err
+	}
+	d := &Directory{root, dir}
 	if err := syscall.Flock(int(dir.Fd()), syscall.LOCK_EX|syscall.LOCK_NB); err != nil {
-		dir.Close()
+		d.Close()
 		if errors.Is(err, syscall.EWOULDBLOCK) {
 			return nil, errors.New("another process is using this directory; stop it first")
 		}
 		return nil, fmt.Errorf("cannot lock the directory: %w", err)
 	}
-	return &Directory{dir}, nil
+	return d, nil
 }
 
-func (d *Directory) path(name string) string { return filepath.Join(d.dir.Name(), name) }
+// CheckPlace fails if the directory is no longer where it was opened.
+func (d *Directory) CheckPlace() error { return checkSame(d.dir, d.root.Name(), os.Stat) }
+
+func checkSame(file *os.File, name string, stat func(string) (fs.FileInfo, error)) error {
+	held, err := file.Stat()
+	if err != nil {
+		return err
+	}
+	named, err := stat(name)
+	if errors.Is(err, fs.ErrNotExist) || err == nil && !os.SameFile(held, named) {
+		return fmt.Errorf("%s %w", name, ErrGone)
+	}
+	return err
+}
 
 func (d *Directory) open(name string, flags int) (File, error) {
-	file, err := os.OpenFile(d.path(name), os.O_RDWR|flags, 0o600)
+	file, err := d.root.OpenFile(name, os.O_RDWR|flags, 0o600)
 	if err != nil {
 		return nil, err
 	}
-	return osFile{file}, nil
+	return osFile{file, d, name}, nil
 }
 
 func (d *Directory) Open(name string) (File, error)   { return d.open(name, 0) }
 func (d *Directory) Create(name string) (File, error) { return d.open(name, os.O_CREATE|os.O_TRUNC) }
-func (d *Directory) Rename(from, to string) error     { return os.Rename(d.path(from), d.path(to)) }
 func (d *Directory) Sync() error                      { return d.dir.Sync() }
-func (d *Directory) Close() error                     { return d.dir.Close() }
+func (d *Directory) Close() error                     { return errors.Join(d.dir.Close(), d.root.Close()) }
 
 func (d *Directory) Remove(name string) error {
-	if err := os.Remove(d.path(name)); !errors.Is(err, fs.ErrNotExist) {
+	if err := d.root.Remove(name); !errors.Is(err, fs.ErrNotExist) {
 		return err
 	}
 	return nil
 }
 
-type osFile struct{ *os.File }
+type osFile struct {
+	*os.File
+	dir  *Directory
+	name string
+}
+
+// Sync fails if no restart would find the file, though the system would sync it.
+func (f osFile) Sync() error {
+	if err := f.File.Sync(); err != nil {
+		return err
+	}
+	return cmp.Or(f.dir.CheckPlace(), checkSame(f.File, f.name, f.dir.root.Stat))
+}
 
 func (f osFile) Size() (int64, error) {
 	info, err := f.Stat()

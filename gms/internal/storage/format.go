@@ -17,11 +17,14 @@ import (
 //	preamble: magic [8], version [4], synced length [8], checksum of these [4]
 //	record:   length [4], checksum of offset, length and payload [4], payload
 const (
-	magic         = "GMS log\n"
-	formatVersion = 1
-	preambleSize  = 24
-	prefixSize    = 8
+	magic        = "GMS log\n"
+	preambleSize = 24
+	prefixSize   = 8
 )
+
+// Format is the version that is written. Version 1 has the same layout, and
+// becomes this one when it is opened.
+const Format = 2
 
 var (
 	castagnoli = crc32.MakeTable(crc32.Castagnoli)
@@ -31,29 +34,29 @@ var (
 )
 
 func encodePreamble(synced int64) []byte {
-	b := order.AppendUint32([]byte(magic), formatVersion)
+	b := order.AppendUint32([]byte(magic), Format)
 	b = order.AppendUint64(b, uint64(synced))
 	return order.AppendUint32(b, crc32.Checksum(b, castagnoli))
 }
 
-func readPreamble(r io.Reader, size int64) (synced int64, err error) {
+func readPreamble(r io.Reader, size int64) (version uint32, synced int64, err error) {
 	if size < preambleSize {
-		return 0, damaged("it has only %d bytes", size)
+		return 0, 0, damaged("it has only %d bytes", size)
 	}
 	var b [preambleSize]byte
 	if _, err := io.ReadFull(r, b[:]); err != nil {
-		return 0, err
+		return 0, 0, err
 	}
 	version, length := order.Uint32(b[8:]), order.Uint64(b[12:])
 	switch {
 	case string(b[:len(magic)]) != magic || order.Uint32(b[20:]) != crc32.Checksum(b[:20], castagnoli):
-		return 0, damaged("its first %d bytes are not those of a log", preambleSize)
-	case version != formatVersion:
-		return 0, fmt.Errorf("the log has format version %d, and this gms reads only version %d; use the gms that wrote it", version, formatVersion)
+		return 0, 0, damaged("its first %d bytes are not those of a log", preambleSize)
+	case version < 1 || version > Format:
+		return 0, 0, fmt.Errorf("the log has format version %d, and this gms reads only up to %d; use the gms that wrote it", version, Format)
 	case length > uint64(size):
-		return 0, damaged("it has %d bytes, but %d were synced", size, length)
+		return 0, 0, damaged("it has %d bytes, but %d were synced", size, length)
 	}
-	return int64(length), nil
+	return version, int64(length), nil
 }
 
 // checksum covers the offset, so that a whole record in the wrong place fails.

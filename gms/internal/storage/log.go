@@ -4,6 +4,9 @@
 // the synced length. A broken record past that length is a torn write, which
 // nobody was told of, and is cut off. A broken record before it is damage.
 //
+// A write that only raises the commit number is not synced. The entries are on a
+// quorum's disks either way, so a replica that forgets the number learns it again.
+//
 // A write with a snapshot starts a new file, which a rename puts in place.
 package storage
 
@@ -22,7 +25,8 @@ const (
 	// FileName is the name of the log in its directory.
 	FileName = "log"
 
-	draftName = "log.new"
+	draftName   = "log.new"
+	oldCopyName = "old-copy"
 )
 
 // A Log is an open log file. It is not safe for concurrent use.
@@ -32,10 +36,15 @@ type Log struct {
 	file     File
 	length   int64
 	failure  error
+
+	header vr.Header // of the last write
+	end    int       // the log's last position
 }
 
 // Create writes the log of a replica that has never run.
-func Create(disk Disk, identity *pb.Identity) error {
+func Create(disk Disk, identity *pb.Identity) error { return create(disk, identity, vr.Snapshot{}) }
+
+func create(disk Disk, identity *pb.Identity, start vr.Snapshot) error {
 	if file, err := disk.Open(FileName); err == nil {
 		file.Close()
 		return errors.New("there is a log already")
@@ -43,7 +52,7 @@ func Create(disk Disk, identity *pb.Identity) error {
 		return err
 	}
 	l := &Log{disk: disk, identity: identity}
-	if err := l.replace(&vr.Write{Snapshot: &vr.Snapshot{}}); err != nil {
+	if err := l.replace(&vr.Write{Header: vr.Header{Commit: start.Last.Position}, Snapshot: &start, Keep: start.Last.Position}); err != nil {
 		return err
 	}
 	return l.Close()
@@ -53,6 +62,12 @@ func Create(disk Disk, identity *pb.Identity) error {
 // the log is sound and accept returns nil. It then cuts off a torn last write,
 // whose size it returns.
 func Open(disk Disk, accept func(*pb.Identity, vr.State) error) (l *Log, tornBytes int64, err error) {
+	if mark, err := disk.Open(oldCopyName); err == nil {
+		mark.Close()
+		return nil, 0, ErrOldCopy
+	} else if !errors.Is(err, fs.ErrNotExist) {
+		return nil, 0, err
+	}
 	file, err := disk.Open(FileName)
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil, 0, ErrNoLog
@@ -65,7 +80,11 @@ func Open(disk Disk, accept func(*pb.Identity, vr.State) error) (l *Log, tornByt
 	}
 	if err == nil {
 		l = &Log{disk: disk, identity: found.identity, file: file, length: found.length}
+		l.header, l.end = found.state.Header, found.state.Snapshot.Last.Position+len(found.state.Log)
 		err = l.repair(found.synced)
+	}
+	if err == nil && found.version != Format {
+		err = file.Sync() // the new version must last before any record needs it
 	}
 	if err != nil {
 		file.Close()
@@ -95,7 +114,7 @@ func (l *Log) repair(synced int64) error {
 	return l.sync()
 }
 
-// Store returns once the write is synced. After one failure every write fails,
+// Store returns once the write is safe. After one failure every write fails,
 // since a second sync may report success for data that the system has dropped.
 func (l *Log) Store(w *vr.Write) error {
 	if l.failure != nil {
@@ -108,7 +127,23 @@ func (l *Log) Store(w *vr.Write) error {
 	if err := store(w); err != nil {
 		l.failure = fmt.Errorf("cannot write the log: %w", err)
 	}
+	l.header, l.end = w.Header, w.Keep+len(w.Entries)
 	return l.failure
+}
+
+func (l *Log) onlyCommits(w *vr.Write) bool {
+	header := l.header
+	header.Commit = w.Commit
+	return w.Header == header && w.Keep == l.end && len(w.Entries) == 0
+}
+
+// MarkOldCopy makes every later Open fail, since the proof may not come again.
+func (l *Log) MarkOldCopy() error {
+	mark, err := l.disk.Create(oldCopyName)
+	if err != nil {
+		return err
+	}
+	return errors.Join(mark.Close(), l.disk.Sync())
 }
 
 func (l *Log) append(w *vr.Write) error {
@@ -120,6 +155,9 @@ func (l *Log) append(w *vr.Write) error {
 		return err
 	}
 	l.length += int64(len(record))
+	if l.onlyCommits(w) {
+		return nil
+	}
 	return l.sync()
 }
 
@@ -181,5 +219,5 @@ func (l *Log) Close() error {
 	if l.failure != nil {
 		return l.file.Close()
 	}
-	return errors.Join(l.file.Sync(), l.file.Close())
+	return errors.Join(l.sync(), l.file.Sync(), l.file.Close())
 }

@@ -7,6 +7,8 @@ import (
 	"fmt"
 	"hash/crc32"
 	"math/rand/v2"
+	"os"
+	"path/filepath"
 	"reflect"
 	"slices"
 	"strings"
@@ -181,9 +183,9 @@ func TestAMissingLogIsNotAFirstBoot(t *testing.T) {
 
 func TestALaterFormatIsRefused(t *testing.T) {
 	_, file := history(t)
-	file[8] = 2
+	file[8] = 3
 	binary.LittleEndian.PutUint32(file[20:], crc32.Checksum(file[:20], crc32.MakeTable(crc32.Castagnoli)))
-	if err := refused(t, "version 2", diskWith(file)); !strings.Contains(err.Error(), "format version 2") {
+	if err := refused(t, "version 3", diskWith(file)); !strings.Contains(err.Error(), "format version 3") {
 		t.Error(err)
 	}
 }
@@ -259,4 +261,44 @@ func TestADirectoryHasOneUser(t *testing.T) {
 	second, err := storage.Lock(path)
 	must(t, err)
 	must(t, second.Close())
+}
+
+func TestAReplacedDirectoryIsLeftAlone(t *testing.T) {
+	for name, write := range map[string]*vr.Write{"a snapshot": {Snapshot: &vr.Snapshot{}}, "a record": {Header: vr.Header{View: 1}}} {
+		for harm, do := range map[string]func(string) error{
+			"removed": os.RemoveAll,
+			"moved":   func(path string) error { return os.Rename(path, path+".old") },
+		} {
+			path := filepath.Join(t.TempDir(), "replica")
+			makeReplica := func() {
+				must(t, errors.Join(storage.MakeEmpty(path), storage.CreateIn(path, identity, vr.Snapshot{})))
+			}
+			makeReplica()
+			dir, err := storage.Lock(path)
+			must(t, err)
+			defer dir.Close()
+			log, _, _, err := open(dir)
+			must(t, errors.Join(err, do(path)))
+			makeReplica()
+			before, err := os.Stat(filepath.Join(path, storage.FileName))
+			must(t, err)
+			if log.Store(write) == nil || !errors.Is(dir.CheckPlace(), storage.ErrGone) {
+				t.Errorf("%s was stored in a directory that was %s", name, harm)
+			}
+			if after, err := os.Stat(filepath.Join(path, storage.FileName)); err != nil || !os.SameFile(before, after) || after.Size() != before.Size() {
+				t.Errorf("%s changed the log that took the place of one that was %s: %v", name, harm, err)
+			}
+		}
+	}
+}
+
+func TestOnlyACommitNumberGoesUnsynced(t *testing.T) {
+	disk, log := create(t)
+	must(t, log.Store(&vr.Write{Entries: make([]vr.Entry, 2)}))
+	disk.FailAfter(1)
+	must(t, log.Store(&vr.Write{Header: vr.Header{Commit: 1}, Keep: 2}))
+	disk.FailAfter(1)
+	if log.Store(&vr.Write{Header: vr.Header{Commit: 1}, Keep: 1}) == nil {
+		t.Error("a truncation was not synced")
+	}
 }

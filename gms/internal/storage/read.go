@@ -20,6 +20,9 @@ var (
 
 	// ErrDamaged means that synced data has changed or is gone.
 	ErrDamaged = errors.New("the log is damaged")
+
+	// ErrOldCopy means that a peer has seen the replica further on than its log is.
+	ErrOldCopy = errors.New("the directory is an old copy")
 )
 
 func damaged(format string, args ...any) error {
@@ -28,6 +31,7 @@ func damaged(format string, args ...any) error {
 
 // contents is what the whole records of a file add up to.
 type contents struct {
+	version   uint32
 	identity  *pb.Identity
 	state     vr.State
 	synced    int64 // as the preamble has it
@@ -41,11 +45,11 @@ func read(file File) (*contents, error) {
 		return nil, err
 	}
 	r := bufio.NewReader(io.NewSectionReader(file, 0, size))
-	synced, err := readPreamble(r, size)
+	version, synced, err := readPreamble(r, size)
 	if err != nil {
 		return nil, err
 	}
-	c := &contents{synced: synced, length: preambleSize}
+	c := &contents{version: version, synced: synced, length: preambleSize}
 	for {
 		payload, err := readPayload(r, c.length, size)
 		switch {

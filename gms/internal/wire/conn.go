@@ -95,8 +95,8 @@ func (c *Conn) Exchange(ctx context.Context, timeout time.Duration, question, an
 	return err
 }
 
-// Dial connects to a replica and returns its identity.
-func Dial(ctx context.Context, timeout time.Duration, address string, hello *pb.Hello) (*Conn, *pb.Identity, error) {
+// Dial connects to a replica and returns its greeting.
+func Dial(ctx context.Context, timeout time.Duration, address string, hello *pb.Hello) (*Conn, *pb.Welcome, error) {
 	dialer := net.Dialer{Timeout: timeout}
 	raw, err := dialer.DialContext(ctx, "tcp", address)
 	if err != nil {
@@ -112,7 +112,7 @@ func Dial(ctx context.Context, timeout time.Duration, address string, hello *pb.
 	case welcome.Identity.GetCluster() == 0:
 		err = errors.New("not a replica of GMS")
 	default:
-		return conn, welcome.Identity, nil
+		return conn, welcome, nil
 	}
 	conn.Close()
 	return nil, nil, err

@@ -85,6 +85,8 @@ func packageDir(folder string) string {
 	switch folder {
 	case "bugs", "vr":
 		return "gms/vr"
+	case "epochs":
+		return "gms/internal/node"
 	case "client":
 		return "gms/client"
 	}

@@ -1,4 +1,4 @@
-// Table runs the four tests of GMS on each seeded bug, and prints a Markdown
+// Table runs the tests of GMS on each seeded bug, and prints a Markdown
 // table of which test catches it and how fast. Run it in the repository's root:
 //
 //	go generate ./gms/...
@@ -24,7 +24,7 @@ import (
 
 func main() {
 	limit := flag.Duration("limit", 3*time.Minute, "stop a test after this long, which is not a catch")
-	only := flag.String("tests", "", "the tests to run, with commas between (default all four)")
+	only := flag.String("tests", "", "the tests to run, with commas between (default all)")
 	seeds := flag.Int("seeds", 0, "run the random tests under so many seeds instead, and print the medians")
 	flag.Parse()
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)

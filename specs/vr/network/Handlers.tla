@@ -321,12 +321,12 @@ OnPrevote(s, from) ==
     ELSE [s EXCEPT !.knows.prevoters = @ \cup {from}]
 
 -----------------------------------------------------------------------------
-\* A whole period of the retransmit timer in which nothing arrives.  A leader
+\* A whole period of the retransmit timer in which nothing arrives.  A replica
 \* that has timed out sends nothing that could pass for a sign of life.
 OnRetransmit(s) ==
     LET t == IF s.knows.suspects THEN Broadcast(s, [type |-> "Prevote"]) ELSE s
     IN  IF IsChanging(s) THEN SendDoViewChange(Broadcast(t, [type |-> "StartViewChange"]))
-        ELSE IF Leads(s) /\ s.knows.suspects THEN t
+        ELSE IF s.knows.suspects THEN t
         ELSE IF IsDownloading(s) THEN RequestChunks(t)
         ELSE IF Leads(s) THEN Heartbeat(t)
         ELSE t

@@ -75,6 +75,11 @@ Three == [
         queries |-> Numbered(0, 0), timeouts |-> In(0, {0, 1}), retransmits |-> In(0, {0}),
         links |-> Among({0, 1}, {0, 1})],
 
+    \* The leader hears a backup that downloads, and not the other way round.
+    deaf_download |-> [
+        start |-> <<[Empty EXCEPT !.state.viewNumber = 1, !.state.downloadingFrom = 1], Working(<<V(1)>>, 0), Working(<<V(1)>>, 0)>>,
+        timeouts |-> In(1, {0}), retransmits |-> In(1, {0}), links |-> {<<0, 1, 1>>}],
+
     \* A replica is alone in a later view.
     way_back |-> [
         start |-> <<Empty, Empty, Changing(1, <<>>, 0)>>,

@@ -8,6 +8,7 @@ import (
 	"sync"
 	"testing"
 
+	"github.com/tlacover/tlacover/gms/internal/epochmodel"
 	"github.com/tlacover/tlacover/gms/internal/model"
 	"github.com/tlacover/tlacover/gms/internal/networkmodel"
 	"github.com/tlacover/tlacover/gms/internal/simulation"
@@ -61,6 +62,17 @@ func NetworkExploration(newDriver func(networkmodel.Constants) networkmodel.Driv
 	return explorationTrials(7, func(options ...runner.Option) (runner.Exploration, error) {
 		return networkmodel.TryExplore(newDriver, append(options, omit)...)
 	})
+}
+
+// EpochModel returns the trials of //gms:epoch_model_test.
+func EpochModel(newDriver func(epochmodel.Constants) epochmodel.Driver, options []runner.Option) []Trial {
+	cover := func() (failure, err error) {
+		return verdict(epochmodel.Replay(newDriver, append(options, runner.Workers(1))...))
+	}
+	// The exploration comes first, since it finds most bugs sooner.
+	return append(explorationTrials(3, func(more ...runner.Option) (runner.Exploration, error) {
+		return epochmodel.TryExplore(newDriver, append(more, options...)...)
+	}), cover)
 }
 
 func verdict[Result runner.Result | runner.Exploration](_ Result, outcome error) (failure, err error) {
