@@ -66,16 +66,12 @@ var faultKinds = []faultKind{
 		w.weather.censorUntil = w.now + 2*span
 		w.weather.censor = func(body vr.Body) bool { return reflect.TypeOf(body) == kind }
 	}},
-	// View follows view, and each leaves its block in a log or two.
-	{"hide each leader from its backups", func(w *world, _ *replica, span duration) {
-		w.weather.censorUntil = w.now + 3*span
-		w.weather.censor = func(body vr.Body) bool {
-			switch body.(type) {
-			case vr.StartView, vr.Prepare, vr.Commit:
-				return true
-			}
-			return false
-		}
+	{"hide each leader from its backups", func(w *world, _ *replica, span duration) { w.hideLeaders(3 * span) }},
+	// The leader's turn comes again, with a log that lacks what its one backup acknowledged.
+	{"leave the leader one backup, and hide those who follow", func(w *world, victim *replica, _ duration) {
+		others := w.others(victim)
+		w.partitionFor(3*viewTimeout/2, memcluster.Groups([]int{victim.id, others[0]}, others[1:]))
+		w.after(viewTimeout, func() { w.hideLeaders(duration(len(w.replicas)) * viewTimeout) })
 	}},
 	{"isolate, then crash the next to change its role", ambushWith(crash)},
 	{"isolate, then isolate the next to change its role", ambushWith(isolate)},
@@ -90,6 +86,18 @@ func (w *world) inject(f fault) {
 	victim := w.replicas[(w.lastView()+f.target)%len(w.replicas)]
 	w.logf("fault: %s; replica %v, for %d ticks", f.kind.name, victim, f.span/tick)
 	f.kind.inject(w, victim, f.span)
+}
+
+// hideLeaders makes view follow view, and each leaves its block in a log or two.
+func (w *world) hideLeaders(span duration) {
+	w.weather.censorUntil = w.now + span
+	w.weather.censor = func(body vr.Body) bool {
+		switch body.(type) {
+		case vr.StartView, vr.Prepare, vr.Commit:
+			return true
+		}
+		return false
+	}
 }
 
 func crash(_ *world, victim *replica, span duration) { victim.crash(span) }

@@ -235,7 +235,7 @@ func (w *world) shuffled() []int { return w.random.Perm(len(w.replicas)) }
 func (w *world) nodeConfig(id int) node.Config {
 	config := node.Config{
 		Replica:       vr.Config{ID: id, Replicas: w.plan.replicas, Window: w.plan.window, WindowBytes: w.plan.windowBytes},
-		Run:           w.random.Uint64(),
+		Run:           uint64(w.events),
 		SnapshotBytes: w.plan.snapshotBytes,
 		Limits:        w.plan.limits,
 	}
