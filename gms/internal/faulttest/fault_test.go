@@ -13,6 +13,7 @@ import (
 
 var (
 	faultCount = flag.Int("gms.faults", len(faults), "how many faults each cluster gets")
+	groups     = flag.Int("gms.groups", 1, "how many groups of three clients run transactions")
 	seed       = flag.Uint64("gms.seed", 1, "picks the faults and the operations, but not their timing")
 )
 

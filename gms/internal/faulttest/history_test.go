@@ -168,9 +168,8 @@ var (
 // check is for a history that is complete. It demands at least enough reads and
 // as many writes, and on a failure saves a picture of the key at fault.
 func (h *history) check(enough int, timeout time.Duration, picturePath func() string) error {
-	deadline := time.Now().Add(timeout)
 	for _, key := range h.keys() {
-		left := time.Until(deadline)
+		left := timeout - h.byPorcupine // the spec's search has a limit of its own, in states
 		if left <= 0 {
 			return errUndecided
 		}

@@ -59,8 +59,10 @@ func startWorkload(servers []string, seed uint64) *workload {
 	w.spawn(seed, 6*time.Millisecond, (*actor).read)
 	w.spawn(seed, 30*time.Millisecond, (*actor).readAnywhere)
 	w.spawn(seed, 10*time.Millisecond, (*actor).keepLedger)
-	for _, timeout := range []time.Duration{patience, patience, viewTimeout / 3} {
-		w.spawn(seed, 6*time.Millisecond, func(a *actor) { a.transact(timeout) })
+	for group := range *groups {
+		for _, timeout := range []time.Duration{patience, patience, viewTimeout / 3} {
+			w.spawn(seed, 6*time.Millisecond, func(a *actor) { a.transact(group, timeout) })
+		}
 	}
 	return w
 }
@@ -124,7 +126,7 @@ func (w *workload) readBack() error {
 			return fmt.Errorf("reading the keys back: %w", failure)
 		}
 	}
-	for group := range int(w.firstKey.Load()) + 1 {
+	for group := range (int(w.firstKey.Load()) + 1) * *groups {
 		if err := w.transactions.perform(context.Background(), patience, w.clients, c, group, intent{reads: [groupSize]bool{true, true, true}}); err != nil {
 			return fmt.Errorf("reading the transactions' keys back: %w", err)
 		}
@@ -188,8 +190,8 @@ func (a *actor) keepLedger() {
 
 // transact reads and writes some keys of the current group. A pause between its
 // steps lets other transactions in.
-func (a *actor) transact(timeout time.Duration) {
-	group, in := int(a.firstKey.Load()), intent{pause: time.Duration(a.random.Int64N(int64(2 * time.Millisecond)))}
+func (a *actor) transact(offset int, timeout time.Duration) {
+	group, in := int(a.firstKey.Load())**groups+offset, intent{pause: time.Duration(a.random.Int64N(int64(2 * time.Millisecond)))}
 	for key := range groupSize {
 		if in.reads[key] = a.random.IntN(4) > 0; a.random.IntN(5) < 2 {
 			in.writes[key] = []string{a.uniqueValue(), a.uniqueValue(), a.uniqueValue(), deletion}[a.random.IntN(4)]
