@@ -33,7 +33,8 @@ func defaultConfig() server.Config {
 // A replica is a server and the lock on its directory.
 type replica struct {
 	*server.Server
-	dir *storage.Directory
+	dir    *storage.Directory
+	isGone bool
 }
 
 func openReplica(command *cobra.Command, path string, config server.Config) (*replica, error) {
@@ -52,10 +53,16 @@ func openReplica(command *cobra.Command, path string, config server.Config) (*re
 		return nil, explain(path, err)
 	}
 	setPrefix(s.ID())
-	return &replica{s, dir}, nil
+	return &replica{Server: s, dir: dir}, nil
 }
 
-func (r *replica) close() error { return errors.Join(r.Close(), r.dir.Close()) }
+func (r *replica) close() error {
+	err := r.Close()
+	if errors.Is(err, storage.ErrGone) && r.isGone {
+		err = nil // serve has said so
+	}
+	return errors.Join(err, r.dir.Close())
+}
 
 const cannotRejoin = "A replica that has lost data cannot rejoin, not even from a copy: it could undo acknowledged writes.\n" +
 	"The others go on serving while they are a majority. 'gms replace' puts a new replica in its place."
@@ -88,7 +95,8 @@ func (r *replica) serve(ctx context.Context, listener net.Listener) error {
 	}()
 	err := r.Serve(ctx, listener)
 	stop()
-	switch err = cmp.Or(err, <-misplaced); {
+	err = cmp.Or(err, <-misplaced)
+	switch r.isGone = errors.Is(err, storage.ErrGone); {
 	case err == nil:
 		return nil
 	case errors.Is(err, storage.ErrOldCopy):

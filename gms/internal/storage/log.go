@@ -11,6 +11,7 @@
 package storage
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -219,5 +220,5 @@ func (l *Log) Close() error {
 	if l.failure != nil {
 		return l.file.Close()
 	}
-	return errors.Join(l.sync(), l.file.Sync(), l.file.Close())
+	return errors.Join(cmp.Or(l.sync(), l.file.Sync()), l.file.Close())
 }
