@@ -76,7 +76,8 @@ func TestBadRolesAreRefused(t *testing.T) {
 // A state is first reached with one result. The step with another must still be checked.
 func TestAnInvariantOnTheResultHoldsOnEveryEdge(t *testing.T) {
 	for _, engine := range []string{"tlc", "native"} {
-		outcome := variantOfDesk(t, "Bounded ==", "NeverFound == ToString(reply) # \"TRUE\"\nBounded ==", "INVARIANT NeverFound", "--result", "reply", "--engine", engine)
+		outcome := variantOfDesk(t, "Bounded ==", "NeverFound == ToString(reply) # \"TRUE\"\nBounded ==", "INVARIANT NeverFound", "--result", "reply", "--engine", engine, "--workers", "1")
+		// Only one worker is sure to find the shortest trace.
 		clitest.Contains(t, outcome.Stderr, "NeverFound is violated", "2. Has(")
 	}
 }
