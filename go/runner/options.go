@@ -57,6 +57,10 @@ func Omit(variables ...Variable) Option {
 	}
 }
 
+// Strict makes a failure of each limit on what the test proves that the test did not ask for, such as
+// a fall-back to one engine. Without it, a limit is only named in the summary, which go test hides.
+func Strict() Option { return func(s *settings) { s.Strict = true } }
+
 // WithoutCloning replays each path from Reset, even if the driver has Clone.
 func WithoutCloning() Option { return func(s *settings) { s.NoCloning = true } }
 

@@ -28,6 +28,8 @@ type Request struct {
 	Trace, Steps string
 	// IsByFlag is set if one of those two comes from the command line. It then stands for the cover.
 	IsByFlag bool
+	// Strict makes a failure of each limit on the pass that the test did not ask for.
+	Strict bool
 
 	// The rest is for exploration and validation. Prepared is like Cover.
 	Prepared string
