@@ -3,8 +3,8 @@ package gms
 import (
 	"strconv"
 
-	"github.com/tlacover/tlacover/gms/internal/memcluster"
-	"github.com/tlacover/tlacover/gms/internal/model"
+	"github.com/tlacover/tlacover/gms/internal/testing/bindings/model"
+	"github.com/tlacover/tlacover/gms/internal/testing/memcluster"
 	"github.com/tlacover/tlacover/gms/vr"
 	"github.com/tlacover/tlacover/go/tla"
 )

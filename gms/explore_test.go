@@ -5,7 +5,7 @@ package gms
 import (
 	"testing"
 
-	"github.com/tlacover/tlacover/gms/internal/model"
+	"github.com/tlacover/tlacover/gms/internal/testing/bindings/model"
 	"github.com/tlacover/tlacover/go/runner"
 )
 

@@ -3,12 +3,12 @@
 package gms
 
 //go:generate go run ../go/cmd/tlacover cover ../specs/vr/VR.tla --config ../specs/vr/small.cfg -o VR.cover
-//go:generate go run ../go/cmd/tlacover gen VR.cover --package model -o internal/model
+//go:generate go run ../go/cmd/tlacover gen VR.cover --package model -o internal/testing/bindings/model
 
 import (
 	"testing"
 
-	"github.com/tlacover/tlacover/gms/internal/model"
+	"github.com/tlacover/tlacover/gms/internal/testing/bindings/model"
 	"github.com/tlacover/tlacover/go/runner"
 )
 

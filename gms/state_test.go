@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/tlacover/tlacover/gms/internal/model"
+	"github.com/tlacover/tlacover/gms/internal/testing/bindings/model"
 	"github.com/tlacover/tlacover/gms/vr"
 	"github.com/tlacover/tlacover/go/tla"
 )

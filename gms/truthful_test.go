@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/tlacover/tlacover/gms/internal/memcluster"
+	"github.com/tlacover/tlacover/gms/internal/testing/memcluster"
 	"github.com/tlacover/tlacover/gms/vr"
 )
 

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/tlacover/tlacover/gms/internal/memcluster"
+	"github.com/tlacover/tlacover/gms/internal/testing/memcluster"
 	. "github.com/tlacover/tlacover/gms/vr"
 )
 

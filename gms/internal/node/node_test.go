@@ -5,8 +5,8 @@ import (
 	"fmt"
 	"testing"
 
-	"github.com/tlacover/tlacover/gms/internal/memcluster"
 	"github.com/tlacover/tlacover/gms/internal/pb"
+	"github.com/tlacover/tlacover/gms/internal/testing/memcluster"
 	"github.com/tlacover/tlacover/gms/vr"
 )
 

@@ -6,8 +6,8 @@ import (
 
 	"google.golang.org/protobuf/proto"
 
-	"github.com/tlacover/tlacover/gms/internal/memcluster"
 	"github.com/tlacover/tlacover/gms/internal/pb"
+	"github.com/tlacover/tlacover/gms/internal/testing/memcluster"
 )
 
 func TestAChangeWaitsForAMajorityOfTheNewMembers(t *testing.T) {

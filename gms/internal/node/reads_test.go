@@ -3,8 +3,8 @@ package node
 import (
 	"testing"
 
-	"github.com/tlacover/tlacover/gms/internal/memcluster"
 	"github.com/tlacover/tlacover/gms/internal/pb"
+	"github.com/tlacover/tlacover/gms/internal/testing/memcluster"
 )
 
 func TestAnyReplicaReadsTheLatestWriteWithNoEntryOrTick(t *testing.T) {

@@ -18,9 +18,9 @@ import (
 
 	"github.com/tlacover/tlacover/gms/client"
 	"github.com/tlacover/tlacover/gms/internal/kv"
-	"github.com/tlacover/tlacover/gms/internal/memdisk"
 	"github.com/tlacover/tlacover/gms/internal/pb"
 	"github.com/tlacover/tlacover/gms/internal/storage"
+	"github.com/tlacover/tlacover/gms/internal/testing/memdisk"
 	"github.com/tlacover/tlacover/gms/internal/wire"
 	"github.com/tlacover/tlacover/gms/vr"
 )

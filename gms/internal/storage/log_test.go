@@ -14,9 +14,9 @@ import (
 
 	"google.golang.org/protobuf/proto"
 
-	"github.com/tlacover/tlacover/gms/internal/memdisk"
 	"github.com/tlacover/tlacover/gms/internal/pb"
 	"github.com/tlacover/tlacover/gms/internal/storage"
+	"github.com/tlacover/tlacover/gms/internal/testing/memdisk"
 	"github.com/tlacover/tlacover/gms/vr"
 )
 

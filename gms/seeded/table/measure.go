@@ -23,10 +23,10 @@ type test struct {
 
 var tests = []test{
 	{name: "vr_model_test", dir: "gms", pattern: "^TestModelWith"},
-	{name: "network_model_test", dir: "gms/internal/networktest", pattern: "^TestModel$"},
-	{name: "epoch_model_test", dir: "gms/internal/epochtest", pattern: "^Test(Model|Exploration)$"},
-	{name: "simulation_test", dir: "gms/internal/simulation", pattern: "^TestSeeds$"},
-	{name: "fault_test", dir: "gms/internal/faulttest", pattern: "^TestFaults$", runsServers: true},
+	{name: "network_model_test", dir: "gms/internal/testing/networktest", pattern: "^TestModel$"},
+	{name: "epoch_model_test", dir: "gms/internal/testing/epochtest", pattern: "^Test(Model|Exploration)$"},
+	{name: "simulation_test", dir: "gms/internal/testing/simulation", pattern: "^TestSeeds$"},
+	{name: "fault_test", dir: "gms/internal/testing/faulttest", pattern: "^TestFaults$", runsServers: true},
 }
 
 func findTests(names string) (found []test, err error) {

@@ -27,8 +27,8 @@ func exploring(seed int, limit time.Duration) []string {
 
 var samplers = []sampler{
 	{test{name: "vr_exploration_test", dir: "gms", pattern: "^TestExploration$"}, exploring},
-	{test{name: "network_exploration_test", dir: "gms/internal/networktest", pattern: "^TestExploration$"}, exploring},
-	{test{name: "simulation_test", dir: "gms/internal/simulation", pattern: "^TestSeeds$"}, func(seed int, _ time.Duration) []string {
+	{test{name: "network_exploration_test", dir: "gms/internal/testing/networktest", pattern: "^TestExploration$"}, exploring},
+	{test{name: "simulation_test", dir: "gms/internal/testing/simulation", pattern: "^TestSeeds$"}, func(seed int, _ time.Duration) []string {
 		return []string{fmt.Sprint("-gms.seed=", seed*1_000_000), "-gms.seeds=1000000"}
 	}},
 }

@@ -8,10 +8,10 @@ import (
 	"sync"
 	"testing"
 
-	"github.com/tlacover/tlacover/gms/internal/epochmodel"
-	"github.com/tlacover/tlacover/gms/internal/model"
-	"github.com/tlacover/tlacover/gms/internal/networkmodel"
-	"github.com/tlacover/tlacover/gms/internal/simulation"
+	"github.com/tlacover/tlacover/gms/internal/testing/bindings/epochmodel"
+	"github.com/tlacover/tlacover/gms/internal/testing/bindings/model"
+	"github.com/tlacover/tlacover/gms/internal/testing/bindings/networkmodel"
+	"github.com/tlacover/tlacover/gms/internal/testing/simulation"
 	"github.com/tlacover/tlacover/go/runner"
 )
 
