@@ -33,6 +33,11 @@ def _model_flags(actions, type_invariant, max_states, tlc_timeout, heap, java_op
     lists = {"action": actions, "java-option": java_options, "observe": observe}
     return _flags(options) + ["--%s=%s" % (flag, value) for flag, values in lists.items() for value in values]
 
+def _preparing_engine(engine):
+    if engine not in [None, "audit", "native"]:
+        fail('without a cover, engine must be "audit" (the default) or "native"')
+    return "native" if engine == "native" else None
+
 def tla_counterexample(
         name,
         spec,
@@ -59,7 +64,7 @@ def tla_counterexample(
       tlc_timeout: The build fails if the search takes longer, such as "30m".
       heap: The most memory for TLC, such as "8g".
       java_options: Options for TLC's JVM, such as "-Dname=value".
-      engine: What checks the model: "both" (the default), "tlc" or "native".
+      engine: What checks the model: "both" (the default), "tlc", "native" or "audit".
       result: The variable whose next value is what a step returns, and no part of the state.
       observe: The definitions that are compared like variables.
       **kwargs: The usual attributes of a rule.
@@ -96,6 +101,7 @@ def tla_model_test(
         observe = [],
         edge_pairs = False,
         large_config = None,
+        strict = False,
         **kwargs):
     """Model-checks a spec, covers its transitions, and replays them in a Go test.
 
@@ -119,11 +125,13 @@ def tla_model_test(
       tags: The test's tags.
       java_options: Options for TLC's JVM, such as "-Dname=value".
       require_all_actions: The build fails if an action never fires.
-      engine: What checks the model: "both" (the default), "tlc" or "native".
+      engine: What checks the model: "both" (the default), "tlc", "native" or "audit".
+        Only "native" bears on large_config, where it skips TLC's audit.
       result: The variable whose next value is what a step returns, and no part of the state.
       observe: The definitions that are compared like variables.
       edge_pairs: The paths take every pair of consecutive edges.
       large_config: A .cfg file of any size, for the bindings' Explore and Validate. It becomes NAME.prepared.
+      strict: Gives runner.Strict() to every replay, exploration and validation. One must pass for each config.
       **kwargs: The usual attributes of a test and of go_test.
     """
     if srcs == None or not (config or large_config):
@@ -151,10 +159,11 @@ def tla_model_test(
             **model
         )
         tla_trace(name = name + ".counterexample", out = name + ".counterexample.itf.json", flags = flags, **model)
-    elif edge_pairs or require_all_actions or max_path_length != None or reset_cost != None or max_states != None or engine:
+    elif edge_pairs or require_all_actions or max_path_length != None or reset_cost != None or max_states != None:
         fail("without a config there is no cover, so drop the attributes for one")
     if prepared:
-        parsing = _model_flags(actions, type_invariant, None, tlc_timeout, heap, java_options, None, result, observe)
+        preparing_engine = _preparing_engine(engine if not cover or engine == "native" else None)
+        parsing = _model_flags(actions, type_invariant, None, tlc_timeout, heap, java_options, preparing_engine, result, observe)
         tla_prepared(name = prepared, spec = spec, config = large_config, flags = parsing, **part)
     tla_bindings(name = name + ".bindings", cover = cover or prepared, package = paths.basename(importpath), **part)
     go_library(
@@ -169,6 +178,7 @@ def tla_model_test(
         binary = name + ".binary",
         cover = cover,
         prepared = prepared,
+        strict = strict,
         exec_properties = exec_properties,
         tags = tags,
         **(common | expansion | _take(kwargs, _TEST_ATTRS))
@@ -214,6 +224,8 @@ def tla_trace_test(
         java_options = [],
         result = None,
         observe = [],
+        engine = None,
+        strict = False,
         **kwargs):
     """Checks that behaviours of a spec explain recorded runs. The test needs no Java.
 
@@ -229,17 +241,19 @@ def tla_trace_test(
       java_options: Options for the parser's JVM.
       result: The variable whose next value is what a step returns.
       observe: The definitions that a trace may give like variables.
+      engine: "audit" (the default) has TLC check a sample of the evaluator's steps, and "native" does not.
+      strict: The test fails on a limit that was not asked for, such as a line that may be any step.
       **kwargs: The usual attributes of a test.
     """
     tla_prepared(
         name = name + ".prepared",
         spec = spec,
         config = config,
-        flags = _model_flags(actions, type_invariant, None, None, None, java_options, None, result, observe),
+        flags = _model_flags(actions, type_invariant, None, None, None, java_options, _preparing_engine(engine), result, observe),
         exec_properties = _build_properties(kwargs.get("exec_properties")),
         tags = ["manual"],
         testonly = True,
         **_take(dict(kwargs), _COMMON_ATTRS)
     )
-    flags = _flags({"max-states": max_states}) + {None: [], False: ["--each"], True: ["--merge"]}[merge]
+    flags = _flags({"max-states": max_states, "strict": strict or None}) + {None: [], False: ["--each"], True: ["--merge"]}[merge]
     validate_test(name = name, prepared = name + ".prepared", traces = traces, flags = flags, **kwargs)

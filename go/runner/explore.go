@@ -84,7 +84,7 @@ func TryExplore(model bind.Model, options ...Option) (Exploration, error) {
 
 func fuzz(f *testing.F, b engine.Binding, s settings) {
 	f.Helper()
-	guide, err := replay.NewFuzzer(b, s.Request)
+	run, err := replay.NewFuzzer(b, s.Request)
 	if err != nil {
 		f.Fatal(err)
 	}
@@ -100,8 +100,8 @@ func fuzz(f *testing.F, b engine.Binding, s settings) {
 	f.Fuzz(func(t *testing.T, input []byte) {
 		t.Helper()
 		if !isWorker {
-			failIf(t, guide.Fuzz(input, s.Limits.Depth, 10*time.Second))
-		} else if err := guide.Fuzz(input, s.Limits.Depth, 100*time.Millisecond); err != nil {
+			failIf(t, run(input, 10*time.Second))
+		} else if err := run(input, 100*time.Millisecond); err != nil {
 			t.Fatalf("%v\nRunning this input again shrinks the trace further, and saves it with its page.", err)
 		}
 	})

@@ -9,6 +9,7 @@ import (
 	"github.com/tlacover/tlacover/go/internal/replay"
 	"github.com/tlacover/tlacover/go/internal/replay/engine"
 	"github.com/tlacover/tlacover/go/internal/replay/explore"
+	"github.com/tlacover/tlacover/go/internal/replay/host"
 	"github.com/tlacover/tlacover/go/internal/replay/validate"
 )
 
@@ -20,16 +21,21 @@ type Variable string
 // An Option changes how a cover is replayed, a model explored or a run validated.
 type Option func(*settings)
 
-type settings struct{ replay.Request }
+type settings struct {
+	replay.Request
+	hasWorkers bool
+}
 
 func newSettings(options []Option) settings {
 	var s settings
 	s.Workers, s.StepTimeout, s.Shard = runtime.GOMAXPROCS(0), defaultStepTimeout, engine.WholeCover
 	s.Limits = explore.Limits{Seed: explore.DefaultSeed, Steps: explore.DefaultSteps, Depth: explore.DefaultDepth}
 	s.MaxStates = validate.DefaultMaxStates
+	s.Strict = host.IsStrict()
 	for _, option := range options {
 		option(&s)
 	}
+	s.KeepsPathsWhole = s.Strict && !s.hasWorkers
 	return s
 }
 
@@ -42,7 +48,8 @@ func CoverFile(path string) Option { return func(s *settings) { s.Cover = path }
 func Trace(path string) Option { return func(s *settings) { s.Trace = path } }
 
 // Workers sets the number of drivers that run at once. The default is one for each core.
-func Workers(count int) Option { return func(s *settings) { s.Workers = count } }
+// Workers may share a long path. Under [Strict], they do so only with this option.
+func Workers(count int) Option { return func(s *settings) { s.Workers, s.hasWorkers = count, true } }
 
 // StepTimeout sets how long a step or Reset may take before it counts as hung.
 // The default is 10 seconds, and 0 means no limit.
@@ -60,6 +67,15 @@ func Omit(variables ...Variable) Option {
 // Strict makes a failure of each limit on what the test proves that the test did not ask for, such as
 // a fall-back to one engine. Without it, a limit is only named in the summary, which go test hides.
 func Strict() Option { return func(s *settings) { s.Strict = true } }
+
+// Allow lets a [Strict] test pass with the limits that the summary gives these names, such as an action that never fires.
+func Allow[Name ~string](names ...Name) Option {
+	return func(s *settings) {
+		for _, name := range names {
+			s.Allowed = append(s.Allowed, string(name))
+		}
+	}
+}
 
 // WithoutCloning replays each path from Reset, even if the driver has Clone.
 func WithoutCloning() Option { return func(s *settings) { s.NoCloning = true } }

@@ -56,3 +56,13 @@ func TestTheSummaryClaimsNoMoreThanTheCoverSays(t *testing.T) {
 	mustContain(t, lastLine(t, runner.CoverFile("../../testdata/v1/checked/Jugs.cover")),
 		"replayed 96 of 96 edges in 1 path and 192 steps; invariants: TypeOK; properties: none; deadlock: checked; checked by one engine only: tlc\n")
 }
+
+func TestAStrictTestTrustsNoOldCover(t *testing.T) {
+	for cover, want := range map[string]string{"Jugs": "does not say what TLC checked", "checked/Jugs": "checked by one engine only: tlc"} {
+		if _, err := jugs.Replay(func(jugs.Constants) *kitchen { return &kitchen{} }, coverOf(cover), runner.Strict()); err == nil {
+			t.Errorf("%s passed", cover)
+		} else {
+			mustContain(t, err.Error(), want)
+		}
+	}
+}

@@ -6,7 +6,7 @@ load(":script.bzl", "script")
 # A Go test passes if it has no test function, if a filter matches none, or if it exits with 0 halfway.
 _REPLAY = """\
 scratch=${{TEST_TMPDIR:-$(mktemp -d)}}
-export {variables} TLACOVER_RECEIPT=$scratch/tlacover-receipt
+export {variables} TLACOVER_STRICT={strict} TLACOVER_RECEIPT=$scratch/tlacover-receipt
 export TEST_PREMATURE_EXIT_FILE=${{TEST_PREMATURE_EXIT_FILE:-$scratch/tlacover-running}}
 rm -f "$TLACOVER_RECEIPT"* "$TEST_PREMATURE_EXIT_FILE"
 ./{binary} -test.paniconexit0 "$@"
@@ -18,7 +18,7 @@ fi
 
 _RECEIPT = """\
 if [[ ! -e $TLACOVER_RECEIPT{suffix} && ! ( -n ${{TESTBRIDGE_TEST_ONLY:-}} && -e $TLACOVER_RECEIPT{other} ) ]]; then
-  echo "tlacover: {complaint}, and no filter may leave it out" >&2
+  echo "tlacover: {complaint}, and no filter may leave it out. If the test is strict, one such call must pass." >&2
   exit 1
 fi
 """
@@ -27,6 +27,7 @@ def _replay_test(ctx):
     files = {"TLACOVER_COVER": ctx.file.cover, "TLACOVER_PREPARED": ctx.file.prepared}
     body = _REPLAY.format(
         variables = " ".join(["%s=$PWD/%s" % (name, shell.quote(file.short_path)) for name, file in files.items() if file]),
+        strict = "1" if ctx.attr.strict else "",
         binary = shell.quote(ctx.executable.binary.short_path),
     )
 
@@ -47,6 +48,7 @@ replay_test = rule(
         "cover": attr.label(allow_single_file = True),
         "data": attr.label_list(doc = "For $(location) in args. The binary brings the files.", allow_files = True),
         "prepared": attr.label(allow_single_file = True),
+        "strict": attr.bool(),
     },
     test = True,
 )

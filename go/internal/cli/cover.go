@@ -39,6 +39,8 @@ and TLC's verdict and trace are printed and saved.`
 	flags.BoolVarP(&c.quiet, "quiet", "q", false, "print no summary")
 	registerOutput(command, &c.target.Output)
 	registerRequireAllActions(command, &c.target.RequiresAllActions)
+	flags.BoolVar(&c.target.IsStrict, "strict", false, "fail if the summary would name a limit that was not asked for")
+	registerAllow(command, &c.target.Allowed)
 	registerEdgePairs(command, &c.target.TakesEdgePairs)
 	flags.IntVar(&c.resetCost, "reset-cost", 0, "minimise steps + `N` x paths, in place of paths first")
 	flags.IntVar(&c.target.MaxPathLength, "max-path-length", 0, "let no path have more than `N` steps")
@@ -48,6 +50,9 @@ and TLC's verdict and trace are printed and saved.`
 func (c *coverFlags) check(command *cobra.Command) error {
 	if c.target.Path == "" {
 		return errors.New("cover needs -o FILE.cover")
+	}
+	if c.target.Allowed != nil && !c.target.IsStrict {
+		return errors.New("--allow does nothing without --strict; add that, or drop it")
 	}
 	if !command.Flags().Changed("counterexample") {
 		c.counterexample = strings.TrimSuffix(c.target.Path, ".cover") + ".itf.json"
@@ -99,6 +104,10 @@ func registerOutput(command *cobra.Command, output *pipeline.Output) {
 }
 
 const requireAllActions, edgePairs = "require-all-actions", "edge-pairs"
+
+func registerAllow(command *cobra.Command, names *[]string) {
+	command.Flags().StringArrayVar(names, "allow", nil, "under --strict, accept the limit with this `name`, such as an action that never fires; may be repeated")
+}
 
 func registerEdgePairs(command *cobra.Command, isSet *bool) {
 	command.Flags().BoolVar(isSet, edgePairs, false, "take every pair of consecutive edges, to find state that the spec does not show")

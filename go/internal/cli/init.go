@@ -16,6 +16,7 @@ import (
 	"github.com/tlacover/tlacover/go/internal/format/atomicfile"
 	"github.com/tlacover/tlacover/go/internal/format/coverfile"
 	"github.com/tlacover/tlacover/go/internal/format/inputs"
+	"github.com/tlacover/tlacover/go/internal/model/strict"
 	"github.com/tlacover/tlacover/go/internal/progress"
 )
 
@@ -23,6 +24,7 @@ type initFlags struct {
 	modelFlags
 	packageName, folder string
 	target              pipeline.Target
+	isStrict            bool
 }
 
 func initCommand() *cobra.Command {
@@ -41,6 +43,7 @@ and adds it to go.mod. From then on, use go generate and go test.`
 	command.Flags().StringVarP(&i.folder, "output", "o", ".", "the `folder` of the package to test")
 	registerRequireAllActions(command, &i.target.RequiresAllActions)
 	registerEdgePairs(command, &i.target.TakesEdgePairs)
+	command.Flags().BoolVar(&i.isStrict, "strict", true, "give the test runner.Strict(), so that it fails on a limit that was not asked for")
 	command.MarkFlagDirname("output")
 	return command
 }
@@ -105,13 +108,16 @@ func (i *initFlags) run(command *cobra.Command, path string) error {
 	if module.NeedsRunner && scaffold.Exists(filepath.Join(module.Root, "vendor")) {
 		fmt.Fprintln(out, "Run `go mod vendor`.")
 	}
+	if err := strict.Check(model.Checks.Limits(), nil, strict.ByOption); err != nil && i.isStrict {
+		fmt.Fprintln(out, "The test will fail, since", err)
+	}
 	_, err = fmt.Fprintf(out, "Fill in %s and run `go test`. After an edit to the spec, run `go generate`.\n", testPath)
 	return err
 }
 
 // plan finds out all that can be known before TLC runs.
 func (i *initFlags) plan(ctx context.Context, command *cobra.Command, specName string, names scaffold.Names) (*scaffold.Module, scaffold.Skeleton, error) {
-	skeleton := scaffold.Skeleton{Names: names}
+	skeleton := scaffold.Skeleton{Names: names, IsStrict: i.isStrict}
 	folder, err := filepath.Abs(i.folder)
 	if err != nil {
 		return nil, skeleton, err
@@ -189,8 +195,8 @@ func (i *initFlags) model(ctx context.Context, command *cobra.Command, loaded *p
 	cover := filepath.Join(i.folder, loaded.Module()+".cover")
 	if scaffold.Exists(cover) || scaffold.Exists(inputs.PathOf(cover)) {
 		model, err := loaded.Explore(ctx, report)
-		if err == nil && i.target.RequiresAllActions {
-			err = model.RequireAllActions()
+		if err == nil {
+			err = i.target.Check(model.Checks)
 		}
 		if err != nil {
 			return coverfile.Model{}, nil, err

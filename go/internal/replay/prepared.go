@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"time"
 
 	"github.com/tlacover/tlacover/go/internal/progress"
 	"github.com/tlacover/tlacover/go/internal/replay/bubble"
@@ -16,14 +17,14 @@ import (
 	"github.com/tlacover/tlacover/go/internal/replay/validate"
 )
 
-// withReceipt is Run's care of Bazel, for a job on a prepared spec. A test may expect a failure, as of a seeded bug.
-func withReceipt(job func() error) error {
+// withReceipt is Run's care of Bazel, for a job on a prepared spec.
+func (r Request) withReceipt(job func() error) error {
 	if err := host.BeginReplay(); err != nil {
 		return err
 	}
 	err := job()
 	hostErr := host.EndReplay()
-	if hostErr == nil && (err == nil || errors.As(err, new(*report.Report)) || errors.As(err, new(*validate.Rejection))) {
+	if hostErr == nil && r.earnsReceipt(err) {
 		hostErr = host.SignPreparedReceipt()
 	}
 	if hostErr != nil {
@@ -57,7 +58,7 @@ func (r Request) openModel(b engine.Binding) (*explore.Model, string, error) {
 
 // Explore takes the driver along random behaviours, or along the request's trace. A failure is a *report.Report.
 func Explore(b engine.Binding, r Request) (tally explore.Tally, err error) {
-	err = withReceipt(func() error {
+	err = r.withReceipt(func() error {
 		model, caveat, err := r.openModel(b)
 		if err != nil {
 			return err
@@ -68,10 +69,13 @@ func Explore(b engine.Binding, r Request) (tally explore.Tally, err error) {
 		}
 		reporter := progress.New(os.Stderr)
 		defer reporter.Stop()
-		if tally, err = model.Run(r.Options, r.Limits, reporter); caveat != "" {
+		if tally, err = model.Run(r.Options, r.Limits, reporter); err != nil {
+			return err
+		}
+		if caveat != "" {
 			tally.Summary += "\n  " + caveat
 		}
-		return err
+		return r.checkLimits(tally.Limits)
 	})
 	return tally, err
 }
@@ -109,21 +113,24 @@ func (r Request) followWithSpec(b engine.Binding, model *explore.Model) (int64, 
 	return int64(steps), err
 }
 
-// NewFuzzer returns what makes one run for each of a fuzzer's inputs.
-func NewFuzzer(b engine.Binding, r Request) (guide *explore.Guide, err error) {
-	err = withReceipt(func() error {
-		model, _, err := r.openModel(b)
-		if err == nil {
-			guide, err = model.NewGuide(r.Options)
-		}
-		return err
-	})
-	return guide, err
+// NewFuzzer returns what makes one run for each of a fuzzer's inputs, and shrinks a failure for up to some time.
+func NewFuzzer(b engine.Binding, r Request) (run func(input []byte, shrinkTime time.Duration) error, err error) {
+	model, _, err := r.openModel(b)
+	if err != nil {
+		return nil, err
+	}
+	guide, err := model.NewGuide(r.Options)
+	if err != nil {
+		return nil, err
+	}
+	return func(input []byte, shrinkTime time.Duration) error {
+		return r.withReceipt(func() error { return guide.Fuzz(input, r.Limits.Depth, shrinkTime) })
+	}, r.checkLimits(guide.Limits())
 }
 
 // Validate checks the run in a file and in the request's merged ones. If no behaviour explains it, the error is a *validate.Rejection.
 func Validate(module, path string, r Request) (tally validate.Tally, err error) {
-	err = withReceipt(func() error {
+	err = r.withReceipt(func() error {
 		if r.MaxStates < 1 {
 			return fmt.Errorf("runner.MaxStates(%d) would search nothing; give 1 or more", r.MaxStates)
 		}

@@ -9,6 +9,7 @@ import (
 
 	"github.com/tlacover/tlacover/go/cover"
 	"github.com/tlacover/tlacover/go/internal/format/coverfile"
+	"github.com/tlacover/tlacover/go/internal/model/strict"
 	"github.com/tlacover/tlacover/go/internal/progress"
 	"github.com/tlacover/tlacover/go/internal/replay/blame"
 	"github.com/tlacover/tlacover/go/internal/replay/bubble"
@@ -17,6 +18,7 @@ import (
 	"github.com/tlacover/tlacover/go/internal/replay/host"
 	"github.com/tlacover/tlacover/go/internal/replay/load"
 	"github.com/tlacover/tlacover/go/internal/replay/report"
+	"github.com/tlacover/tlacover/go/internal/replay/validate"
 )
 
 // A Request says what to replay, and how.
@@ -30,6 +32,8 @@ type Request struct {
 	IsByFlag bool
 	// Strict makes a failure of each limit on the pass that the test did not ask for.
 	Strict bool
+	// Allowed are the names of the limits that it did ask for.
+	Allowed []string
 
 	// The rest is for exploration and validation. Prepared is like Cover.
 	Prepared string
@@ -51,6 +55,7 @@ type Outcome struct {
 	Notes, Details []string
 	// Checks tell what TLC checked of the cover's model, and what weakens that.
 	Checks []string
+	limits []strict.Limit
 }
 
 // Run replays a cover or a trace. If the driver does not match, the error is a *report.Report.
@@ -64,19 +69,32 @@ func Run(b engine.Binding, r Request) (Outcome, error) {
 		r.Workers = min(r.Workers, 1)
 	}
 	outcome, err := r.run(b)
+	if err == nil {
+		err = r.checkLimits(outcome.limits)
+	}
 	if isInBubble {
 		outcome.Notes = append(outcome.Notes, "the test's own bubble allows one worker and no real timeout, unlike runner.Synctest()")
 	}
 	hostErr := host.EndReplay()
-	// A test may expect a failure, as of a seeded bug.
-	_, isFailure := err.(*report.Report)
-	if hostErr == nil && (err == nil || isFailure) && (r.Trace == "" || r.IsByFlag) {
+	if hostErr == nil && r.earnsReceipt(err) && (r.Trace == "" || r.IsByFlag) {
 		hostErr = host.SignReceipt()
 	}
 	if hostErr != nil {
 		return Outcome{}, errors.Join(err, hostErr)
 	}
 	return outcome, err
+}
+
+// earnsReceipt accepts a failure, which a test of a seeded bug expects, unless the test is strict.
+func (r Request) earnsReceipt(err error) bool {
+	return err == nil || !r.Strict && (errors.As(err, new(*report.Report)) || errors.As(err, new(*validate.Rejection)))
+}
+
+func (r Request) checkLimits(limits []strict.Limit) error {
+	if !r.Strict {
+		return nil
+	}
+	return strict.Check(limits, r.Allowed, strict.ByOption)
 }
 
 func (r Request) check() error {
@@ -146,6 +164,7 @@ func replayPaths(b engine.Binding, session *engine.Session, caveat string) (Outc
 	return Outcome{
 		Tally: tally, TotalEdges: total, Omitted: session.Omitted, Checks: []string{session.Model.Summary(session.Graph), caveat},
 		Notes: report.Additions(session.Subject, tally), Details: report.NeverChosen(session.Subject, tally),
+		limits: append(session.Model.Checks.Limits(), report.Limits(session.Subject, tally)...),
 	}, nil
 }
 
@@ -189,10 +208,15 @@ func (r Request) followTrace(b engine.Binding) (Outcome, error) {
 
 // follow takes one driver along the walks, once. The flags repeat that.
 func follow(s *engine.Subject, walks []cover.Path, explanation string, flags ...string) (Outcome, error) {
-	fault, note := s.Follow(walks)
+	fault, note, hasLeftBounds := s.Follow(walks)
 	switch {
 	case fault == nil:
-		return Outcome{Tally: engine.Tally{Paths: int64(len(walks)), Steps: int64(engine.CountSteps(walks))}, Omitted: s.Omitted, Notes: []string{note}}, nil
+		limits := report.Limits(s, engine.Tally{})
+		if hasLeftBounds {
+			limits = append(limits, strict.Limit{Text: note, Remedy: "Make the cover with wider constraints, or end the trace a step earlier"})
+		}
+		tally := engine.Tally{Paths: int64(len(walks)), Steps: int64(engine.CountSteps(walks))}
+		return Outcome{Tally: tally, Omitted: s.Omitted, Notes: []string{note}, limits: limits}, nil
 	case !fault.IsOnWalk:
 		return Outcome{}, fault.AsError()
 	}

@@ -142,6 +142,9 @@ func (l *Loaded) Explore(ctx context.Context, report *progress.Reporter) (*Model
 		}
 	}
 	checks := checksOf(sources.Config, result)
+	if spec.Engine != engines.Both && spec.Engine != engines.Native {
+		checks.Chosen = string(spec.Engine)
+	}
 	checks.NeverFire = coverfile.NeverFire(s, result.Graph)
 	return &Model{coverfile.Model{Module: sources.Module, Schema: s, Hidden: hidden, Checks: checks, Tree: result.Tree}, result.Graph, result.Reads}, nil
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/tlacover/tlacover/go/internal/format/coverfile"
 	"github.com/tlacover/tlacover/go/internal/format/inputs"
 	"github.com/tlacover/tlacover/go/internal/model/pairs"
+	"github.com/tlacover/tlacover/go/internal/model/strict"
 	"github.com/tlacover/tlacover/go/internal/progress"
 )
 
@@ -23,6 +24,9 @@ type Target struct {
 	TakesEdgePairs bool
 	// RequiresAllActions makes an action that never fires an error.
 	RequiresAllActions bool
+	// IsStrict makes an error of each limit on the checks, unless its name is Allowed.
+	IsStrict bool
+	Allowed  []string
 	// Directives are go:generate lines that are about to be written beside the cover.
 	Directives []string
 }
@@ -34,12 +38,15 @@ func (l *Loaded) MakeCover(ctx context.Context, target Target, report *progress.
 		return header, false, err
 	}
 	if old, checksum, err := headerOf(target.Path); err == nil && l.reuse(target.Output, checksum, record) && len(old.Checks.Untracked) == 0 {
+		if err := target.Check(old.Checks); err != nil {
+			return header, false, err
+		}
 		return old, true, writeRecord(target.Path, checksum, record)
 	}
 
 	model, err := l.Explore(ctx, report)
-	if err == nil && target.RequiresAllActions {
-		err = model.RequireAllActions()
+	if err == nil {
+		err = target.Check(model.Checks)
 	}
 	if err == nil {
 		err = l.addReads(record, target.Path, model.reads)
@@ -82,13 +89,16 @@ func (t Target) solverOptions() (options []cover.Option) {
 	return options
 }
 
-// RequireAllActions returns an error if an action has no edge.
-func (m *Model) RequireAllActions() error {
-	if len(m.Checks.NeverFire) == 0 {
-		return nil
+// Check returns an error if a model's checks have a limit that the target forbids.
+func (t Target) Check(checks *coverfile.Checks) error {
+	if t.RequiresAllActions && len(checks.NeverFire) > 0 {
+		return fmt.Errorf("these actions never fire, so no test would call them: %s; check their guards and the config's bounds, "+
+			"or drop --require-all-actions (require_all_actions in Bazel)", strings.Join(checks.NeverFire, ", "))
 	}
-	return fmt.Errorf("these actions never fire, so no test would call them: %s; check their guards and the config's bounds, "+
-		"or drop --require-all-actions (require_all_actions in Bazel)", strings.Join(m.Checks.NeverFire, ", "))
+	if t.IsStrict {
+		return strict.Check(checks.Limits(), t.Allowed, strict.ByFlag)
+	}
+	return nil
 }
 
 func headerOf(path string) (coverfile.Header, uint32, error) {

@@ -28,6 +28,7 @@ type Skeleton struct {
 	Package, BindingsPath string
 	// Commands are for go generate.
 	Commands [][]string
+	IsStrict bool
 }
 
 // A method has a Result only if the model has results.

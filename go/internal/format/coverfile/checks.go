@@ -3,16 +3,20 @@ package coverfile
 import (
 	"cmp"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/tlacover/tlacover/go/internal/model/graph"
 	"github.com/tlacover/tlacover/go/internal/model/schema"
+	"github.com/tlacover/tlacover/go/internal/model/strict"
 )
 
 // Checks say what was checked of a model, and what limits that.
 type Checks struct {
 	// Engines are those that found the graph: "native", "tlc" or both.
-	Engines    []string `json:"engines,omitempty"`
+	Engines []string `json:"engines,omitempty"`
+	// Chosen is the user's choice of engine, if that was "tlc" or "audit". It tells a choice from a fall-back.
+	Chosen     string   `json:"chosen,omitempty"`
 	Invariants []string `json:"invariants,omitempty"`
 	Properties []string `json:"properties,omitempty"`
 	// InitialOnly are the config's other properties, which speak only of initial states.
@@ -74,6 +78,26 @@ func (m *Model) Summary(g *graph.Graph) string {
 		return "this cover does not say what TLC checked" + clause("never fire", NeverFire(m.Schema, g))
 	}
 	return m.Checks.String()
+}
+
+// Limits returns those of the summary that neither the config nor --engine has asked for.
+func (c *Checks) Limits() []strict.Limit {
+	if c == nil {
+		return []strict.Limit{{Text: "this cover does not say what TLC checked", Remedy: "Make it again, with `go generate` or `tlacover cover`"}}
+	}
+	limits := slices.Concat(
+		strict.Each("in initial states only", c.InitialOnly, "Name it as an INVARIANT in the config, or give it a temporal operator"),
+		strict.Each("only a sample, because of", c.Random, `Replace it with \E over all its outcomes`),
+		strict.Each("not tracked", c.Untracked, "Give the spec a constant or a data file in its place"),
+		strict.Each("never fire", c.NeverFire, "Check its guard and the config's bounds"))
+	// The evaluator works alone only by choice, unless its audit could not be done.
+	if engines := c.FoundBy(); len(engines) == 1 && engines[0] != cmp.Or(c.Chosen, "native") {
+		limits = append(limits, strict.Limit{
+			Text:   "checked by one engine only: " + engines[0],
+			Remedy: "Remove what `tlacover cover --force` says the other cannot check, or make the cover with --engine " + engines[0] + " (engine in Bazel)",
+		})
+	}
+	return limits
 }
 
 // NeverFire returns the actions that have no edge.

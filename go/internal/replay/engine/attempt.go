@@ -16,15 +16,17 @@ func (s *Subject) Attempt(walks ...cover.Path) *Fault {
 }
 
 // Follow is Attempt for walks that the user has named. The note says so if the code chose another way.
-func (s *Subject) Follow(walks []cover.Path) (f *Fault, note string) {
+func (s *Subject) Follow(walks []cover.Path) (f *Fault, note string, hasLeftBounds bool) {
 	switch f, best := s.attempt(walks, runsOfTrace); {
 	case f != nil || best == kept:
-		return f, ""
+		return f, "", false
 	case best == strayed:
-		return nil, "the code took the same steps, but chose other outcomes"
+		return nil, "the code took the same steps, but chose other outcomes", false
+	case best == leftBounds:
+		return nil, "its last step may have left the constraints, and could not be checked", true
 	}
 	return &Fault{hasDriver: true, Cause: fmt.Errorf("in each of %d runs, the code chose an outcome after which the trace's next step "+
-		"is not enabled, so the rest could not be checked; replay a trace with the code's own choices", runsOfTrace)}, ""
+		"is not enabled, so the rest could not be checked; replay a trace with the code's own choices", runsOfTrace)}, "", false
 }
 
 func (s *Subject) attempt(walks []cover.Path, runs int) (found *Fault, best adherence) {

@@ -64,6 +64,8 @@ const (
 	kept adherence = iota
 	// The code chose other outcomes, and after those all calls could still be made.
 	strayed
+	// The last step fits no edge, but the spec has an outcome for it beyond the constraints.
+	leftBounds
 	stopped
 )
 
@@ -81,9 +83,13 @@ func (f *follower) takeCalls(walk cover.Path, worst *adherence) error {
 		}
 		goesOn := isSafe
 		if isSafe {
+			var fitting []choices.Move
 			var err error
-			if _, goesOn, err = f.call(offer, wanted); err != nil {
+			if fitting, goesOn, err = f.call(offer, wanted); err != nil {
 				return err
+			}
+			if fitting == nil {
+				*worst = max(*worst, leftBounds)
 			}
 		}
 		if !goesOn && (!isSafe || i < len(walk.Edges)-1) {

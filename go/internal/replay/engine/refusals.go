@@ -27,6 +27,18 @@ func (s *Subject) chooseRefusals() error {
 	return nil
 }
 
+// ForbidsAnywhere reports whether some state of the graph forbids a call of a Refused action.
+func (s *Subject) ForbidsAnywhere(action int) bool {
+	return slices.ContainsFunc(s.refusable, func(call uint32) bool {
+		for state := 0; s.Graph.Labels[call].Action == action && state < s.Graph.NumStates(); state++ {
+			if s.Graph.Forbids(uint32(state), call) {
+				return true
+			}
+		}
+		return false
+	})
+}
+
 // errorOfForbidden is errorOfAllowed for a step that the spec forbids, and that the driver has not refused.
 func errorOfForbidden(err error) error {
 	if err == nil {

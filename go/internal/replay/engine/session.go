@@ -67,7 +67,7 @@ func (o Options) needsAllSteps() bool { return o.Refused != nil || o.FollowsChoi
 // NewShardSession reads only what the shard's paths need, if that saves memory.
 // Such a session can Run, but anything else takes one from Widen.
 func NewShardSession(b Binding, options Options, file *coverfile.File, reporter *progress.Reporter) (*Session, error) {
-	pieces := options.Shard.pieces(file.Chunks, options.Workers)
+	pieces := options.piecesOf(file)
 	var chunks []int
 	for _, p := range pieces {
 		chunks = append(chunks, p.chunk)
@@ -84,12 +84,19 @@ func NewShardSession(b Binding, options Options, file *coverfile.File, reporter 
 	return s, err
 }
 
+func (o Options) piecesOf(file *coverfile.File) []piece {
+	if o.KeepsPathsWhole {
+		return o.Shard.pieces(file.Chunks, 1)
+	}
+	return o.Shard.pieces(file.Chunks, o.Workers)
+}
+
 func hasCuts(pieces []piece) bool {
 	return slices.ContainsFunc(pieces, func(p piece) bool { return p.isCut })
 }
 
 func newSession(b Binding, options Options, file *coverfile.File, g *graph.Graph, reporter *progress.Reporter) (_ *Session, err error) {
-	s := &Session{File: file, Progress: reporter, pieces: options.Shard.pieces(file.Chunks, options.Workers)}
+	s := &Session{File: file, Progress: reporter, pieces: options.piecesOf(file)}
 	if options.Refused != nil || hasCuts(s.pieces) {
 		s.shortest = shrink.New(g, nil)
 	}

@@ -45,6 +45,8 @@ type Options struct {
 	Omitted   []string
 	NoCloning bool
 	Shard     Shard
+	// KeepsPathsWhole stops workers from sharing a long path.
+	KeepsPathsWhole bool
 
 	// Refused are the actions that are also called where the spec forbids them.
 	Refused            []string
@@ -60,9 +62,11 @@ type Subject struct {
 	Model coverfile.Model
 	Graph *graph.Graph
 	// Steered tells which edges of a trace or an excerpt are ambiguous. A whole graph shows that itself.
-	Steered    []bool
-	IsOmitted  []bool
-	newMachine func() (bind.Machine, error)
+	Steered   []bool
+	IsOmitted []bool
+	// HiddenByView are the omitted variables that the test has not named.
+	HiddenByView []string
+	newMachine   func() (bind.Machine, error)
 	// Making is held while a driver is made. Subjects with one Binding can share it.
 	Making     *sync.Mutex
 	hasResults bool
@@ -99,6 +103,9 @@ func (s *Subject) chooseVariables() error {
 		s.IsOmitted = append(s.IsOmitted, isOmitted)
 		if isOmitted {
 			s.Omitted = append(s.Omitted, variable.Name)
+		}
+		if isOmitted && !slices.Contains(chosen, variable.Name) {
+			s.HiddenByView = append(s.HiddenByView, variable.Name)
 		}
 	}
 	if len(s.Omitted) == len(variables) && !s.hasResults && s.Refused == nil {

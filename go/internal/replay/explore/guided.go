@@ -9,6 +9,7 @@ import (
 	"github.com/tlacover/tlacover/go/cover"
 	"github.com/tlacover/tlacover/go/internal/eval/heap"
 	"github.com/tlacover/tlacover/go/internal/model/graph"
+	"github.com/tlacover/tlacover/go/internal/model/strict"
 	"github.com/tlacover/tlacover/go/internal/model/values"
 	"github.com/tlacover/tlacover/go/internal/replay/engine"
 	"github.com/tlacover/tlacover/go/tla"
@@ -26,6 +27,9 @@ func (m *Model) NewGuide(options engine.Options) (*Guide, error) {
 	w, err := m.newWalker(options)
 	return &Guide{m, options, w}, err
 }
+
+// Limits returns those that are known before any run.
+func (g *Guide) Limits() []strict.Limit { return g.walker.limits(nil) }
 
 // Fuzz makes one run, in which each two bytes seed one choice. A failure is shrunk for up to some time, and is a *report.Report.
 func (g *Guide) Fuzz(input []byte, depth int, shrinkTime time.Duration) (err error) {

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/tlacover/tlacover/go/internal/model/strict"
 	"github.com/tlacover/tlacover/go/internal/progress"
 	"github.com/tlacover/tlacover/go/internal/replay/engine"
 	"github.com/tlacover/tlacover/go/internal/replay/report"
@@ -18,6 +19,7 @@ type Tally struct {
 	ByAction, Refusals []int64
 	Omitted            []string
 	Summary            string
+	Limits             []strict.Limit
 }
 
 func (t *Tally) add(other Tally) {
@@ -58,6 +60,18 @@ func (x *exploration) sumUp() string {
 	parts = append(parts, w.Checked(), map[bool]string{true: "deadlock: checked", false: "deadlock: not checked"}[spec.Tree.Deadlock])
 	bounds := slices.Concat(spec.Tree.Constraints, spec.Tree.ActionConstraints)
 	add(len(bounds) > 0, "within the constraints: "+spec.Names(bounds...))
+	x.tally.Limits = append(w.limits(t.Refusals), strict.Each("never taken", never, "Check its guard and the config's bounds, or give more runner.Steps")...)
 	x.tally.Omitted = w.subject.Omitted
 	return strings.Join(append(parts, "checked by one engine only: native"), "; ") + "\n  steps by action: " + strings.Join(counts, ", ")
+}
+
+// limits leaves out what any exploration has: it is a sample, by one engine, and checks no temporal property.
+func (w *walker) limits(refusals []int64) []strict.Limit {
+	limits := report.Limits(w.subject, engine.Tally{Refusals: refusals})
+	if len(w.initial) > maxInitial {
+		limits = append(limits, strict.Limit{
+			Text: fmt.Sprintf("only from the first %d initial states", maxInitial), Remedy: "Give the config fewer", Name: "initial states",
+		})
+	}
+	return limits
 }

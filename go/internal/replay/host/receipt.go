@@ -15,6 +15,9 @@ const (
 	prematureExitVariable = "TEST_PREMATURE_EXIT_FILE"
 )
 
+// IsStrict reports whether the test is a tla_model_test with strict = True.
+func IsStrict() bool { return os.Getenv("TLACOVER_STRICT") != "" }
+
 // running counts the replays in progress. While there is one, the process must not end.
 var running struct {
 	sync.Mutex

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/tlacover/tlacover/go/internal/model/notation"
+	"github.com/tlacover/tlacover/go/internal/model/strict"
 	"github.com/tlacover/tlacover/go/internal/progress"
 	"github.com/tlacover/tlacover/go/internal/replay/engine"
 )
@@ -20,12 +21,10 @@ func Additions(s *engine.Subject, tally engine.Tally) (notes []string) {
 	add(tally.Pieces > 0, "long paths were cut, and replayed in %s", progress.Count(tally.Pieces, "piece"))
 	if s.Refused != nil {
 		var total int64
-		var never []string
-		for i, action := range s.Model.Schema.Actions {
-			if total += tally.Refusals[i]; tally.Refusals[i] == 0 && slices.Contains(s.Refused, action.Name) {
-				never = append(never, action.Name)
-			}
+		for _, count := range tally.Refusals {
+			total += count
 		}
+		never := neverRefused(s, tally)
 		add(true, "tried %s", progress.Count(total, "refusal"))
 		add(s.ResetsAfterRefusal, "the state after a refusal was not compared")
 		add(never != nil, "no refusal to try: %s", strings.Join(never, ", "))
@@ -41,6 +40,31 @@ func Additions(s *engine.Subject, tally engine.Tally) (notes []string) {
 	add(s.Invariants != nil, "checked %s of the driver", progress.Count(len(s.Invariants), "invariant"))
 	add(s.Synctest, "no goroutine was left behind")
 	return notes
+}
+
+func neverRefused(s *engine.Subject, tally engine.Tally) (names []string) {
+	for i, count := range tally.Refusals {
+		// Another shard may have the states that forbid it.
+		if name := s.Model.Schema.Actions[i].Name; count == 0 && slices.Contains(s.Refused, name) && !(tally.Edges > 0 && s.Shard != engine.WholeCover && s.ForbidsAnywhere(i)) {
+			names = append(names, name)
+		}
+	}
+	return names
+}
+
+// Limits returns what a pass has not checked, although no option asked for that.
+func Limits(s *engine.Subject, tally engine.Tally) []strict.Limit {
+	limits := strict.Each("no refusal to try", neverRefused(s, tally), "Take it out of runner.Refuses")
+	for _, name := range s.HiddenByView {
+		limits = append(limits, strict.Limit{
+			Text: "not compared: " + name, Remedy: fmt.Sprintf("Put it in the config's VIEW, or accept this with runner.Omit(%q)", name),
+		})
+	}
+	if c := tally.Choices; c != nil && c.LeftBounds > 0 {
+		limits = append(limits, strict.Each(progress.Count(c.LeftBounds, "step")+" may have left the constraints", s.Model.Checks.Constraints,
+			"Bound the spec's actions by guards instead")...)
+	}
+	return limits
 }
 
 // NeverChosen returns a line for each of the nearest outcomes that the code never chose, some for each action.

@@ -23,11 +23,8 @@ var (
 
 // prepareDesk replaces some texts of the spec, and its config's constraint.
 func prepareDesk(t *testing.T, moreConfig string, replacements ...string) runner.Option {
-	dir := t.TempDir()
-	clitest.Write(t, dir, "Desk.cfg", "INIT Init NEXT Next INVARIANT TypeOK "+moreConfig)
-	spec := clitest.Write(t, dir, "Desk.tla", strings.NewReplacer(replacements...).Replace(clitest.Read(t, clitest.Spec("Desk"))))
-	path := filepath.Join(dir, "Desk.prepared")
-	clitest.MustRun(t, append([]string{"prepare", spec, "-o", path}, deskFlags...)...)
+	path := filepath.Join(t.TempDir(), "Desk.prepared")
+	clitest.MustRun(t, append([]string{"prepare", editedDesk(t, moreConfig, replacements...), "-o", path}, deskFlags...)...)
 	return runner.PreparedFile(path)
 }
 
