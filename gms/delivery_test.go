@@ -7,8 +7,8 @@ import (
 	"github.com/tlacover/tlacover/gms/vr"
 )
 
-// A fault is what befalls a replica after each of its steps. The spec has no
-// action for it, because it should make no difference.
+// A fault is what happens to a replica after each of its steps. The spec has no action for it,
+// because it should make no difference.
 type fault int
 
 const (
@@ -105,7 +105,7 @@ func (d *driver) echo(id int) error {
 			return fmt.Errorf("a late or repeated %s changed its state", describe(m))
 		}
 	}
-	// An answer to an echo must not make up for one that the step failed to send.
+	// The answer to a repeated message must not make up for one that the step failed to send.
 	d.InFlight = d.InFlight[:sent]
 	return nil
 }

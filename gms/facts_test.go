@@ -14,8 +14,8 @@ import (
 // too small to prove much. It takes every path from Reset, so it also shows that
 // the driver does not owe its pass to Clone.
 func TestModelFacts(t *testing.T) {
-	c := census{steps: map[string]int{}, truncations: map[string]int{}}
-	result, err := model.Replay(func(constants model.Constants) *census {
+	c := factCounter{steps: map[string]int{}, truncations: map[string]int{}}
+	result, err := model.Replay(func(constants model.Constants) *factCounter {
 		c.constants, c.Driver = constants, WithEchoes(constants)
 		return &c
 	}, runner.Workers(1), runner.WithoutCloning())
@@ -41,19 +41,19 @@ func TestModelFacts(t *testing.T) {
 	}
 }
 
-// census counts, by action, the steps of a replay and those that cut a log.
-type census struct {
+// factCounter counts, by action, the steps of a replay and those that cut a log.
+type factCounter struct {
 	model.Driver
 	constants          model.Constants
 	steps, truncations map[string]int
 }
 
-func (c *census) count(action string, err error) error {
+func (c *factCounter) count(action string, err error) error {
 	c.steps[action]++
 	return err
 }
 
-func (c *census) countChunk(action string, r int, step func(int) error) error {
+func (c *factCounter) countChunk(action string, r int, step func(int) error) error {
 	before := slices.Clone(c.State().ReplicaState[r].Log)
 	err := step(r)
 	after := c.State().ReplicaState[r].Log
@@ -63,42 +63,42 @@ func (c *census) countChunk(action string, r int, step func(int) error) error {
 	return c.count(action, err)
 }
 
-func (c *census) ReceiveDownloadChunkLeader(r int) error {
+func (c *factCounter) ReceiveDownloadChunkLeader(r int) error {
 	return c.countChunk("ReceiveDownloadChunkLeader", r, c.Driver.ReceiveDownloadChunkLeader)
 }
 
-func (c *census) ReceiveDownloadChunkSecondary(r int) error {
+func (c *factCounter) ReceiveDownloadChunkSecondary(r int) error {
 	return c.countChunk("ReceiveDownloadChunkSecondary", r, c.Driver.ReceiveDownloadChunkSecondary)
 }
 
-func (c *census) ReceiveClientQuery(r int) error {
+func (c *factCounter) ReceiveClientQuery(r int) error {
 	return c.count("ReceiveClientQuery", c.Driver.ReceiveClientQuery(r))
 }
 
-func (c *census) ReceivePrepare(r int) error {
+func (c *factCounter) ReceivePrepare(r int) error {
 	return c.count("ReceivePrepare", c.Driver.ReceivePrepare(r))
 }
 
-func (c *census) ReceivePrepareOKQuorum(r int, quorum tla.Set[int], position int) error {
+func (c *factCounter) ReceivePrepareOKQuorum(r int, quorum tla.Set[int], position int) error {
 	return c.count("ReceivePrepareOKQuorum", c.Driver.ReceivePrepareOKQuorum(r, quorum, position))
 }
 
-func (c *census) TimeoutStartViewChange(r int) error {
+func (c *factCounter) TimeoutStartViewChange(r int) error {
 	return c.count("TimeoutStartViewChange", c.Driver.TimeoutStartViewChange(r))
 }
 
-func (c *census) ReceiveStartViewChangeQuorum(r int, quorum tla.Set[int]) error {
+func (c *factCounter) ReceiveStartViewChangeQuorum(r int, quorum tla.Set[int]) error {
 	return c.count("ReceiveStartViewChangeQuorum", c.Driver.ReceiveStartViewChangeQuorum(r, quorum))
 }
 
-func (c *census) ReceiveDoViewChangeQuorum(r int, quorum tla.Set[int]) error {
+func (c *factCounter) ReceiveDoViewChangeQuorum(r int, quorum tla.Set[int]) error {
 	return c.count("ReceiveDoViewChangeQuorum", c.Driver.ReceiveDoViewChangeQuorum(r, quorum))
 }
 
-func (c *census) ReceiveStartView(r, view int) error {
+func (c *factCounter) ReceiveStartView(r, view int) error {
 	return c.count("ReceiveStartView", c.Driver.ReceiveStartView(r, view))
 }
 
-func (c *census) ReceiveStartDownload(r, requester int) error {
+func (c *factCounter) ReceiveStartDownload(r, requester int) error {
 	return c.count("ReceiveStartDownload", c.Driver.ReceiveStartDownload(r, requester))
 }

@@ -41,7 +41,7 @@ var (
 	errClosed = errors.New("the client is closed")
 )
 
-// maxLanes is the most operations that one client has under way.
+// maxLanes is the most operations that one client has under way. Each uses one lane.
 const maxLanes = 256
 
 // Config says where the cluster is.

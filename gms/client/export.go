@@ -41,13 +41,13 @@ func (c *Client) Backup(ctx context.Context, w io.Writer) error {
 }
 
 // receiveRest adds the later pieces of a backup to its first.
-func (l *lane) receiveRest(ctx context.Context, patience time.Duration, whole *pb.Result) error {
+func (l *lane) receiveRest(ctx context.Context, timeout time.Duration, whole *pb.Result) error {
 	conn := l.conn
 	defer conn.SetDeadline(time.Time{})
 	defer context.AfterFunc(ctx, func() { conn.Close() })()
 	for whole.GetMore() {
 		var next pb.Response
-		conn.SetDeadline(time.Now().Add(patience))
+		conn.SetDeadline(time.Now().Add(timeout))
 		if err := conn.Receive(&next, wire.MaxClientFrame); err != nil {
 			return err
 		} else if next.GetResult() == nil || len(whole.Value) > backup.MaxBytes {

@@ -11,7 +11,8 @@ import (
 	"github.com/tlacover/tlacover/gms/internal/wire"
 )
 
-// A lane carries one operation at a time. Its session outlives its connections.
+// A lane is a pooled connection and a session, which together carry one operation at a time.
+// The session outlives the connection.
 type lane struct {
 	client *Client
 
@@ -34,8 +35,8 @@ func (c *Client) run(ctx context.Context, command *pb.Command) (*pb.Result, erro
 	if kv.IsWrite(command.Op) {
 		return l.write(ctx, command)
 	}
-	result, strayCopy, err := l.commit(ctx, command)
-	if err != nil && strayCopy && command.Op == pb.Command_CHANGE_MEMBERS {
+	result, mayBeInLog, err := l.commit(ctx, command)
+	if err != nil && mayBeInLog && command.Op == pb.Command_CHANGE_MEMBERS {
 		err = fmt.Errorf("%w: %w", ErrUnknown, err)
 	}
 	return result, err
@@ -84,17 +85,17 @@ func (l *lane) write(ctx context.Context, command *pb.Command) (*pb.Result, erro
 		}
 		l.sequence++
 		command.Session, command.Sequence = l.session, l.sequence
-		result, strayCopy, err := l.commit(ctx, command)
+		result, mayBeInLog, err := l.commit(ctx, command)
 		if result.GetCode() == pb.Code_SESSION_EXPIRED {
 			l.session = 0
-			if !strayCopy {
+			if !mayBeInLog {
 				continue
 			}
 			// In a new session the write would count as another, and could run twice.
 			err = errors.New("the session expired between two tries")
 		}
 		switch {
-		case err != nil && strayCopy:
+		case err != nil && mayBeInLog:
 			return nil, fmt.Errorf("%w: %w", ErrUnknown, err)
 		case err != nil:
 			return nil, err
@@ -110,11 +111,11 @@ func (l *lane) write(ctx context.Context, command *pb.Command) (*pb.Result, erro
 }
 
 // connect keeps the lane's connection if it already leads to address.
-func (l *lane) connect(ctx context.Context, address string, patience time.Duration) (err error) {
+func (l *lane) connect(ctx context.Context, address string, timeout time.Duration) (err error) {
 	if l.conn == nil || l.address != address {
 		l.disconnect()
 		l.address = address
-		l.conn, _, err = l.client.dial(ctx, address, patience)
+		l.conn, _, err = l.client.dial(ctx, address, timeout)
 	}
 	return err
 }
@@ -126,8 +127,8 @@ func (l *lane) disconnect() {
 	}
 }
 
-func (c *Client) dial(ctx context.Context, address string, patience time.Duration) (*wire.Conn, *pb.Identity, error) {
-	conn, welcome, err := wire.Dial(ctx, patience, address, &pb.Hello{Version: wire.Version})
+func (c *Client) dial(ctx context.Context, address string, timeout time.Duration) (*wire.Conn, *pb.Identity, error) {
+	conn, welcome, err := wire.Dial(ctx, timeout, address, &pb.Hello{Version: wire.Version})
 	if err != nil {
 		return nil, nil, err
 	}

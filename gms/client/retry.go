@@ -23,29 +23,29 @@ const (
 
 // An attempt is what came of sending a command to one replica.
 type attempt struct {
-	result    *pb.Result
-	err       error
-	final     bool   // no retry can do better
-	strayCopy bool   // the command may have entered the log with no result seen
-	redirect  string // where the replica thinks the leader is
+	result     *pb.Result
+	err        error
+	final      bool   // no retry can do better
+	mayBeInLog bool   // the command may have entered the log with no result seen
+	redirect   string // where the replica thinks the leader is
 }
 
 // commit sends a command until some copy of it has a result. It reports whether
 // another copy may be in the log, or still on its way there.
-func (l *lane) commit(ctx context.Context, command *pb.Command) (result *pb.Result, strayCopy bool, err error) {
+func (l *lane) commit(ctx context.Context, command *pb.Command) (result *pb.Result, mayBeInLog bool, err error) {
 	address, redirected, pause := l.client.lastLeader(), false, firstPause
 	turn := slices.Index(l.client.knownServers(), address)
 	var failed failures
 	for ctx.Err() == nil {
 		began := time.Now()
-		a := l.try(ctx, address, command, l.client.patienceWith(address)<<failed.timeouts(address))
-		strayCopy = strayCopy || a.strayCopy
+		a := l.try(ctx, address, command, l.client.timeoutFor(address)<<failed.timeouts(address))
+		mayBeInLog = mayBeInLog || a.mayBeInLog
 		if a.err == nil {
 			l.client.noteAnswer(address, time.Since(began), !kv.IsRead(command.Op))
-			return a.result, strayCopy, nil
+			return a.result, mayBeInLog, nil
 		}
 		if a.final {
-			return nil, strayCopy, fmt.Errorf("%s: %w", address, a.err)
+			return nil, mayBeInLog, fmt.Errorf("%s: %w", address, a.err)
 		}
 		failed.add(address, a.err, hasEnded(ctx))
 		// Following one redirect at most gives every server its turn, even if
@@ -66,10 +66,10 @@ func (l *lane) commit(ctx context.Context, command *pb.Command) (result *pb.Resu
 	if len(failed) == 0 {
 		return nil, false, ctx.Err()
 	}
-	return nil, strayCopy, fmt.Errorf("%w; %v", ctx.Err(), failed)
+	return nil, mayBeInLog, fmt.Errorf("%w; %v", ctx.Err(), failed)
 }
 
-// failures has the latest for each server that one command has tried.
+// failures holds the latest failure at each server that one command has tried.
 type failures []failure
 
 type failure struct {
@@ -120,20 +120,20 @@ func hasEnded(ctx context.Context) bool {
 	return ctx.Err() != nil || limited && !time.Now().Before(deadline)
 }
 
-func (l *lane) try(ctx context.Context, address string, command *pb.Command, patience time.Duration) attempt {
-	if err := l.connect(ctx, address, patience); err != nil {
+func (l *lane) try(ctx context.Context, address string, command *pb.Command, timeout time.Duration) attempt {
+	if err := l.connect(ctx, address, timeout); err != nil {
 		return attempt{err: err}
 	}
 	request, response := &pb.Request{Body: &pb.Request_Command{Command: command}, KnownEpoch: l.client.knownEpoch()}, &pb.Response{}
-	err := l.conn.Exchange(ctx, patience, request, response, wire.MaxClientFrame)
+	err := l.conn.Exchange(ctx, timeout, request, response, wire.MaxClientFrame)
 	if err == nil && command.Op == pb.Command_BACKUP {
-		err = l.receiveRest(ctx, patience, response.GetResult())
+		err = l.receiveRest(ctx, timeout, response.GetResult())
 	}
 	if err != nil {
 		l.disconnect()
-		return attempt{err: fmt.Errorf("no answer: %w", err), strayCopy: true}
+		return attempt{err: fmt.Errorf("no answer: %w", err), mayBeInLog: true}
 	}
-	l.client.learn(response.Members)
+	l.client.updateMembers(response.Members)
 	switch body := response.Body.(type) {
 	case *pb.Response_Result:
 		if slices.Contains(ordinaryCodes, body.Result.Code) {
@@ -154,9 +154,9 @@ func (l *lane) try(ctx context.Context, address string, command *pb.Command, pat
 		}
 		return attempt{err: errors.New(body.Invalid), final: true}
 	case *pb.Response_Interrupted_:
-		return attempt{err: errors.New("the leader lost its majority, or the members changed"), strayCopy: true}
+		return attempt{err: errors.New("the leader lost its majority, or the members changed"), mayBeInLog: true}
 	}
-	return attempt{err: fmt.Errorf("unexpected answer {%v}", response), final: true, strayCopy: true}
+	return attempt{err: fmt.Errorf("unexpected answer {%v}", response), final: true, mayBeInLog: true}
 }
 
 var ordinaryCodes = []pb.Code{

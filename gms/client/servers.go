@@ -18,13 +18,16 @@ func (c *Client) lastLeader() string {
 func (c *Client) noteAnswer(address string, took time.Duration, isWrite bool) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	if c.leader = address; isWrite {
+	c.leader = address
+	if isWrite {
 		c.took[address] = took
 	}
 }
 
-// patienceWith spares a slow cluster a wasted first try of each write.
-func (c *Client) patienceWith(address string) time.Duration {
+// timeoutFor returns how long the first try waits for a server. It allows twice what the last
+// write there took, so that on a slow cluster each write does not begin with a try that times
+// out.
+func (c *Client) timeoutFor(address string) time.Duration {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	return max(c.config.RetryAfter, 2*c.took[address])
@@ -42,8 +45,9 @@ func (c *Client) knownEpoch() *uint64 {
 	return proto.Uint64(c.epoch)
 }
 
-// learn follows a change of members.
-func (c *Client) learn(members *pb.Members) {
+// updateMembers records the members that an answer names, so that the client follows a change
+// of members.
+func (c *Client) updateMembers(members *pb.Members) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	if members.GetEpoch() <= c.epoch {

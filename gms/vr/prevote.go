@@ -1,7 +1,7 @@
 package vr
 
-// prevote is a replica's doubt of its view. It is not stored: a replica that
-// restarts gives the view one more timeout.
+// prevote says whether a replica suspects that its view has failed, and who agrees. It is not
+// stored: a replica that restarts waits for one more timeout.
 type prevote struct {
 	suspects bool       // the view timer has run out since the last sign of life
 	peers    replicaSet // who has said the same since it last ran out
@@ -18,8 +18,8 @@ func (r *Replica) Timeout() {
 		r.leaveView()
 		return
 	}
-	// Each timeout starts a new count, or brief doubts that are far apart in
-	// time would add up to a quorum.
+	// Each timeout starts a new count. Otherwise brief timeouts of different replicas, far apart
+	// in time, would add up to a quorum.
 	r.prevote = prevote{suspects: true}
 	r.heard = 0
 	r.outbox.restartViewTimer = true
@@ -28,8 +28,8 @@ func (r *Replica) Timeout() {
 }
 
 func (r *Replica) receivePrevote(from, view int) {
-	// A quorum has doubted every view before the sender's, and the sender cannot
-	// go back. It would wait for ever unless we followed.
+	// A quorum has timed out in every view before the sender's, and the sender cannot go back. It
+	// would wait for ever unless we followed.
 	r.joinViewChange(view)
 	if r.prevote.suspects {
 		r.prevote.peers.add(from)
@@ -43,8 +43,8 @@ func (r *Replica) countPrevotes() {
 	}
 }
 
-// noteSignOfLife withdraws the replica's doubt, and makes it refuse prevotes
-// until its own timer runs out.
+// noteSignOfLife records that the view is making progress. The replica stops suspecting it,
+// and refuses prevotes until its own timer runs out again.
 func (r *Replica) noteSignOfLife() {
 	r.prevote = prevote{}
 	r.outbox.restartViewTimer = true

@@ -202,7 +202,8 @@ func (r *Replica) Retransmit() {
 	case r.header.Status == ViewChange:
 		r.repeatViewChange()
 	case r.prevote.suspects:
-		// Any other message would be a sign of life, even to a peer that we cannot hear.
+		// Send nothing else. A peer would take it as a sign that the view works, even if we cannot
+		// hear that peer.
 	case r.header.Downloading:
 		r.repeatStalledDownload()
 	case r.isLeader():

@@ -40,7 +40,7 @@ func (r *Replica) Submit(query []byte) error {
 	return nil
 }
 
-// broadcastPrepare spares a backup that is catching up, and would drop it.
+// broadcastPrepare skips a backup that is catching up, since that would drop the Prepare.
 func (r *Replica) broadcastPrepare() {
 	var prepare Body = r.prepare(r.log.length())
 	for id, b := range r.backups {

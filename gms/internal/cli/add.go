@@ -51,10 +51,12 @@ func (j *joiner) run(ctx context.Context, in invocation) (err error) {
 		}
 	}
 	if err := wire.CheckAddress(j.address); err != nil {
-		return wrongCallf("--address: %v", err)
+		return usageErrorf("--address: %v", err)
 	} else if err := checkTuning(j.config); err != nil {
 		return err
-	} else if j.listen, err = listenAddress(j.listen, j.address); err != nil {
+	}
+	j.listen, err = listenAddress(j.listen, j.address)
+	if err != nil {
 		return err
 	}
 	now, err := in.client.Members(ctx)

@@ -15,22 +15,22 @@ import (
 
 // The exit statuses.
 const (
-	statusOK        = 0
-	statusFailed    = 1
-	statusWrongCall = 2
-	statusNo        = 3
-	statusUnknown   = 4
+	statusOK             = 0
+	statusFailed         = 1
+	statusUsage          = 2
+	statusConditionFalse = 3
+	statusUnknown        = 4
 )
 
-// A wrongCall is an error in the arguments that cobra cannot see.
-type wrongCall struct{ error }
+// A usageError is an error in the arguments that cobra cannot see.
+type usageError struct{ error }
 
-func wrongCallf(format string, args ...any) error { return wrongCall{fmt.Errorf(format, args...)} }
+func usageErrorf(format string, args ...any) error { return usageError{fmt.Errorf(format, args...)} }
 
-// A no is a key that is absent, or a condition that is false.
-type no string
+// A conditionError is a key that is absent, or a condition that is false.
+type conditionError string
 
-func (n no) Error() string { return string(n) }
+func (n conditionError) Error() string { return string(n) }
 
 // Main runs the command and returns its exit status.
 func Main(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) int {
@@ -52,7 +52,7 @@ func Main(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io
 	if len(args) == 0 {
 		root.SetOut(stderr)
 		root.Execute()
-		return statusWrongCall
+		return statusUsage
 	}
 
 	command, err := root.ExecuteContextC(ctx)
@@ -61,19 +61,19 @@ func Main(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io
 	}
 	fmt.Fprintln(stderr, "gms:", err)
 	switch {
-	case !parsed || errors.As(err, &wrongCall{}):
+	case !parsed || errors.As(err, &usageError{}):
 		fmt.Fprintf(stderr, "Run '%s --help' for usage.\n", command.CommandPath())
-		return statusWrongCall
-	case errors.As(err, new(no)) || errors.Is(err, client.ErrConflict):
-		return statusNo
+		return statusUsage
+	case errors.As(err, new(conditionError)) || errors.Is(err, client.ErrConflict):
+		return statusConditionFalse
 	case errors.Is(err, client.ErrUnknown):
 		return statusUnknown
 	}
 	return statusFailed
 }
 
-// takes demands one argument for each name.
-func takes(names ...string) cobra.PositionalArgs {
+// exactArgs demands one argument for each name.
+func exactArgs(names ...string) cobra.PositionalArgs {
 	return func(command *cobra.Command, args []string) error {
 		switch {
 		case len(args) == len(names):

@@ -119,7 +119,8 @@ func (b *background) await(prefix string) string {
 
 func (b *background) expectEnd(status int, want string) {
 	b.Helper()
-	if <-b.ended; b.status != status || !strings.Contains(b.stderr.String(), want) {
+	<-b.ended
+	if b.status != status || !strings.Contains(b.stderr.String(), want) {
 		b.Errorf("got status %d and %q; want %d and %q", b.status, &b.stderr, status, want)
 	}
 }
@@ -143,14 +144,14 @@ func TestALocalClusterKeepsItsData(t *testing.T) {
 		t.Helper()
 		expect(t, status, want, append(args, servers, "--timeout=1m")...)
 	}
-	run(statusNo, "absent", "get", "k")
+	run(statusConditionFalse, "absent", "get", "k")
 	run(statusOK, "", "cas", "--absent", "k", "one")
-	run(statusNo, "present", "cas", "--absent", "k", "two")
-	run(statusNo, "expected", "cas", "k", "two", "three")
+	run(statusConditionFalse, "present", "cas", "--absent", "k", "two")
+	run(statusConditionFalse, "expected", "cas", "k", "two", "three")
 	run(statusOK, "", "cas", "k", "one", "two")
 	run(statusOK, "", "put", "other", "x")
 	run(statusOK, "", "delete", "other")
-	run(statusNo, "absent", "delete", "other")
+	run(statusConditionFalse, "absent", "delete", "other")
 	run(statusFailed, "not applied: the key has 1025 bytes, and the limit is 1024", "put", strings.Repeat("k", 1025), "x")
 	expectRefusal(t, statusFailed, "another process", "serve", root+"/0", "--id=0", "--peers="+heldPorts(t, 3))
 	stop()
@@ -242,6 +243,6 @@ func TestWrongCalls(t *testing.T) {
 		"--snapshot-bytes must":  {"serve", dir, "--id=0", "--snapshot-bytes=0"},
 		"has no authentication;": {"serve", dir, "--id=0", "--peers=0.0.0.0:1"},
 	} {
-		expectRefusal(t, statusWrongCall, want, args...)
+		expectRefusal(t, statusUsage, want, args...)
 	}
 }

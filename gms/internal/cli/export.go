@@ -23,7 +23,7 @@ func listCommand() *cobra.Command {
 	var limit int
 	command := clientCommand("list [PREFIX]", "Print keys and their values, in order", func(_ context.Context, in invocation) error {
 		if limit < 0 {
-			return wrongCallf("--limit is negative: %d", limit)
+			return usageErrorf("--limit is negative: %d", limit)
 		}
 		return list(in, append(in.args, "")[0], after, cmp.Or(limit, math.MaxInt))
 	})

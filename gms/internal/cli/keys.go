@@ -24,7 +24,7 @@ type invocation struct {
 	stdout  io.Writer
 }
 
-// limited is the context of one more step, in a command that takes any number.
+// limited returns a context with a fresh --timeout, for one step of a command that takes many.
 func (in invocation) limited() (context.Context, context.CancelFunc) {
 	return context.WithTimeout(in.command.Context(), in.timeout)
 }
@@ -39,14 +39,14 @@ func patientCommand(use, short string, timeout time.Duration, run func(context.C
 	command := &cobra.Command{
 		Use:   use,
 		Short: short,
-		Args:  takes(strings.Fields(use)[1:]...),
+		Args:  exactArgs(strings.Fields(use)[1:]...),
 		RunE: func(command *cobra.Command, args []string) error {
 			if timeout <= 0 {
-				return wrongCallf("--timeout must be positive, not %v", timeout)
+				return usageErrorf("--timeout must be positive, not %v", timeout)
 			}
 			c, err := client.New(client.Config{Servers: servers})
 			if err != nil {
-				return wrongCallf("--servers: %v", err)
+				return usageErrorf("--servers: %v", err)
 			}
 			defer c.Close()
 			in := invocation{c, servers, timeout, command, args, command.OutOrStdout()}
@@ -60,10 +60,10 @@ func patientCommand(use, short string, timeout time.Duration, run func(context.C
 	return command
 }
 
-const absent = no("the key is absent")
+const absent = conditionError("the key is absent")
 
-// demand turns a false answer into an error.
-func demand(answer bool, err error, otherwise no) error {
+// requireTrue turns a false answer into an error.
+func requireTrue(answer bool, err error, otherwise conditionError) error {
 	if err == nil && !answer {
 		return otherwise
 	}
@@ -73,7 +73,7 @@ func demand(answer bool, err error, otherwise no) error {
 func getCommand() *cobra.Command {
 	return clientCommand("get KEY", "Print a key's value and a newline", func(ctx context.Context, in invocation) error {
 		value, found, err := in.client.Get(ctx, in.args[0])
-		if err = demand(found, err, absent); err == nil {
+		if err = requireTrue(found, err, absent); err == nil {
 			_, err = fmt.Fprintf(in.stdout, "%s\n", value)
 		}
 		return err
@@ -89,7 +89,7 @@ func putCommand() *cobra.Command {
 func deleteCommand() *cobra.Command {
 	return clientCommand("delete KEY", "Remove a key", func(ctx context.Context, in invocation) error {
 		found, err := in.client.Delete(ctx, in.args[0])
-		return demand(found, err, absent)
+		return requireTrue(found, err, absent)
 	})
 }
 
@@ -98,16 +98,16 @@ func casCommand() *cobra.Command {
 	command := clientCommand("cas KEY EXPECTED VALUE", "Set a key if it holds the expected value", func(ctx context.Context, in invocation) error {
 		if ifAbsent {
 			set, err := in.client.Create(ctx, in.args[0], []byte(in.args[1]))
-			return demand(set, err, "the key is present")
+			return requireTrue(set, err, "the key is present")
 		}
 		set, err := in.client.CompareAndSet(ctx, in.args[0], []byte(in.args[1]), []byte(in.args[2]))
-		return demand(set, err, "the key does not hold the expected value")
+		return requireTrue(set, err, "the key does not hold the expected value")
 	})
 	command.Flags().BoolVar(&ifAbsent, "absent", false, "expect the key to be absent, and take no EXPECTED")
 	takesExpected := command.Args
 	command.Args = func(command *cobra.Command, args []string) error {
 		if ifAbsent {
-			return takes("KEY", "VALUE")(command, args)
+			return exactArgs("KEY", "VALUE")(command, args)
 		}
 		return takesExpected(command, args)
 	}

@@ -21,10 +21,10 @@ func localCommand() *cobra.Command {
 	command := &cobra.Command{
 		Use:   "local DIR",
 		Short: "Run three replicas on loopback until interrupted, creating them if DIR is empty",
-		Args:  takes("DIR"),
+		Args:  exactArgs("DIR"),
 		RunE: func(command *cobra.Command, args []string) error {
 			if highest := math.MaxUint16 - localReplicas + 1; port < 0 || port > highest {
-				return wrongCallf("--port must be from 0 to %d, not %d", highest, port)
+				return usageErrorf("--port must be from 0 to %d, not %d", highest, port)
 			}
 			return runLocal(command, args[0], port)
 		},

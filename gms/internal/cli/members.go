@@ -29,7 +29,7 @@ func membersCommand() *cobra.Command {
 func parseID(text string) (int, error) {
 	id, err := strconv.ParseUint(text, 10, 31)
 	if err != nil {
-		return 0, wrongCallf("%q is not a replica's id; 'gms members' lists them", text)
+		return 0, usageErrorf("%q is not a replica's id; 'gms members' lists them", text)
 	}
 	return int(id), nil
 }

@@ -37,10 +37,10 @@ func TestATransaction(t *testing.T) {
 	}{
 		{"\ufeffput a \"one two\"\r\n\nput b 2\nget a\nget c\ncommit", statusOK, "a \"one two\"\nc\n"},
 		{"expect b 2\ndelete b\nget b\ncommit\n", statusOK, "b\n"},
-		{"put a lost\nexpect b 2\ncommit\n", statusNo, "line 2: the key does not hold"},
+		{"put a lost\nexpect b 2\ncommit\n", statusConditionFalse, "line 2: the key does not hold"},
 		{"put a lost\n", statusFailed, "without commit"},
-		{"put a lost\nput b\ncommit\n", statusWrongCall, "line 2: \"put b\" is no step"},
-		{"put a \"lost\ncommit\n", statusWrongCall, "line 1"},
+		{"put a lost\nput b\ncommit\n", statusUsage, "line 2: \"put b\" is no step"},
+		{"put a \"lost\ncommit\n", statusUsage, "line 1"},
 		{fmt.Sprintf("put a %s\nput b %[1]s\nput c %[1]s\ncommit\n", large), statusFailed, "not applied: the transaction writes 3 keys"},
 		{"get a\nget b\n", statusOK, "a \"one two\"\nb\n"},
 	} {

@@ -96,7 +96,8 @@ func (r *replica) serve(ctx context.Context, listener net.Listener) error {
 	err := r.Serve(ctx, listener)
 	stop()
 	err = cmp.Or(err, <-misplaced)
-	switch r.isGone = errors.Is(err, storage.ErrGone); {
+	r.isGone = errors.Is(err, storage.ErrGone)
+	switch {
 	case err == nil:
 		return nil
 	case errors.Is(err, storage.ErrOldCopy):

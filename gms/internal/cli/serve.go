@@ -24,10 +24,10 @@ func initCommand() *cobra.Command {
 	command := &cobra.Command{
 		Use:   "init DIR",
 		Short: "Create the data directories of a new cluster: DIR/0, DIR/1 and so on",
-		Args:  takes("DIR"),
+		Args:  exactArgs("DIR"),
 		RunE: func(command *cobra.Command, args []string) error {
 			if replicas < 1 || replicas > maxReplicas {
-				return wrongCallf("--replicas must be from 1 to %d, not %d", maxReplicas, replicas)
+				return usageErrorf("--replicas must be from 1 to %d, not %d", maxReplicas, replicas)
 			}
 			if !command.Flags().Changed("from") {
 				return createCluster(command, args[0], replicas, vr.Snapshot{})
@@ -46,7 +46,7 @@ func initCommand() *cobra.Command {
 
 func createCluster(command *cobra.Command, root string, replicas int, start vr.Snapshot) error {
 	if root == "" {
-		return wrongCallf("DIR is empty")
+		return usageErrorf("DIR is empty")
 	}
 	cluster, err := storage.CreateCluster(root, replicas, start)
 	if err != nil {
@@ -62,19 +62,19 @@ func serveCommand() *cobra.Command {
 	command := &cobra.Command{
 		Use:   "serve DIR --id N",
 		Short: "Run one replica from its directory; one that add or replace has made needs no --id or --peers",
-		Args:  takes("DIR"),
+		Args:  exactArgs("DIR"),
 		RunE: func(command *cobra.Command, args []string) (err error) {
 			if !command.Flags().Changed("id") {
 				config.ID = server.AnyID
 			} else if config.ID < 0 {
-				return wrongCallf("--id is negative: %d", config.ID)
+				return usageErrorf("--id is negative: %d", config.ID)
 			}
 			if err := checkConfig(config); err != nil {
 				return err
 			}
 			r, err := openReplica(command, args[0], config)
 			if err != nil {
-				return blameFlags(err, config, listenAt)
+				return explainByFlags(err, config, listenAt)
 			}
 			defer func() { err = errors.Join(err, r.close()) }()
 			address, err := listenAddress(listenAt, r.Address())
@@ -101,17 +101,18 @@ func addServingFlags(command *cobra.Command, listenAt *string, config *server.Co
 	flags.IntVar(&config.SnapshotBytes, "snapshot-bytes", config.SnapshotBytes, "how large the log grows, at least, before a snapshot replaces it")
 }
 
-// blameFlags reports the flags that only an added replica can do without, now that none has opened.
-func blameFlags(err error, config server.Config, listenAt string) error {
+// explainByFlags adds advice to the error of opening a directory. Only an added replica can do
+// without --id and --peers, so a missing or wrong flag may be the real cause.
+func explainByFlags(err error, config server.Config, listenAt string) error {
 	switch {
 	case config.ID == server.AnyID && errors.Is(err, server.ErrNeedsID):
-		return wrongCall{server.ErrNeedsID}
+		return usageError{server.ErrNeedsID}
 	case config.ID == server.AnyID && errors.Is(err, storage.ErrNoLog):
-		return wrongCallf("%v, unless add or replace has made the directory; %w", server.ErrNeedsID, err)
+		return usageErrorf("%v, unless add or replace has made the directory; %w", server.ErrNeedsID, err)
 	case config.ID == server.AnyID:
 		return err
 	case config.ID >= len(config.Peers):
-		return wrongCallf("--id %d has no address among the %d of --peers, and %w", config.ID, len(config.Peers), err)
+		return usageErrorf("--id %d has no address among the %d of --peers, and %w", config.ID, len(config.Peers), err)
 	}
 	_, wrong := listenAddress(listenAt, config.Peers[config.ID])
 	return cmp.Or(wrong, err)
@@ -129,10 +130,10 @@ func listen(command *cobra.Command, address, advice string) (net.Listener, error
 func checkConfig(config server.Config) error {
 	for id, address := range config.Peers {
 		if err := wire.CheckAddress(address); err != nil {
-			return wrongCallf("--peers: %v", err)
+			return usageErrorf("--peers: %v", err)
 		}
 		if slices.Index(config.Peers, address) != id {
-			return wrongCallf("--peers names %s twice", address)
+			return usageErrorf("--peers names %s twice", address)
 		}
 	}
 	return checkTuning(config)
@@ -141,9 +142,9 @@ func checkConfig(config server.Config) error {
 func checkTuning(config server.Config) error {
 	switch {
 	case config.ViewTimeout < minViewTimeout:
-		return wrongCallf("--view-timeout must be at least %v", minViewTimeout)
+		return usageErrorf("--view-timeout must be at least %v", minViewTimeout)
 	case config.SnapshotBytes < 1 || config.SnapshotBytes > maxSnapshotBytes:
-		return wrongCallf("--snapshot-bytes must be from 1 to %d", maxSnapshotBytes)
+		return usageErrorf("--snapshot-bytes must be from 1 to %d", maxSnapshotBytes)
 	}
 	return nil
 }
@@ -154,7 +155,7 @@ func listenAddress(listen, own string) (string, error) {
 		return listen, nil
 	}
 	if host, _, _ := net.SplitHostPort(own); host != "localhost" && !net.ParseIP(host).IsLoopback() {
-		return "", wrongCallf("%s is not loopback, and GMS has no authentication; to listen there all the same, pass --listen %[1]s", own)
+		return "", usageErrorf("%s is not loopback, and GMS has no authentication; to listen there all the same, pass --listen %[1]s", own)
 	}
 	return own, nil
 }

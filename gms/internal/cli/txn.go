@@ -36,7 +36,7 @@ func runTxn(ctx context.Context, in invocation) error {
 	for number := 1; lines.Scan(); number++ {
 		words, err := splitWords(strings.TrimPrefix(lines.Text(), "\ufeff"))
 		if err != nil {
-			return wrongCallf("line %d: %v; nothing was written", number, err)
+			return usageErrorf("line %d: %v; nothing was written", number, err)
 		} else if len(words) == 0 {
 			continue
 		}
@@ -69,7 +69,7 @@ func runStep(in invocation, txn *client.Txn, words []string) error {
 		return err
 	case verb == "expect" && count == 2:
 		value, found, err := txn.Get(ctx, words[1])
-		return demand(found && string(value) == words[2], err, "the key does not hold the expected value")
+		return requireTrue(found && string(value) == words[2], err, "the key does not hold the expected value")
 	case verb == "put" && count == 2:
 		return txn.Put(words[1], []byte(words[2]))
 	case verb == "delete" && count == 1:
@@ -77,5 +77,5 @@ func runStep(in invocation, txn *client.Txn, words []string) error {
 	case verb == "commit" && count == 0:
 		return txn.Commit(ctx)
 	}
-	return wrongCallf("%.40q is no step; the steps are %s", strings.Join(words, " "), txnSteps)
+	return usageErrorf("%.40q is no step; the steps are %s", strings.Join(words, " "), txnSteps)
 }

@@ -54,7 +54,8 @@ func Restore(limits Limits, data []byte) (*Store, error) {
 	for _, undo := range snapshot.Undo {
 		s.versions.add(undo, limits)
 	}
-	if s.members = snapshot.Members; s.members != nil {
+	s.members = snapshot.Members
+	if s.members != nil {
 		if err := validateMembers(s.members); err != nil {
 			return nil, fmt.Errorf("in the snapshot, %w", err)
 		}

@@ -42,7 +42,8 @@ func New(limits Limits) *Store {
 	return &Store{limits: limits, values: map[string][]byte{}, sessions: newSessions(limits.Sessions)}
 }
 
-// Apply runs the next committed command, and keeps its value.
+// Apply runs the next committed command. The store keeps the command's value without copying
+// it.
 func (s *Store) Apply(c *pb.Command) *pb.Result {
 	switch {
 	case Validate(c) != nil:

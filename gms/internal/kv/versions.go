@@ -28,7 +28,8 @@ func (v *versions) add(undo *pb.Command_Write, limits Limits) {
 	v.byKey[string(undo.Key)] = append(v.byKey[string(undo.Key)], v.revision)
 	for len(v.undo) > limits.Versions || v.bytes > limits.VersionBytes {
 		key := string(v.undo[0].Key)
-		if v.byKey[key] = v.byKey[key][1:]; len(v.byKey[key]) == 0 {
+		v.byKey[key] = v.byKey[key][1:]
+		if len(v.byKey[key]) == 0 {
 			delete(v.byKey, key)
 		}
 		v.bytes -= len(key) + len(v.undo[0].Value)
@@ -72,7 +73,8 @@ func (s *Store) getAt(key []byte, revision uint64) *pb.Result {
 	return s.get(key)
 }
 
-// commit lets the first committer win.
+// commit fails if a key that the transaction writes has changed since it began: the first
+// committer wins.
 func (s *Store) commit(c *pb.Command) pb.Code {
 	if code := s.versions.check(c.Revision); code != pb.Code_OK {
 		return code

@@ -31,10 +31,12 @@ func TestTransactionsAgainstFullCopies(t *testing.T) {
 			want := pb.Code_OK
 			for _, i := range random.Perm(6)[:1+random.IntN(2)] {
 				w := &pb.Command_Write{Key: fmt.Append(nil, i), Value: fmt.Append(nil, sequence), Delete: random.IntN(3) == 0}
-				if next[string(w.Key)] = string(w.Value); w.Delete {
+				next[string(w.Key)] = string(w.Value)
+				if w.Delete {
 					delete(next, string(w.Key))
 				}
-				if command.Writes, steps = append(command.Writes, w), append(steps, maps.Clone(next)); slices.Contains(changed[start+1:], string(w.Key)) {
+				command.Writes, steps = append(command.Writes, w), append(steps, maps.Clone(next))
+				if slices.Contains(changed[start+1:], string(w.Key)) {
 					want = pb.Code_CONFLICT
 				}
 			}

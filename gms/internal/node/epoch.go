@@ -15,29 +15,29 @@ type epoch struct {
 	number  int
 	members *pb.Members // nil until an added replica has the state
 
-	// A node that takes no part has no replica: it is joining, removed, or leaving.
-	replica *vr.Replica
-	resting vr.State // stands in for the replica's
-	leaving stage
+	// A node that takes no part has no replica: it is joining, removed, or in transition.
+	replica    *vr.Replica
+	idleState  vr.State // what State returns while there is no replica
+	transition transitionStage
 
 	previousEnd vr.Viewstamp // the entry that ended the epoch before, if known
 	fetch       fetch
 	proposal    proposal
 }
 
-// A stage says how far a node is on its way to a later epoch. It neither sends
+// A transitionStage says how far a node is on its way to a later epoch. The node neither sends
 // nor receives until it has stored that epoch's first state.
-type stage uint8
+type transitionStage uint8
 
 const (
-	staying stage = iota
+	noTransition transitionStage = iota
 	awaitingDisk
 	writingNext
 )
 
 func (n *Node) id() int { return n.config.Replica.ID }
 
-// indexIn returns the number that gms/vr has for a replica, or -1.
+// indexIn returns a replica's place among the members, which is its ID in gms/vr, or -1.
 func indexIn(members *pb.Members, id int) int {
 	return slices.IndexFunc(members.GetMembers(), func(m *pb.Members_Member) bool { return int(m.Id) == id })
 }
@@ -60,9 +60,10 @@ func isQuorum(members *pb.Members, passes func(id int) bool) bool {
 // Members returns nil until an added replica has the state. The caller must not change it.
 func (n *Node) Members() *pb.Members { return n.members }
 
-// enterEpoch takes a stored state whose snapshot the machine holds.
+// enterEpoch starts the epoch of a stored state. The machine must already hold that state's
+// snapshot.
 func (n *Node) enterEpoch(stored vr.State) {
-	n.epoch = epoch{number: n.machine.epoch(), members: n.addressed(n.machine.store.Members()), previousEnd: n.previousEnd}
+	n.epoch = epoch{number: n.machine.epoch(), members: n.withAddresses(n.machine.store.Members()), previousEnd: n.previousEnd}
 	n.waiting, n.reads, n.quietTicks, n.timedOut = waiting{}, reads{}, 0, false
 	if n.members == nil {
 		n.number = n.config.Since - 1
@@ -71,7 +72,7 @@ func (n *Node) enterEpoch(stored vr.State) {
 	config.ID, config.Replicas = indexIn(n.members, n.id()), len(n.members.GetMembers())
 	switch {
 	case config.ID < 0:
-		n.resting = stored
+		n.idleState = stored
 	case n.members.Members[config.ID].Token != n.config.Token:
 		n.failure = fmt.Errorf("another replica has been added with the id %d", n.id())
 	default:
@@ -79,8 +80,10 @@ func (n *Node) enterEpoch(stored vr.State) {
 	}
 }
 
-// addressed lets the first replicas keep the addresses of the configuration.
-func (n *Node) addressed(stored *pb.Members) *pb.Members {
+// withAddresses returns the stored members, or the cluster's first ones if none are stored.
+// The first replicas get their addresses from the configuration, since those may change
+// between runs.
+func (n *Node) withAddresses(stored *pb.Members) *pb.Members {
 	if stored == nil && n.config.Since > 0 {
 		return nil
 	} else if stored == nil {
@@ -106,7 +109,8 @@ func (n *Node) endEpoch() {
 	n.previousEnd = end
 }
 
-// stampAt takes a position from the snapshot's to the log's end.
+// stampAt returns the viewstamp at a position, which must lie between the snapshot's last
+// entry and the log's end.
 func stampAt(s vr.State, position int) vr.Viewstamp {
 	stamp := vr.Viewstamp{View: s.Snapshot.Last.View, Position: position}
 	for _, entry := range s.Log[:position-s.Snapshot.Last.Position] {
@@ -115,24 +119,25 @@ func stampAt(s vr.State, position int) vr.Viewstamp {
 	return stamp
 }
 
-// leaveFor takes any committed snapshot of a later epoch, where the node has promised nothing yet.
+// leaveFor begins the transition to a later epoch. Any committed snapshot of that epoch is a
+// safe start, since the node has promised nothing there yet.
 func (n *Node) leaveFor(start vr.Snapshot) {
 	n.interruptWaiting()
-	n.resting = vr.State{Header: vr.Header{View: start.Last.View, Commit: start.Last.Position}, Snapshot: start}
-	n.replica, n.leaving, n.previousEnd = nil, awaitingDisk, vr.Viewstamp{}
+	n.idleState = vr.State{Header: vr.Header{View: start.Last.View, Commit: start.Last.Position}, Snapshot: start}
+	n.replica, n.transition, n.previousEnd = nil, awaitingDisk, vr.Viewstamp{}
 }
 
 func (n *Node) writeNextEpoch() {
-	next := n.resting
+	next := n.idleState
 	n.write(&vr.Write{Header: next.Header, Snapshot: &next.Snapshot, Keep: next.Commit})
-	n.leaving = writingNext
+	n.transition = writingNext
 }
 
-func (n *Node) finishLeaving() {
+func (n *Node) finishTransition() {
 	before := n.members
-	n.enterEpoch(n.resting)
+	n.enterEpoch(n.idleState)
 	for _, p := range n.peers {
-		p.noticed = false
+		p.notified = false
 		clear(p.inFlight)
 	}
 	for _, m := range slices.Concat(before.GetMembers(), n.members.Members) {

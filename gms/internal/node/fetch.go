@@ -29,22 +29,25 @@ func decodeStamp(s *pb.Viewstamp) vr.Viewstamp {
 
 // notify tells a peer of our epoch, at most once in a tick.
 func (n *Node) notify(id int) {
-	if p := n.peer(id); !p.noticed && id != n.id() {
-		p.noticed = true
+	if p := n.peer(id); !p.notified && id != n.id() {
+		p.notified = true
 		n.sendNote(id, &pb.Note{Body: &pb.Note_Notice{Notice: encodeStamp(n.previousEnd)}})
 	}
 }
 
-// receiveNotice takes the notice of a later epoch.
+// receiveNotice handles the news that a peer is in a later epoch. The node gets there by its
+// own log if it can, and else fetches the peer's snapshot.
 func (n *Node) receiveNotice(from, epoch int, end vr.Viewstamp) {
-	if n.collect(); n.leaving != staying || n.isRemoved() {
+	n.collect()
+	if n.transition != noTransition || n.isRemoved() {
 		return
 	}
 	// A log that holds the entry which ended our epoch is committed up to there.
 	state, applied := n.State(), n.machine.applied
 	dropped := state.Snapshot.Last.Position
 	if epoch == n.number+1 && dropped <= applied && applied < end.Position && end.Position <= length(state) && stampAt(state, end.Position) == end {
-		if n.apply(state.Log[applied-dropped : end.Position-dropped]); n.leaving == staying {
+		n.apply(state.Log[applied-dropped : end.Position-dropped])
+		if n.transition == noTransition {
 			n.failure = errors.New("a peer's epoch began at an entry that changes no members")
 		}
 		return
@@ -84,11 +87,13 @@ func (n *Node) receivePiece(from int, piece *pb.Note_Piece) {
 	if piece.Epoch != f.epoch || last != f.Last || piece.Offset != int64(len(f.Data)) {
 		return
 	}
-	if f.Data, f.moved = append(f.Data, piece.Data...), n.ticks; !piece.Done {
+	f.Data, f.moved = append(f.Data, piece.Data...), n.ticks
+	if !piece.Done {
 		n.repeatFetch()
 		return
 	}
-	if n.failure = n.machine.restore(n.config.Limits, &f.Snapshot); n.failure == nil && n.machine.epoch() <= n.number {
+	n.failure = n.machine.restore(n.config.Limits, &f.Snapshot)
+	if n.failure == nil && n.machine.epoch() <= n.number {
 		n.failure = errors.New("a peer's snapshot is not of a later epoch")
 	}
 	n.leaveFor(f.Snapshot)

@@ -32,8 +32,8 @@ type Config struct {
 	// Addresses are those of the first replicas, by id.
 	Addresses []string
 
-	// An added replica has neither that number nor those addresses. It has the
-	// epoch that adds it, and a token.
+	// An added replica has no count of replicas and no addresses. Since is the epoch that adds it,
+	// and Token tells it from any other replica that asks to be added with the same id.
 	Since int
 	Token uint64
 
@@ -67,11 +67,11 @@ type Node struct {
 	waiting waiting
 	reads   reads
 	peers   map[int]*peer // by id
-	tickets uint64        // the number of the last one
+	tickets uint64        // the number of the last ticket issued
 
 	ticks      int
 	quietTicks int  // since the view timer restarted
-	timedOut   bool // and the view has shown no sign of life since
+	timedOut   bool // the view timer has run out, and the view has shown no sign of life since
 
 	writing bool
 	out     Output
@@ -87,7 +87,8 @@ func New(config Config, stored vr.State) (*Node, error) {
 		return nil, err
 	}
 	n.enterEpoch(stored)
-	if n.collect(); n.failure != nil {
+	n.collect()
+	if n.failure != nil {
 		return nil, n.failure
 	}
 	return n, nil
@@ -95,42 +96,46 @@ func New(config Config, stored vr.State) (*Node, error) {
 
 // Stored reports that the latest Write is synced.
 func (n *Node) Stored() {
-	switch n.writing = false; {
+	n.writing = false
+	switch {
 	case n.replica != nil:
 		n.replica.Stored()
-	case n.leaving == writingNext:
-		n.finishLeaving()
+	case n.transition == writingNext:
+		n.finishTransition()
 	}
 }
 
 // Tick advances the timers.
 func (n *Node) Tick() {
-	n.collect() // a sign of life may be waiting there
+	n.collect() // the replica may have asked to restart the view timer
 	n.ticks++
 	n.expireReads()
-	if n.quietTicks++; n.quietTicks < TimeoutTicks || n.replica == nil {
+	n.quietTicks++
+	if n.quietTicks < TimeoutTicks || n.replica == nil {
 		n.Retransmit()
 	} else {
 		n.Timeout()
 	}
 }
 
-// Retransmit is what most ticks do.
+// Retransmit repeats whatever awaits an answer. Tick calls it unless the view timer has run
+// out.
 func (n *Node) Retransmit() {
-	if n.leaving != staying {
+	if n.transition != noTransition {
 		return
 	}
 	if n.replica != nil {
 		n.replica.Retransmit()
 	}
-	if n.collect(); n.leaving == staying {
+	n.collect()
+	if n.transition == noTransition {
 		n.repeatFetch()
 		n.repeatReads()
-		n.markPeers()
+		n.sendDueMarks()
 	}
 }
 
-// Timeout is what a tick does when the view timer runs out.
+// Timeout reports that the view timer has run out. Tick calls it, and so may a test.
 func (n *Node) Timeout() {
 	if n.replica == nil {
 		return
@@ -145,7 +150,8 @@ func (n *Node) Timeout() {
 // Output returns what the events since the previous call have caused. An error
 // must halt the replica.
 func (n *Node) Output() (Output, error) {
-	if n.collect(); n.failure != nil {
+	n.collect()
+	if n.failure != nil {
 		return Output{}, n.failure
 	}
 	n.advanceReads()
@@ -166,9 +172,10 @@ func (n *Node) collect() {
 		if n.replica.State().View != n.waiting.view {
 			n.interruptWaiting()
 		}
-		n.noteLead()
+		n.noteLeadership()
 		if out.Restore != nil && out.Restore.Last.Position > n.machine.applied {
-			if n.failure = n.machine.restore(n.config.Limits, out.Restore); n.failure != nil {
+			n.failure = n.machine.restore(n.config.Limits, out.Restore)
+			if n.failure != nil {
 				return
 			}
 		}
@@ -177,7 +184,7 @@ func (n *Node) collect() {
 		}
 		n.apply(out.Committed)
 	}
-	if n.leaving == awaitingDisk && !n.writing {
+	if n.transition == awaitingDisk && !n.writing {
 		n.writeNextEpoch()
 	}
 }
@@ -214,7 +221,7 @@ func (n *Node) compact() bool {
 // State returns the protocol's state, which may be ahead of the stored one.
 func (n *Node) State() vr.State {
 	if n.replica == nil {
-		return n.resting
+		return n.idleState
 	}
 	return n.replica.State()
 }

@@ -13,44 +13,46 @@ import (
 // maxInFlight bounds what is remembered for a peer that is down.
 const maxInFlight = 1 << 14
 
-// A peer is what a node knows of another replica. It learns most of it from
-// marks, which the peer echoes at once.
+// A peer is what a node knows of another replica, mostly from marks. A mark is a ping: the
+// peer echoes it at once. It carries a ticket, a number that only grows, so an echo shows that
+// the peer was up after that ticket was issued.
 type peer struct {
-	echoed    uint64 // the last mark
-	confirmed uint64 // the last that it echoed in our epoch, and in no later view
+	echoed    uint64 // the ticket of the last mark that it has echoed
+	confirmed uint64 // likewise, counting only echoes from our epoch and from no later view
 
-	// inFlight has the first mark that follows each load. Until that is echoed,
-	// the load may still be on its way, and copies would only fill a slow link.
-	inFlight map[load]uint64
+	// inFlight holds, for each payload sent, the ticket of the next mark. Until that mark is
+	// echoed the payload may still be on its way, so send drops copies of it, which would only
+	// fill a slow link.
+	inFlight map[payload]uint64
 
-	seen    progress
-	noticed bool // in this tick
+	seen     progress
+	notified bool // it has been told of our epoch in this tick
 
-	format1 bool // so it echoes nothing
+	format1 bool // it runs format version 1, and so echoes nothing
 	heardAt int  // the tick at which that was noted
 }
 
-// A load names a message that carries an entry or a piece of a snapshot.
-type load struct{ view, position, offset int }
+// A payload names a message that carries an entry or a piece of a snapshot.
+type payload struct{ view, position, offset int }
 
-func loadOf(view int, body vr.Body) (l load, isLoad bool) {
+func payloadOf(view int, body vr.Body) (l payload, hasPayload bool) {
 	switch b := body.(type) {
 	case vr.Prepare:
-		return load{view, b.Position, -1}, true
+		return payload{view, b.Position, -1}, true
 	case vr.DownloadChunk:
-		return load{view, b.Previous.Position + 1, -1}, true
+		return payload{view, b.Previous.Position + 1, -1}, true
 	case vr.SnapshotChunk:
-		return load{view, b.Last.Position, b.Offset}, true
+		return payload{view, b.Last.Position, b.Offset}, true
 	case codec.Note:
-		return load{-1, int(b.GetPiece().GetLast().GetPosition()), int(b.GetPiece().GetOffset())}, b.GetPiece() != nil
+		return payload{-1, int(b.GetPiece().GetLast().GetPosition()), int(b.GetPiece().GetOffset())}, b.GetPiece() != nil
 	}
-	return load{}, false
+	return payload{}, false
 }
 
 func (n *Node) peer(id int) *peer {
 	p := n.peers[id]
 	if p == nil {
-		p = &peer{inFlight: map[load]uint64{}}
+		p = &peer{inFlight: map[payload]uint64{}}
 		n.peers[id] = p
 	}
 	return p
@@ -74,7 +76,7 @@ func (n *Node) outdatedMember() int {
 }
 
 func (n *Node) send(to, view int, body vr.Body) {
-	if l, isLoad := loadOf(view, body); isLoad {
+	if l, hasPayload := payloadOf(view, body); hasPayload {
 		p := n.peer(to)
 		if p.inFlight[l] != 0 && !p.format1 {
 			return
@@ -95,7 +97,8 @@ func (n *Node) newTicket() *pb.Note_Ticket {
 	return &pb.Note_Ticket{Run: n.config.Run, Number: n.tickets}
 }
 
-// numberOf returns 0 for a ticket of an earlier run, whose answer says nothing of today.
+// numberOf returns a ticket's number, or 0 if it was issued before the last restart. An answer
+// to such a ticket proves nothing about this run.
 func (n *Node) numberOf(ticket *pb.Note_Ticket) uint64 {
 	if ticket.GetRun() != n.config.Run {
 		return 0
@@ -105,18 +108,20 @@ func (n *Node) numberOf(ticket *pb.Note_Ticket) uint64 {
 
 func (n *Node) mark(id int) { n.sendNote(id, &pb.Note{Body: &pb.Note_Mark{Mark: n.newTicket()}}) }
 
-// markPeers asks after the loads in flight, and after members not yet seen in this epoch.
-func (n *Node) markPeers() {
+// sendDueMarks sends a mark to each peer that has payloads in flight, and to each member not
+// yet seen in this epoch.
+func (n *Node) sendDueMarks() {
 	for _, m := range n.members.GetMembers() {
 		n.peer(int(m.Id))
 	}
 	for _, id := range slices.Sorted(maps.Keys(n.peers)) {
 		p, isMember := n.peers[id], indexIn(n.members, id) >= 0
-		if p.noticed = false; id != n.id() && (len(p.inFlight) > 0 || isMember && p.seen.epoch < n.number) {
+		p.notified = false
+		if id != n.id() && (len(p.inFlight) > 0 || isMember && p.seen.epoch < n.number) {
 			n.mark(id)
 		}
 		if !isMember {
-			clear(p.inFlight) // or we would ask for ever after one that has gone
+			clear(p.inFlight) // or a replica that has gone would be sent marks for ever
 		}
 	}
 }
@@ -128,7 +133,8 @@ func (n *Node) Receive(m vr.Message) error {
 	if m.To != n.id() || m.From == n.id() || epoch < 0 {
 		return errors.New("a message is misaddressed")
 	}
-	if n.peer(m.From).see(epoch, m); n.leaving != staying || n.failure != nil {
+	n.peer(m.From).noteProgress(epoch, m)
+	if n.transition != noTransition || n.failure != nil {
 		return nil
 	}
 	if note, isNote := m.Body.(codec.Note); isNote {
@@ -152,7 +158,7 @@ func (n *Node) receiveNote(from, epoch, view int, note *pb.Note) {
 	case note.GetEcho() != nil:
 		p, number := n.peer(from), n.numberOf(note.GetEcho())
 		p.echoed = max(p.echoed, number)
-		maps.DeleteFunc(p.inFlight, func(_ load, mark uint64) bool { return mark <= number })
+		maps.DeleteFunc(p.inFlight, func(_ payload, mark uint64) bool { return mark <= number })
 		if epoch == n.number && view <= n.State().View {
 			p.confirmed = max(p.confirmed, number)
 		}

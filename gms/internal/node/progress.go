@@ -28,7 +28,7 @@ func IsBehind(a, b *pb.Progress) bool {
 	return decode(a).compare(decode(b)) < 0
 }
 
-func (p *peer) see(epoch int, m vr.Message) {
+func (p *peer) noteProgress(epoch int, m vr.Message) {
 	shown := progress{epoch, m.View, 0}
 	switch body := m.Body.(type) {
 	case codec.Note:
@@ -48,7 +48,7 @@ func (n *Node) Progress() *pb.Progress { return n.progress().encode() }
 
 func (n *Node) progress() progress {
 	state := n.State()
-	if n.leaving != staying {
+	if n.transition != noTransition {
 		return progress{n.machine.epoch(), state.View, length(state)}
 	} else if state.Status != vr.Normal || state.Downloading {
 		return progress{n.number, state.View, 0}
@@ -59,8 +59,9 @@ func (n *Node) progress() progress {
 // Seen returns the furthest that a peer has shown itself to be, in messages of its own.
 func (n *Node) Seen(id int) *pb.Progress {
 	seen := n.peer(id).seen
-	// A backup's log came from its leader, and still says so after a restart. But
-	// an epoch's first snapshot may have come from anyone.
+	// A backup's log came from its leader, so it proves how far the leader was, even after the
+	// backup restarts. An epoch's first snapshot proves nothing, since it may have come from any
+	// replica.
 	if n.replica != nil && n.leader() == id && (n.number == 0 || len(n.State().Log) > 0) {
 		if own := n.progress(); own.position > 0 && own.compare(seen) > 0 {
 			seen = own

@@ -9,15 +9,17 @@ import (
 	"github.com/tlacover/tlacover/gms/internal/pb"
 )
 
-// A proposal is a change of members that waits for their answers. A change to
-// members who cannot be reached would stop the cluster, and could not be undone.
+// A proposal is a change of members that stays out of the log until the new members have
+// echoed a mark. A change to members who cannot be reached would stop the cluster, and could
+// not be undone.
 type proposal struct {
 	members *pb.Members
 	mark    uint64
 	made    int // at this tick
 }
 
-// propose returns the command for the log, or else the answer.
+// propose returns the command to submit if the change can go ahead, and else the response for
+// the client.
 func (n *Node) propose(next *pb.Members) (*pb.Command, *pb.Response) {
 	switch {
 	case next.Epoch <= uint64(n.number):
@@ -25,7 +27,7 @@ func (n *Node) propose(next *pb.Members) (*pb.Command, *pb.Response) {
 	case next.Epoch > uint64(n.number)+1:
 		return nil, unready("it is still in epoch %d", n.number)
 	}
-	if err := checkStep(n.members, next); err != nil {
+	if err := checkChange(n.members, next); err != nil {
 		return nil, invalid(err)
 	}
 	p := &n.proposal
@@ -55,8 +57,8 @@ func (n *Node) propose(next *pb.Members) (*pb.Command, *pb.Response) {
 	return &pb.Command{Op: pb.Command_CHANGE_MEMBERS, Members: ordered}, nil
 }
 
-// checkStep keeps a replica that has lost its disk from coming back under its old id.
-func checkStep(now, next *pb.Members) error {
+// checkChange keeps a replica that has lost its disk from coming back under its old id.
+func checkChange(now, next *pb.Members) error {
 	added := uint32(0)
 	for _, m := range next.Members {
 		if i := indexIn(now, int(m.Id)); i >= 0 && now.Members[i].Token == m.Token {

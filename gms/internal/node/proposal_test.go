@@ -41,7 +41,8 @@ func TestALaggardFetchesTheNextEpochInPiecesFromWhoeverIsUp(t *testing.T) {
 	c.expect(0, change, pb.Code_OK)
 	// Replica 2 gets a notice and one piece from replica 0, which then goes down.
 	c.Links = func(from, to int) bool { return to != 2 || from == 0 && len(c.Nodes[2].fetch.Data) == 0 }
-	if c.tick(2); len(c.Nodes[2].fetch.Data) == 0 || c.Nodes[2].Status().Epoch != 0 {
+	c.tick(2)
+	if len(c.Nodes[2].fetch.Data) == 0 || c.Nodes[2].Status().Epoch != 0 {
 		t.Fatalf("it has %d bytes, and is {%v}", len(c.Nodes[2].fetch.Data), c.Nodes[2].Status())
 	}
 	c.Links = memcluster.Without(0)

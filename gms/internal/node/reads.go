@@ -7,15 +7,17 @@ import (
 	"github.com/tlacover/tlacover/gms/vr"
 )
 
-// reads are answered with no entry and no sync. A leader hears from a quorum,
-// after the read has come, that it has not been deposed. A backup asks its leader
-// to do that, and for the position up to which it must then apply the log.
+// reads holds the reads that wait, which need no log entry and no sync. After a read has come,
+// a leader confirms with a quorum that it still leads. A backup asks its leader to do that,
+// and to name the position up to which the backup must apply the log before it answers. This
+// is Raft's ReadIndex.
 type reads struct {
-	waiting []read // in order of arrival, and all of the current view
-	asked   uint64 // the first ticket of the latest round
+	waiting     []read // in order of arrival, and all of the current view
+	roundTicket uint64 // the first ticket of the latest round
 
-	// A leader's commit number can lag behind answers that were given before it
-	// took over or restarted. Its log at that moment, up to floor, cannot.
+	// After a leader takes over or restarts, its commit number can be lower than that of a write
+	// already acknowledged. Its log holds every such write, so floor is the log's length at that
+	// moment, and reads wait until that is applied.
 	leads       bool
 	view, floor int
 }
@@ -23,16 +25,16 @@ type reads struct {
 type read struct {
 	id      RequestID
 	command *pb.Command
-	backup  int // who has sent ask, in place of a client's command
+	backup  int // the sender of ask, which a backup's read has in place of a command
 	ask     *pb.Note_ReadIndex
 
 	arrived   int    // at this tick
-	ticket    uint64 // the first that is issued afterwards
+	ticket    uint64 // the first ticket issued after it arrived
 	confirmed bool
-	index     int // to be applied before the answer
+	index     int // the position that must be applied before the answer
 }
 
-func (n *Node) noteLead() {
+func (n *Node) noteLeadership() {
 	if r, state := &n.reads, n.State(); n.role() == pb.Status_LEADER && (!r.leads || r.view != state.View) {
 		r.leads, r.view, r.floor = true, state.View, length(state)
 	}
@@ -42,8 +44,9 @@ func (n *Node) addRead(r read) {
 	if n.State().View != n.waiting.view {
 		n.interruptWaiting()
 	}
-	n.noteLead()
-	if r.arrived, r.ticket = n.ticks, n.tickets+1; n.leader() == n.id() {
+	n.noteLeadership()
+	r.arrived, r.ticket = n.ticks, n.tickets+1
+	if n.leader() == n.id() {
 		r.index = n.reads.floor
 	}
 	n.reads.waiting = append(n.reads.waiting, r)
@@ -81,7 +84,7 @@ func (n *Node) advanceReads() {
 		}
 		return isDue
 	})
-	if first := n.firstUnconfirmed(); first >= 0 && n.reads.waiting[first].ticket > n.reads.asked {
+	if first := n.firstUnconfirmed(); first >= 0 && n.reads.waiting[first].ticket > n.reads.roundTicket {
 		n.repeatReads()
 	}
 }
@@ -94,7 +97,7 @@ func (n *Node) repeatReads() {
 	if n.firstUnconfirmed() < 0 {
 		return
 	}
-	n.reads.asked = n.tickets + 1
+	n.reads.roundTicket = n.tickets + 1
 	if n.leader() != n.id() {
 		ask := &pb.Note_ReadIndex{Ticket: n.newTicket(), Applied: int64(n.machine.applied)}
 		n.sendNote(n.leader(), &pb.Note{Body: &pb.Note_AskIndex{AskIndex: ask}})
@@ -122,13 +125,14 @@ func (n *Node) answerRead(r read) {
 	}
 }
 
-// expireReads sends the clients of a backup that lags to the leader.
+// expireReads redirects reads that have waited too long. A backup gives up sooner, so that the
+// clients of one that lags go to the leader.
 func (n *Node) expireReads() {
-	patience := TimeoutTicks
+	timeout := TimeoutTicks
 	if n.role() == pb.Status_BACKUP {
-		patience /= 2
+		timeout /= 2
 	}
-	n.dropReads(func(r read) bool { return n.ticks-r.arrived >= patience })
+	n.dropReads(func(r read) bool { return n.ticks-r.arrived >= timeout })
 }
 
 func (n *Node) dropReads(drops func(read) bool) {

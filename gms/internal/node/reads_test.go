@@ -41,7 +41,8 @@ func TestAnEchoForAnEarlierRunConfirmsNothing(t *testing.T) {
 	for _, echo := range late {
 		c.must(c.Deliver(echo))
 	}
-	if c.settle(); len(late) != 2 || c.replies[id] != nil {
+	c.settle()
+	if len(late) != 2 || c.replies[id] != nil {
 		t.Errorf("%d late echoes led to {%v}", len(late), c.replies[id])
 	}
 }

@@ -37,7 +37,7 @@ func (s *Server) accept(ctx context.Context, listener net.Listener) {
 		if errors.Is(err, net.ErrClosed) {
 			return
 		} else if err != nil { // such as a lack of file descriptors, which passes
-			s.complain(err)
+			s.logRateLimited(err)
 			time.Sleep(10 * time.Millisecond)
 			continue
 		}
@@ -52,7 +52,7 @@ func (s *Server) accept(ctx context.Context, listener net.Listener) {
 			defer conn.Close()
 			defer context.AfterFunc(ctx, func() { conn.Close() })()
 			if err := s.serveConn(ctx, wire.NewConn(conn)); errors.Is(err, wire.ErrBadFrame) {
-				s.complain(fmt.Errorf("dropped %s: %w", conn.RemoteAddr(), err))
+				s.logRateLimited(fmt.Errorf("dropped %s: %w", conn.RemoteAddr(), err))
 			}
 		})
 	}
@@ -73,7 +73,7 @@ func (s *Server) serveConn(ctx context.Context, conn *wire.Conn) error {
 }
 
 func (s *Server) refuse(conn *wire.Conn, why error) error {
-	s.complain(fmt.Errorf("refused %s: %w", conn.RemoteAddr(), why))
+	s.logRateLimited(fmt.Errorf("refused %s: %w", conn.RemoteAddr(), why))
 	return conn.Send(&pb.Welcome{Refusal: why.Error()})
 }
 

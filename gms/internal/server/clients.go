@@ -21,24 +21,24 @@ const (
 	maxBackups = 2
 )
 
-// clients has a limited number of seats. A newcomer takes that of the connection
-// which has waited longest for a request, whose client dials again when it has one.
+// clients limits the number of client connections. When every slot is taken, a new connection
+// evicts the one that has been idle longest. That client dials again when it has a request.
 type clients struct {
 	limit int
 
 	mu    sync.Mutex
 	count int
-	idle  list.List // of *seat, idle longest first
+	idle  list.List // of *slot, idle longest first
 }
 
-type seat struct {
+type slot struct {
 	conn    net.Conn
 	idle    *list.Element // nil while a request is under way
 	evicted bool
 }
 
-// admit returns nil if every seat has a request under way.
-func (c *clients) admit(conn net.Conn) *seat {
+// admit gives a connection a slot. It returns nil if every slot has a request under way.
+func (c *clients) admit(conn net.Conn) *slot {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	switch {
@@ -47,21 +47,21 @@ func (c *clients) admit(conn net.Conn) *seat {
 	case c.idle.Len() == 0:
 		return nil
 	default:
-		old := c.idle.Remove(c.idle.Front()).(*seat)
+		old := c.idle.Remove(c.idle.Front()).(*slot)
 		old.idle, old.evicted = nil, true
 		old.conn.Close()
 	}
-	return &seat{conn: conn}
+	return &slot{conn: conn}
 }
 
-func (c *clients) rest(s *seat) {
+func (c *clients) markIdle(s *slot) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	s.idle = c.idle.PushBack(s)
 }
 
-// wake reports whether the seat is still the connection's.
-func (c *clients) wake(s *seat) bool {
+// markBusy protects a slot from eviction. It reports false if that is too late.
+func (c *clients) markBusy(s *slot) bool {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	if s.idle != nil {
@@ -71,7 +71,7 @@ func (c *clients) wake(s *seat) bool {
 	return !s.evicted
 }
 
-func (c *clients) leave(s *seat) {
+func (c *clients) leave(s *slot) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	if !s.evicted {
@@ -80,16 +80,16 @@ func (c *clients) leave(s *seat) {
 }
 
 func (s *Server) serveClient(ctx context.Context, conn *wire.Conn) error {
-	seat := s.clients.admit(conn)
-	if seat == nil {
+	slot := s.clients.admit(conn)
+	if slot == nil {
 		return s.refuse(conn, fmt.Errorf("the limit of %d client connections is reached, and none is idle", s.clients.limit))
 	}
-	defer s.clients.leave(seat)
+	defer s.clients.leave(slot)
 	err := s.welcome(conn, nil)
 	for responses := make(chan *pb.Response, 1); err == nil; {
 		var request pb.Request
-		s.clients.rest(seat)
-		if err = conn.Receive(&request, wire.MaxClientFrame); !s.clients.wake(seat) {
+		s.clients.markIdle(slot)
+		if err = conn.Receive(&request, wire.MaxClientFrame); !s.clients.markBusy(slot) {
 			return nil
 		}
 		if err == nil && request.Body == nil {
@@ -126,7 +126,7 @@ func (s *Server) serveRequest(ctx context.Context, conn *wire.Conn, request *pb.
 	}
 }
 
-// respond cuts a value that is larger than any key's, which only a backup is, into several responses.
+// respond sends a response. A backup is too large for one frame, so it goes in several.
 func respond(conn *wire.Conn, response *pb.Response) error {
 	for {
 		conn.SetWriteDeadline(time.Now().Add(ioTimeout))

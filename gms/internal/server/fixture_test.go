@@ -61,7 +61,7 @@ func TestVersion2StillOpens(t *testing.T) {
 		read := &pb.Request{Body: &pb.Request_Command{Command: &pb.Command{Op: pb.Command_GET_AT, Key: []byte("a"), Revision: uint64(revision)}}}
 		response := &pb.Response{}
 		for response.GetResult() == nil {
-			must(t, conn.Exchange(ctx, patience, read, response, wire.MaxClientFrame))
+			must(t, conn.Exchange(ctx, waitLimit, read, response, wire.MaxClientFrame))
 		}
 		if string(response.GetResult().Value) != want {
 			t.Errorf("at revision %d: got {%v}, want %q", revision, response, want)
@@ -85,7 +85,7 @@ func TestVersion1StillOpens(t *testing.T) {
 	for id := 0; response.GetResult() == nil; id = (id + 1) % 3 {
 		conn, err := c.dial(id, clientHello())
 		must(t, err)
-		must(t, conn.Exchange(ctx, patience, &pb.Request{Body: &pb.Request_Command{Command: retry}}, response, wire.MaxClientFrame))
+		must(t, conn.Exchange(ctx, waitLimit, &pb.Request{Body: &pb.Request_Command{Command: retry}}, response, wire.MaxClientFrame))
 		conn.Close()
 		time.Sleep(10 * time.Millisecond)
 	}

@@ -69,7 +69,8 @@ func (l *link) pump(ctx context.Context, conn *wire.Conn, welcome *pb.Welcome) {
 	defer stop()
 	context.AfterFunc(ctx, func() { conn.Close() })
 	isCurrent := false
-	if l.server.inLoop(ctx, func(in *loop) { isCurrent = in.checkSeen(l.to, welcome.Seen) }); !isCurrent {
+	l.server.inLoop(ctx, func(in *loop) { isCurrent = in.checkNotOldCopy(l.to, welcome.Seen) })
+	if !isCurrent {
 		return
 	}
 	queue := func(m vr.Message) error {

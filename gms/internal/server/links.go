@@ -13,17 +13,17 @@ import (
 	"github.com/tlacover/tlacover/gms/vr"
 )
 
-// strangerTicks is how long an unused link to a replica that is no member lasts.
-const strangerTicks = 3 * node.TimeoutTicks
+// nonMemberIdleTicks is how long an unused link to a replica that is no member lasts.
+const nonMemberIdleTicks = 3 * node.TimeoutTicks
 
-// links belongs to the loop.
+// links holds the outgoing connections. Only the loop's goroutine uses it.
 type links struct {
 	ctx   context.Context
 	group *sync.WaitGroup
 
-	byID    map[int]*link
-	callers map[int]string // the address that each has given for itself
-	vouched map[int]bool   // who has seen nothing of us that our disk lacked
+	byID           map[int]*link
+	callers        map[int]string // the address that each has given for itself
+	checkedAgainst map[int]bool   // peers whose first Welcome has passed checkNotOldCopy
 }
 
 func (l *loop) send(m vr.Message) {
@@ -48,8 +48,8 @@ func (l *loop) linkTo(id int) *link {
 	return made
 }
 
-// tendLinks keeps a link ready to each member, so that a vote need not wait for a dial.
-func (l *loop) tendLinks() {
+// maintainLinks keeps a link ready to each member, so that a vote need not wait for a dial.
+func (l *loop) maintainLinks() {
 	members := l.node.Members().GetMembers()
 	for _, m := range members {
 		if int(m.Id) != l.config.ID {
@@ -58,20 +58,23 @@ func (l *loop) tendLinks() {
 	}
 	for id, link := range l.byID {
 		isMember := slices.ContainsFunc(members, func(m *pb.Members_Member) bool { return int(m.Id) == id })
-		if link.idleTicks++; !isMember && link.idleTicks > strangerTicks {
+		link.idleTicks++
+		if !isMember && link.idleTicks > nonMemberIdleTicks {
 			link.stop()
 			delete(l.byID, id)
 		}
 	}
 }
 
-// checkSeen takes a peer's Welcome. In the first, all that it has seen came from earlier runs.
-func (l *loop) checkSeen(id int, seen *pb.Progress) bool {
-	if !l.vouched[id] && node.IsBehind(l.started, seen) {
+// checkNotOldCopy halts the replica if a peer has seen it further on than its disk was at the
+// start, which means that the directory is an old copy. Only a peer's first Welcome is
+// checked, since later ones also reflect this run's own progress.
+func (l *loop) checkNotOldCopy(id int, seen *pb.Progress) bool {
+	if !l.checkedAgainst[id] && node.IsBehind(l.started, seen) {
 		l.failure = fmt.Errorf("%w: replica %d has seen this one at %s, and its log ended at %s", storage.ErrOldCopy, id, describe(seen), describe(l.started))
 		return false
 	}
-	l.vouched[id] = true
+	l.checkedAgainst[id] = true
 	return true
 }
 

@@ -41,15 +41,15 @@ type loop struct {
 	writing  bool
 	unstored int // bytes received since the write began
 
-	reported *pb.Status
-	needless int // ticks for which a removed replica has not been needed
-	failure  error
+	reported      *pb.Status
+	unneededTicks int // ticks for which a removed replica has not been needed
+	failure       error
 }
 
 func newLoop(ctx context.Context, s *Server, group *sync.WaitGroup) *loop {
 	return &loop{
 		Server:  s,
-		links:   links{ctx: ctx, group: group, byID: map[int]*link{}, callers: map[int]string{}, vouched: map[int]bool{}},
+		links:   links{ctx: ctx, group: group, byID: map[int]*link{}, callers: map[int]string{}, checkedAgainst: map[int]bool{}},
 		waiting: map[node.RequestID]call{},
 		writes:  make(chan *vr.Write, 1),
 		stored:  make(chan error, 1),
@@ -74,7 +74,8 @@ func (l *loop) run() (err error) {
 	// time out a view before its messages were read.
 	ticker := time.NewTicker(l.tick())
 	defer ticker.Stop()
-	for l.tendLinks(); l.failure == nil && l.needless < node.TimeoutTicks; {
+	l.maintainLinks()
+	for l.failure == nil && l.unneededTicks < node.TimeoutTicks {
 		if err := l.carryOut(); err != nil {
 			return err
 		}
@@ -86,16 +87,17 @@ func (l *loop) run() (err error) {
 		case <-l.ctx.Done():
 			return nil
 		case err := <-l.stored:
-			if l.writing = false; err != nil {
+			l.writing = false
+			if err != nil {
 				return err
 			}
 			l.node.Stored()
 		case <-ticker.C:
 			l.node.Tick()
-			l.tendLinks()
+			l.maintainLinks()
 			l.reportRole()
-		case errand := <-l.errands:
-			errand(l)
+		case task := <-l.tasks:
+			task(l)
 		case a := <-arrivals:
 			l.receive(a)
 		case c := <-l.calls:
@@ -115,7 +117,7 @@ func (l *loop) receive(a arrival) {
 	l.unstored += a.size
 	l.node.NoteFormat(a.message.From, a.format1)
 	if err := l.node.Receive(a.message); err != nil {
-		l.complain(err)
+		l.logRateLimited(err)
 	}
 }
 
@@ -155,7 +157,8 @@ func (l *loop) carryOut() error {
 func (l *loop) reportRole() {
 	now, before := l.node.Status(), l.reported
 	role := strings.ToLower(now.Role.String())
-	switch l.reported = now; {
+	l.reported = now
+	switch {
 	case now.Role == before.GetRole() && now.View == before.GetView() && now.Epoch == before.GetEpoch():
 	case now.Role == pb.Status_JOINING:
 		l.config.Logger.Print("waiting for the cluster's state")
@@ -168,6 +171,6 @@ func (l *loop) reportRole() {
 	}
 	// It stays for one more timeout, to send its clients on.
 	if l.node.MayStop() {
-		l.needless++
+		l.unneededTicks++
 	}
 }

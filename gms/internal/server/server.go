@@ -42,7 +42,7 @@ type Server struct {
 
 	calls    chan call
 	arrivals chan arrival
-	errands  chan func(*loop)
+	tasks    chan func(*loop)
 	clients  clients
 	backups  chan struct{} // holds a token for each that is being sent
 
@@ -58,7 +58,7 @@ func Open(disk storage.Disk, config Config) (*Server, error) {
 		config:   config,
 		calls:    make(chan call, maxClients),
 		arrivals: make(chan arrival, queueLength),
-		errands:  make(chan func(*loop)),
+		tasks:    make(chan func(*loop)),
 		clients:  clients{limit: maxClients},
 		backups:  make(chan struct{}, maxBackups),
 		inbound:  map[int]net.Conn{},
@@ -131,11 +131,12 @@ func (s *Server) Serve(ctx context.Context, listener net.Listener) error {
 	return err
 }
 
-// inLoop reports whether the loop has run the errand, which may use the node.
-func (s *Server) inLoop(ctx context.Context, errand func(*loop)) bool {
+// inLoop runs a task on the loop's goroutine, where it may use the node, and reports whether
+// it ran.
+func (s *Server) inLoop(ctx context.Context, task func(*loop)) bool {
 	done := make(chan struct{})
 	select {
-	case s.errands <- func(l *loop) { errand(l); close(done) }:
+	case s.tasks <- func(l *loop) { task(l); close(done) }:
 		<-done
 		return true
 	case <-ctx.Done():
@@ -148,9 +149,9 @@ func (s *Server) Close() error { return s.log.Close() }
 
 func (s *Server) tick() time.Duration { return s.config.ViewTimeout / node.TimeoutTicks }
 
-// complain logs at most one line a second, since anyone who can connect can
+// logRateLimited logs at most one line a second, since anyone who can connect can
 // cause one.
-func (s *Server) complain(err error) {
+func (s *Server) logRateLimited(err error) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if time.Since(s.lastComplaint) >= time.Second && !errors.Is(err, net.ErrClosed) {

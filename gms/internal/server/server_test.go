@@ -26,7 +26,7 @@ import (
 )
 
 const (
-	patience  = 30 * time.Second
+	waitLimit = 30 * time.Second
 	clusterID = 7
 )
 
@@ -38,7 +38,7 @@ func must(t *testing.T, err error) {
 }
 
 func deadline(t *testing.T) context.Context {
-	ctx, cancel := context.WithTimeout(context.Background(), patience)
+	ctx, cancel := context.WithTimeout(context.Background(), waitLimit)
 	t.Cleanup(cancel)
 	return ctx
 }
@@ -106,7 +106,7 @@ func (c *cluster) client(servers ...string) *client.Client {
 }
 
 func (c *cluster) dial(id int, hello *pb.Hello) (*wire.Conn, error) {
-	conn, _, err := wire.Dial(deadline(c.T), patience, c.addresses[id], hello)
+	conn, _, err := wire.Dial(deadline(c.T), waitLimit, c.addresses[id], hello)
 	if err == nil {
 		c.Cleanup(func() { conn.Close() })
 	}
@@ -147,7 +147,7 @@ func TestAFailedWriteHaltsTheReplicaUnacknowledged(t *testing.T) {
 		conn, err := c.dial(0, clientHello())
 		must(t, err)
 		request, response := &pb.Request{Body: &pb.Request_Command{Command: &pb.Command{Op: pb.Command_OPEN_SESSION}}}, &pb.Response{}
-		if conn.Exchange(deadline(t), patience, request, response, wire.MaxClientFrame) == nil {
+		if conn.Exchange(deadline(t), waitLimit, request, response, wire.MaxClientFrame) == nil {
 			t.Fatalf("a failed %s was answered with {%v}", failing, response)
 		}
 		if err := wait(); !errors.Is(err, memdisk.ErrFailed) {
@@ -205,7 +205,7 @@ func TestIdleClientsGiveWayAndBusyOnesCannotCrowdOutPeers(t *testing.T) {
 	for ctx := deadline(t); busy == nil; busy, _ = c.dial(0, clientHello()) {
 		must(t, ctx.Err())
 	}
-	idle.SetDeadline(time.Now().Add(patience))
+	idle.SetDeadline(time.Now().Add(waitLimit))
 	if _, err := idle.Read(make([]byte, 1)); !errors.Is(err, io.EOF) {
 		t.Fatalf("the idle connection: %v", err)
 	}
@@ -224,7 +224,7 @@ func TestAnOversizedFrameIsRefusedByItsLength(t *testing.T) {
 	c := newCluster(t, 1).start(0)
 	conn, err := c.dial(0, clientHello())
 	must(t, err)
-	conn.SetDeadline(time.Now().Add(patience))
+	conn.SetDeadline(time.Now().Add(waitLimit))
 	_, err = conn.Write(binary.AppendUvarint(nil, wire.MaxClientFrame+1))
 	must(t, err)
 	var response pb.Response

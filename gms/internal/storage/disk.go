@@ -110,7 +110,8 @@ type osFile struct {
 	name string
 }
 
-// Sync fails if no restart would find the file, though the system would sync it.
+// Sync also fails if the file has been removed or replaced. The system would still sync it,
+// but a restart would not find the data.
 func (f osFile) Sync() error {
 	if err := f.File.Sync(); err != nil {
 		return err

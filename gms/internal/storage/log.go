@@ -100,8 +100,8 @@ func (l *Log) repair(synced int64) error {
 	if err := l.file.Truncate(l.length); err != nil {
 		return err
 	}
-	// After a failed sync the cache may hold such a record and take it for
-	// written. Only writing it again makes the next sync cover it.
+	// After a failed sync the system's cache may hold such a record and mark it as written. Only
+	// writing it again makes the next sync cover it.
 	unsynced := io.NewSectionReader(l.file, synced, l.length-synced)
 	if _, err := io.Copy(io.NewOffsetWriter(l.file, synced), unsynced); err != nil {
 		return err
@@ -138,7 +138,8 @@ func (l *Log) onlyCommits(w *vr.Write) bool {
 	return w.Header == header && w.Keep == l.end && len(w.Entries) == 0
 }
 
-// MarkOldCopy makes every later Open fail, since the proof may not come again.
+// MarkOldCopy makes every later Open fail. The peer that exposed the old copy may be down at
+// the next start, and could not expose it again.
 func (l *Log) MarkOldCopy() error {
 	mark, err := l.disk.Create(oldCopyName)
 	if err != nil {

@@ -55,11 +55,11 @@ func run(ctx context.Context, names []string, only string, seeds int, limit time
 		return err
 	}
 	fmt.Fprintln(os.Stderr, "The output of each run is in", logs)
-	return printTable(os.Stdout, bugs, chosen, func(b seededBug, t test) (outcome, error) { return t.measure(ctx, b, logs, limit) })
+	return printTable(os.Stdout, bugs, chosen, func(b seededBug, t test) (measurement, error) { return t.measure(ctx, b, logs, limit) })
 }
 
 // printTable prints each row when it is known, beginning with the control's.
-func printTable(w io.Writer, bugs []seededBug, tests []test, measure func(seededBug, test) (outcome, error)) error {
+func printTable(w io.Writer, bugs []seededBug, tests []test, measure func(seededBug, test) (measurement, error)) error {
 	fmt.Fprint(w, "| Bug | In |")
 	for _, t := range tests {
 		fmt.Fprintf(w, " `%s` |", t.name)

@@ -15,7 +15,8 @@ import (
 	"time"
 )
 
-// A test is what a Bazel target of that name runs, less the tests of the test.
+// A test is what the Bazel target of that name runs, without the tests that check the harness
+// itself.
 type test struct {
 	name, dir, pattern string
 	runsServers        bool
@@ -52,12 +53,12 @@ const (
 	timedOut
 )
 
-type outcome struct {
+type measurement struct {
 	verdict verdict
 	time    time.Duration
 }
 
-func (o outcome) String() string {
+func (o measurement) String() string {
 	return [...]string{notLinked: "not linked", missed: "**missed**", caught: seconds(o.time), timedOut: "timed out"}[o.verdict]
 }
 
@@ -69,13 +70,13 @@ func seconds(d time.Duration) string {
 }
 
 // measure returns an error, and so never a catch, if the bug does not build.
-func (t test) measure(ctx context.Context, b seededBug, logs string, limit time.Duration) (outcome, error) {
+func (t test) measure(ctx context.Context, b seededBug, logs string, limit time.Duration) (measurement, error) {
 	if linked, err := t.links(ctx, b); err != nil || !linked {
-		return outcome{verdict: notLinked}, err
+		return measurement{verdict: notLinked}, err
 	}
 	scratch, err := os.MkdirTemp("", "gms-bug-")
 	if err != nil {
-		return outcome{}, err
+		return measurement{}, err
 	}
 	defer os.RemoveAll(scratch)
 	binary, server := filepath.Join(scratch, "test"), filepath.Join(scratch, "gms")
@@ -87,7 +88,7 @@ func (t test) measure(ctx context.Context, b seededBug, logs string, limit time.
 		_, err = goTool(ctx, "build", "-buildvcs=false", "-overlay", overlay, "-o", server, "./gms/cmd/gms")
 	}
 	if err != nil {
-		return outcome{}, err
+		return measurement{}, err
 	}
 
 	limited, cancel := context.WithTimeout(ctx, limit)
@@ -100,11 +101,12 @@ func (t test) measure(ctx context.Context, b seededBug, logs string, limit time.
 	command.Cancel = func() error { return syscall.Kill(-command.Process.Pid, syscall.SIGKILL) }
 	start := time.Now()
 	output, exit := command.CombinedOutput()
-	o := outcome{verdict: timedOut, time: time.Since(start)}
+	o := measurement{verdict: timedOut, time: time.Since(start)}
 	if err := errors.Join(ctx.Err(), os.WriteFile(filepath.Join(logs, b.name+"."+t.name+".txt"), output, 0o666)); err != nil || limited.Err() != nil {
 		return o, err
 	}
-	if o.verdict, err = judge(output, exit); err == nil && !t.runsServers {
+	o.verdict, err = judge(output, exit)
+	if err == nil && !t.runsServers {
 		// This depends less on the machine's load than the elapsed time does.
 		o.time = command.ProcessState.UserTime() + command.ProcessState.SystemTime()
 	}
@@ -113,8 +115,8 @@ func (t test) measure(ctx context.Context, b seededBug, logs string, limit time.
 
 var failureLine = regexp.MustCompile(`(?m)^(--- FAIL: |panic: )`)
 
-// judge takes neither a test that was killed for a catch, nor one that ran
-// nothing for a miss.
+// judge reads a test's verdict. A test that was killed is not a catch, and one that ran
+// nothing is not a miss.
 func judge(output []byte, exit error) (verdict, error) {
 	switch {
 	case exit == nil && bytes.Contains(output, []byte("--- PASS: ")):

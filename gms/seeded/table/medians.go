@@ -62,7 +62,8 @@ func printMedians(ctx context.Context, w io.Writer, bugs []seededBug, only []str
 				return fmt.Errorf("%s, %s: %w", b.name, s.name, err)
 			}
 			medians := "over the limit | over the limit"
-			if slices.Sort(steps); len(steps) > seeds/2 {
+			slices.Sort(steps)
+			if len(steps) > seeds/2 {
 				slices.Sort(times)
 				medians = fmt.Sprintf("%d | %s", steps[seeds/2], seconds(time.Duration(times[seeds/2])))
 			}
@@ -81,7 +82,8 @@ func (s sampler) stepsToFailure(ctx context.Context, binary string, seed int, li
 	command := exec.CommandContext(limited, binary, append(s.flags(seed, limit), "-test.run", s.pattern, "-test.cpu=1")...)
 	command.Dir, command.Env = s.dir, append(os.Environ(), "TMPDIR="+filepath.Dir(binary))
 	output, err := command.StdoutPipe()
-	if command.Stderr = command.Stdout; err == nil {
+	command.Stderr = command.Stdout
+	if err == nil {
 		err = command.Start()
 	}
 	if err != nil {

@@ -8,21 +8,21 @@ import (
 )
 
 func TestTable(t *testing.T) {
-	pass, catch := outcome{missed, 2 * time.Second}, outcome{caught, time.Second / 4}
+	pass, catch := measurement{missed, 2 * time.Second}, measurement{caught, time.Second / 4}
 	const controlRow = "| `control` | nothing | passes in 2.0 s | passes in 2.0 s |\n"
 	for name, c := range map[string]struct {
-		control, first, second outcome
+		control, first, second measurement
 		buildError             error
 		rows, err              string
 	}{
 		"a catch":           {control: pass, first: pass, second: catch, rows: controlRow + "| `b` | kv | **missed** | 0.25 s |\n"},
-		"no catch":          {control: pass, second: outcome{verdict: timedOut}, rows: controlRow + "| `b` | kv | not linked | timed out |\n", err: "no test caught b"},
+		"no catch":          {control: pass, second: measurement{verdict: timedOut}, rows: controlRow + "| `b` | kv | not linked | timed out |\n", err: "no test caught b"},
 		"a failing control": {control: catch, first: catch, second: catch, err: "one does not pass with no bug"},
 		"a failed build":    {control: pass, first: catch, buildError: errors.New("syntax"), rows: controlRow, err: "b, one: syntax"},
 	} {
 		var table strings.Builder
 		err := printTable(&table, []seededBug{{name: "b", dir: "gms/internal/kv"}}, []test{{name: "one"}, {name: "two"}},
-			func(b seededBug, t test) (outcome, error) {
+			func(b seededBug, t test) (measurement, error) {
 				switch {
 				case b.isControl():
 					return c.control, nil

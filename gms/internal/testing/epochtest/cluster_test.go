@@ -70,37 +70,37 @@ func (c *cluster) retransmit(ids ...int) {
 
 func (c *cluster) epochOf(id int) int { return int(c.Nodes[id].Members().GetEpoch()) }
 
-// A letter is a message out of its envelope.
-type letter struct {
+// A message is a vr.Message with its epoch unwrapped.
+type message struct {
 	vr.Message
 	epoch int
 }
 
-func (m letter) among(ids ...int) bool {
+func (m message) among(ids ...int) bool {
 	return slices.Contains(ids, m.From) && slices.Contains(ids, m.To)
 }
 
-func (m letter) note() *pb.Note {
+func (m message) note() *pb.Note {
 	note, _ := m.Body.(codec.Note)
 	return note.Note
 }
 
-func is[Body vr.Body](m letter) bool {
+func is[Body vr.Body](m message) bool {
 	_, found := m.Body.(Body)
 	return found
 }
 
-func nothing(letter) bool { return false }
+func nothing(message) bool { return false }
 
-func isMarkOrEcho(m letter) bool { return m.note().GetMark() != nil || m.note().GetEcho() != nil }
+func isMarkOrEcho(m message) bool { return m.note().GetMark() != nil || m.note().GetEcho() != nil }
 
 // exchange lands every write at once, and delivers what carries allows, until nothing is left.
-func (c *cluster) exchange(carries func(letter) bool) error {
+func (c *cluster) exchange(carries func(message) bool) error {
 	err := c.DrainAll()
 	for err == nil && len(c.InFlight) > 0 {
 		m := c.InFlight[0]
 		c.InFlight = c.InFlight[1:]
-		if opened, epoch := codec.Unwrap(m); carries(letter{opened, epoch}) {
+		if opened, epoch := codec.Unwrap(m); carries(message{opened, epoch}) {
 			if err = c.Deliver(m); err == nil {
 				err = c.Drain(m.To)
 			}

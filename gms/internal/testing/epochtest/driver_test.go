@@ -92,7 +92,7 @@ func (d *driver) ProposeUsedId(r int) error {
 
 func (d *driver) Get(r int, reachable tla.Set[int], want int) error {
 	id := d.request(r, &pb.Command{Op: pb.Command_GET, Key: key})
-	carries := func(m letter) bool {
+	carries := func(m message) bool {
 		return m.among(reachable...) && (isMarkOrEcho(m) || m.note().GetAskIndex() != nil || m.note().GetIndex() != nil)
 	}
 	err := d.exchange(carries)
@@ -111,8 +111,9 @@ func (d *driver) Get(r int, reachable tla.Set[int], want int) error {
 	return err
 }
 
-// Replicate takes a round each for the echo, the stall, the resend and the commit
-// number. It loses the acknowledgements, which would commit.
+// Replicate needs four rounds of the timer: for the mark's echo, for the leader to see that
+// the backup has stalled, for the resend, and for the commit number. It drops the
+// acknowledgements, which would commit the entries.
 func (d *driver) Replicate(l, b int) (err error) {
 	// Without a view block, only an acknowledgement tells the leader that the backup
 	// holds the epoch's start. This is the backup's first, arriving late.
@@ -122,7 +123,7 @@ func (d *driver) Replicate(l, b int) (err error) {
 	}
 	for round := 0; round < 4 && err == nil; round++ {
 		d.retransmit(l)
-		err = d.exchange(func(m letter) bool { return m.among(l, b) && !is[vr.PrepareOK](m) })
+		err = d.exchange(func(m message) bool { return m.among(l, b) && !is[vr.PrepareOK](m) })
 	}
 	return err
 }
@@ -130,7 +131,7 @@ func (d *driver) Replicate(l, b int) (err error) {
 func (d *driver) Commit(l int, quorum tla.Set[int]) error {
 	d.retransmit(l)
 	heard := map[int]bool{}
-	return d.exchange(func(m letter) bool {
+	return d.exchange(func(m message) bool {
 		// A waiting read makes the leader send its new commit number too, which is another step.
 		isHeartbeat := is[vr.Commit](m) && !heard[m.To]
 		heard[m.To] = heard[m.To] || isHeartbeat
@@ -142,10 +143,11 @@ func (d *driver) Elect(_ int, quorum tla.Set[int]) error {
 	for _, r := range quorum {
 		d.Nodes[r].Timeout()
 	}
-	return d.exchange(func(m letter) bool { return m.among(quorum...) && m.note() == nil && !is[vr.StartView](m) })
+	return d.exchange(func(m message) bool { return m.among(quorum...) && m.note() == nil && !is[vr.StartView](m) })
 }
 
-// Restart forgets all of the commit number that it may.
+// Restart lowers the commit number as far as a crash can, since a write that only raises it is
+// not synced.
 func (d *driver) Restart(r int) error {
 	stored := d.Disks[r].Stored
 	stored.Commit = stored.Snapshot.Last.Position
@@ -155,12 +157,12 @@ func (d *driver) Restart(r int) error {
 func (d *driver) CatchUp(r, source int) error {
 	d.retransmit(r, source)
 	d.Nodes[r].Timeout()
-	return d.exchange(func(m letter) bool { return m.among(r, source) && m.epoch != d.epochOf(m.To) })
+	return d.exchange(func(m message) bool { return m.among(r, source) && m.epoch != d.epochOf(m.To) })
 }
 
 func (d *driver) Disturb(r int) error {
 	d.retransmit(r, r)
-	return d.exchange(func(m letter) bool { return m.From == r && m.epoch < d.epochOf(m.To) })
+	return d.exchange(func(m message) bool { return m.From == r && m.epoch < d.epochOf(m.To) })
 }
 
 func (d *driver) AskToStop(r int, want bool) error {

@@ -59,7 +59,8 @@ func entryOf(entry vr.Entry) model.Entry {
 		return model.ViewBlock{View: entry.View}
 	}
 	var command pb.Command
-	if parse(entry.Query, &command); command.Members != nil {
+	parse(entry.Query, &command)
+	if command.Members != nil {
 		return model.Change{Members: idsOf(command.Members), NextId: int(command.Members.NextId)}
 	}
 	return model.Write{Value: valueOf(command.Value)}

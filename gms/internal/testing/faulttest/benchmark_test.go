@@ -46,7 +46,7 @@ func median[T float64 | time.Duration](samples []T) T {
 func milliseconds(d time.Duration) float64 { return d.Seconds() * 1000 }
 
 func timedPut(c *client.Client, key string, value []byte) (time.Duration, error) {
-	ctx, cancel := context.WithTimeout(context.Background(), patience)
+	ctx, cancel := context.WithTimeout(context.Background(), waitLimit)
 	defer cancel()
 	start := time.Now()
 	err := c.Put(ctx, key, value)
@@ -95,7 +95,7 @@ func BenchmarkRates(b *testing.B) {
 	}
 	rate := func(clients int, operate func(context.Context, *client.Client, string) error) float64 {
 		var operations atomic.Int64
-		ctx, cancel := context.WithTimeout(context.Background(), patience)
+		ctx, cancel := context.WithTimeout(context.Background(), waitLimit)
 		defer cancel()
 		start := time.Now()
 		inParallel(b, c, clients, func(id int, c *client.Client) (err error) {

@@ -40,7 +40,7 @@ func TestChecker(t *testing.T) {
 		"no reads":                     {events: []event{a}, expected: errTooThin},
 		"no time":                      {events: []event{a, read("a")}, hasty: true, expected: errUndecided},
 	} {
-		h, timeout := newHistory(), patience
+		h, timeout := newHistory(), waitLimit
 		for i, e := range test.events {
 			h.record(0, e.in, e.out, int64(2*i), int64(2*i+1), e.err)
 		}
@@ -79,7 +79,7 @@ func TestIsolationChecker(t *testing.T) {
 	} {
 		h := newTransactions()
 		h.byGroup[0] = test.group
-		if err := h.check(t, patience, func() string { return filepath.Join(t.TempDir(), "picture.html") }); !errors.Is(err, test.expected) {
+		if err := h.check(t, waitLimit, func() string { return filepath.Join(t.TempDir(), "picture.html") }); !errors.Is(err, test.expected) {
 			t.Errorf("%s: got %v, want %v", name, err, test.expected)
 		}
 	}

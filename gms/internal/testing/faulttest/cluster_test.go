@@ -79,7 +79,7 @@ func (c *cluster) serversFlag() string { return "--servers=" + strings.Join(c.se
 
 // command runs a client's command to its end.
 func (c *cluster) command(binary string, args ...string) (string, error) {
-	output, err := exec.Command(binary, append(args, c.serversFlag(), fmt.Sprint("--timeout=", patience))...).CombinedOutput()
+	output, err := exec.Command(binary, append(args, c.serversFlag(), fmt.Sprint("--timeout=", waitLimit))...).CombinedOutput()
 	if err != nil {
 		err = fmt.Errorf("gms %q: %w\n%s", args, err, output)
 	}
@@ -107,12 +107,12 @@ func (c *cluster) checkAlive() error {
 
 // await polls until done, and fails early if a replica ends by itself.
 func (c *cluster) await(what string, done func() bool) error {
-	for deadline := time.Now().Add(patience); time.Now().Before(deadline); time.Sleep(5 * time.Millisecond) {
+	for deadline := time.Now().Add(waitLimit); time.Now().Before(deadline); time.Sleep(5 * time.Millisecond) {
 		if err := c.checkAlive(); err != nil || done() {
 			return err
 		}
 	}
-	return fmt.Errorf("waited %v for %s; the replicas say %+v", patience, what, c.statuses())
+	return fmt.Errorf("waited %v for %s; the replicas say %+v", waitLimit, what, c.statuses())
 }
 
 // statuses holds the zero Status for a replica that does not answer.

@@ -177,7 +177,8 @@ func (h *history) check(enough int, timeout time.Duration, picturePath func() st
 		result, info := porcupine.CheckOperationsVerbose(register, leaveUnknownOpen(h.byKey[key]), left)
 		between := time.Now()
 		rejection, err := rejectionBySpec(h.byKey[key])
-		if h.byPorcupine, h.bySpec = h.byPorcupine+between.Sub(began), h.bySpec+time.Since(between); err != nil {
+		h.byPorcupine, h.bySpec = h.byPorcupine+between.Sub(began), h.bySpec+time.Since(between)
+		if err != nil {
 			return err
 		}
 		if result != porcupine.Unknown && (result == porcupine.Ok) != (rejection == nil) {

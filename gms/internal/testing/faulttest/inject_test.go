@@ -28,7 +28,7 @@ var faults = []fault{
 		return r.whileKilled(ids[1:1+minority(ids)], r.awaitProgress)
 	}},
 	{"kill all", func(r *run, ids []int) error {
-		return r.whileKilled(ids, r.linger)
+		return r.whileKilled(ids, r.holdFault)
 	}},
 	{"pause a minority", func(r *run, ids []int) error {
 		first := r.random.IntN(2)
@@ -53,7 +53,7 @@ var faults = []fault{
 		return r.whileParted(r.awaitProgress, ids[:bridge+1], ids[bridge:])
 	}},
 	{"isolate all", func(r *run, ids []int) error {
-		return r.whileParted(r.linger, ids[:1])
+		return r.whileParted(r.holdFault, ids[:1])
 	}},
 	// Clients retry what has been applied, also on the next leader.
 	{"lose replies, then kill the leader", func(r *run, ids []int) error {
@@ -78,8 +78,8 @@ var faults = []fault{
 		if err := r.whileKilled(ids[1:2], r.awaitProgress); err != nil {
 			return err
 		}
-		r.network.slow(shape{bytesPerSecond: 1 << 20, latency: viewTimeout / 20})
-		defer r.network.slow(shape{})
+		r.network.slow(linkSpeed{bytesPerSecond: 1 << 20, latency: viewTimeout / 20})
+		defer r.network.slow(linkSpeed{})
 		return r.awaitProgress()
 	}},
 	{"wipe a disk, and replace its replica under a partition", (*run).replaceOldest},
@@ -99,8 +99,8 @@ func (r *run) leaderFirst(leader int) []int {
 	return ids
 }
 
-// linger lets a fault last for up to two view timeouts.
-func (r *run) linger() error {
+// holdFault lets a fault last for up to two view timeouts.
+func (r *run) holdFault() error {
 	time.Sleep(time.Duration(r.random.Int64N(int64(2 * viewTimeout))))
 	return nil
 }
@@ -108,7 +108,7 @@ func (r *run) linger() error {
 // awaitProgress demands that a majority which can talk serves its clients. The
 // count is more than were under way, and enough for a snapshot.
 func (r *run) awaitProgress() error {
-	r.linger()
+	r.holdFault()
 	goal := r.workload.history.count().writes + writesPerFault
 	return r.cluster.await("writes to succeed", func() bool { return r.workload.history.count().writes >= goal })
 }
@@ -149,7 +149,8 @@ func (r *run) whileKilled(ids []int, meanwhile func() error) error {
 	return nil
 }
 
-// tear may add what a loss of power leaves of a write, since SIGKILL tears none.
+// tear may append the remains of a write that a loss of power has cut short. SIGKILL alone
+// never leaves any.
 func (r *run) tear(id int) error {
 	file, err := os.OpenFile(filepath.Join(r.cluster.dir(id), storage.FileName), os.O_WRONLY|os.O_APPEND, 0)
 	if err != nil {

@@ -35,8 +35,8 @@ type transaction struct {
 	began, started, committing, ended int64 // around Begin, and around Commit
 }
 
-// A half is one of a transaction's two operations.
-type half struct {
+// A txnOperation is one of a transaction's two operations.
+type txnOperation struct {
 	*transaction
 	isCommit bool
 }
@@ -52,26 +52,27 @@ type lockedValues struct {
 var snapshotIsolation = (&porcupine.NondeterministicModel{
 	Init: func() []any { return []any{lockedValues{}} },
 	Step: func(state, in, _ any) (next []any) {
-		for _, s := range state.(lockedValues).after(in.(half)) {
+		for _, s := range state.(lockedValues).after(in.(txnOperation)) {
 			next = append(next, s)
 		}
 		return next
 	},
 	DescribeOperation: func(in, _ any) string {
-		if h := in.(half); h.isCommit {
+		if h := in.(txnOperation); h.isCommit {
 			return fmt.Sprintf("commit %q → %s", h.wrote, h.outcome)
 		}
-		return fmt.Sprintf("start, read %v → %q", in.(half).read, in.(half).saw)
+		return fmt.Sprintf("start, read %v → %q", in.(txnOperation).read, in.(txnOperation).saw)
 	},
 }).ToModel()
 
-func (s lockedValues) after(h half) (next []lockedValues) {
+func (s lockedValues) after(h txnOperation) (next []lockedValues) {
 	if h.isCommit {
 		for key, owner := range s.owners {
 			if owner != h.transaction {
 				continue
 			}
-			if s.values[key], s.owners[key] = h.wrote[key], nil; h.wrote[key] == deletion {
+			s.values[key], s.owners[key] = h.wrote[key], nil
+			if h.wrote[key] == deletion {
 				s.values[key] = ""
 			}
 		}
@@ -102,8 +103,8 @@ func halves(group []*transaction) (operations []porcupine.Operation) {
 		end = max(end, t.started, t.ended)
 	}
 	for _, t := range group {
-		operations = append(operations, porcupine.Operation{ClientId: t.client, Input: half{t, false}, Call: t.began, Return: t.started})
-		commit := porcupine.Operation{ClientId: t.client, Input: half{t, true}, Call: t.committing, Return: t.ended}
+		operations = append(operations, porcupine.Operation{ClientId: t.client, Input: txnOperation{t, false}, Call: t.began, Return: t.started})
+		commit := porcupine.Operation{ClientId: t.client, Input: txnOperation{t, true}, Call: t.committing, Return: t.ended}
 		if t.outcome == unknown {
 			commit.Return = end + 1
 		}

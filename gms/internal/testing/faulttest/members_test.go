@@ -20,7 +20,8 @@ func (r *run) join(meanwhile func(added int) error, command ...string) (err erro
 	c, id := r.cluster, r.network.grow()
 	c.addresses, c.processes = r.network.addresses, append(c.processes, nil)
 	args := slices.Concat(command, []string{c.dir(id), "--address=" + c.addresses[id], c.serversFlag()}, c.flags)
-	if c.processes[id], err = startProcess(c.binary, c.env, c.logPath(id), args...); err != nil {
+	c.processes[id], err = startProcess(c.binary, c.env, c.logPath(id), args...)
+	if err != nil {
 		return err
 	}
 	r.network.route(id, c.processes[id].address)
@@ -58,7 +59,7 @@ func (r *run) replace(id int) error {
 		time.Sleep(time.Duration(r.random.Int64N(int64(viewTimeout / 8))))
 		ids := r.leaderFirst(-1)
 		border := 1 + r.random.IntN(len(ids)-1)
-		return r.whileParted(r.linger, ids[:border], ids[border:])
+		return r.whileParted(r.holdFault, ids[:border], ids[border:])
 	}, "replace", fmt.Sprint(id))
 }
 

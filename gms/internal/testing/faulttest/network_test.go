@@ -28,17 +28,17 @@ type network struct {
 	snapshotDownloads atomic.Int64
 	peerBytes         atomic.Int64
 
-	mu      sync.Mutex
-	targets []string // where each replica listens, or "" while it is down
-	groups  [][]int  // replicas talk if a group holds both; nil lets all talk
-	cuts    []link
-	shape   shape
+	mu        sync.Mutex
+	targets   []string // where each replica listens, or "" while it is down
+	groups    [][]int  // replicas talk if a group holds both; nil lets all talk
+	cuts      []link
+	linkSpeed linkSpeed
 }
 
 type link struct{ from, to int }
 
-// A shape is how slow every link between replicas is. Zero is no limit.
-type shape struct {
+// A linkSpeed is how slow every link between replicas is. Zero is no limit.
+type linkSpeed struct {
 	bytesPerSecond int
 	latency        time.Duration
 }
@@ -68,23 +68,23 @@ func (n *network) grow() (id int) {
 	return id
 }
 
-// cut with no links mends them.
+// cut cuts the given links, each one way. With none, it restores them all.
 func (n *network) cut(links ...link) {
 	n.mu.Lock()
 	defer n.mu.Unlock()
 	n.cuts = links
 }
 
-func (n *network) slow(s shape) {
+func (n *network) slow(s linkSpeed) {
 	n.mu.Lock()
 	defer n.mu.Unlock()
-	n.shape = s
+	n.linkSpeed = s
 }
 
-func (n *network) slowness() shape {
+func (n *network) currentSpeed() linkSpeed {
 	n.mu.Lock()
 	defer n.mu.Unlock()
-	return n.shape
+	return n.linkSpeed
 }
 
 func (n *network) route(id int, target string) {
@@ -174,7 +174,8 @@ func (n *network) relayMessages(caller, replica *wire.Conn, from, to int) {
 	defer close(flights)
 	go func() {
 		for f := range flights {
-			if time.Sleep(time.Until(f.lands)); replica.Send(f.message) != nil {
+			time.Sleep(time.Until(f.lands))
+			if replica.Send(f.message) != nil {
 				caller.Close()
 			}
 		}
@@ -187,7 +188,7 @@ func (n *network) relayMessages(caller, replica *wire.Conn, from, to int) {
 		if !n.connects(from, to) {
 			continue
 		}
-		s, size := n.slowness(), proto.Size(m)
+		s, size := n.currentSpeed(), proto.Size(m)
 		if now := time.Now(); free.Before(now) || s.bytesPerSecond == 0 {
 			free = now
 		}
@@ -195,7 +196,8 @@ func (n *network) relayMessages(caller, replica *wire.Conn, from, to int) {
 			free = free.Add(time.Duration(size) * time.Second / time.Duration(s.bytesPerSecond))
 		}
 		flights <- flight{m, free.Add(s.latency)}
-		if n.peerBytes.Add(int64(size)); m.GetSnapshotChunk().GetDone() {
+		n.peerBytes.Add(int64(size))
+		if m.GetSnapshotChunk().GetDone() {
 			n.snapshotDownloads.Add(1)
 		}
 	}

@@ -12,10 +12,10 @@ import (
 	"github.com/tlacover/tlacover/gms/internal/kv"
 )
 
-// awaitLaggard puts 16 MiB on replicas 0 and 1 and kills 1, so that the cluster
+// awaitCatchUp puts 16 MiB on replicas 0 and 1 and kills 1, so that the cluster
 // needs replica 2, which has nothing. It returns how long a write then takes,
 // and how many bytes the replicas send meanwhile.
-func awaitLaggard(tb testing.TB, binary string, s shape, snapshotBytes int) (time.Duration, int64) {
+func awaitCatchUp(tb testing.TB, binary string, s linkSpeed, snapshotBytes int) (time.Duration, int64) {
 	n := newNetwork(tb, 3)
 	c := newCluster(tb, binary, n.addresses, "--listen=127.0.0.1:0", fmt.Sprint("--snapshot-bytes=", snapshotBytes))
 	start := func(id int) {
@@ -26,7 +26,7 @@ func awaitLaggard(tb testing.TB, binary string, s shape, snapshotBytes int) (tim
 	start(1)
 	writer := newClient(c.addresses, 0)
 	defer writer.Close()
-	for i := range laggardBytes / kv.MaxValue {
+	for i := range catchUpBytes / kv.MaxValue {
 		_, err := timedPut(writer, fmt.Sprint("key", i), make([]byte, kv.MaxValue))
 		must(tb, err)
 	}
@@ -41,7 +41,7 @@ func awaitLaggard(tb testing.TB, binary string, s shape, snapshotBytes int) (tim
 	return took, n.peerBytes.Load() - before
 }
 
-const laggardBytes = 16 << 20
+const catchUpBytes = 16 << 20
 
 // The replica lacks either a snapshot, or only entries.
 var laggards = map[string]int{"snapshot": 1 << 20, "log": 1 << 30}
@@ -52,8 +52,8 @@ func TestASlowLinkCarriesFewCopies(t *testing.T) {
 	for name, snapshotBytes := range laggards {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			if _, sent := awaitLaggard(t, binary, shape{4 << 20, 20 * time.Millisecond}, snapshotBytes); sent > laggardBytes*3/2 {
-				t.Errorf("%d bytes were sent for %d", sent, laggardBytes)
+			if _, sent := awaitCatchUp(t, binary, linkSpeed{4 << 20, 20 * time.Millisecond}, snapshotBytes); sent > catchUpBytes*3/2 {
+				t.Errorf("%d bytes were sent for %d", sent, catchUpBytes)
 			}
 		})
 	}
@@ -63,7 +63,7 @@ func BenchmarkSlowLink(b *testing.B) {
 	binary := serverBinary(b)
 	for name, snapshotBytes := range laggards {
 		for _, latency := range []time.Duration{0, 50 * time.Millisecond} {
-			took, sent := awaitLaggard(b, binary, shape{4 << 20, latency}, snapshotBytes)
+			took, sent := awaitCatchUp(b, binary, linkSpeed{4 << 20, latency}, snapshotBytes)
 			b.Logf("%s at 4 MiB/s, %v each way: serves after %v, having sent %.1f MiB", name, latency, took, float64(sent)/(1<<20))
 		}
 	}

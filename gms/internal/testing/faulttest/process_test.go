@@ -10,8 +10,8 @@ import (
 	"time"
 )
 
-// patience bounds every wait. It is far longer than a busy machine needs.
-const patience = 30 * time.Second
+// waitLimit bounds every wait. It is far longer than a busy machine needs.
+const waitLimit = 30 * time.Second
 
 // A process is one run of gms serve.
 type process struct {
@@ -38,7 +38,7 @@ func startProcess(binary string, env []string, logPath string, args ...string) (
 	if err := p.command.Start(); err != nil {
 		return nil, err
 	}
-	watchdog := time.AfterFunc(patience, func() { p.signal(syscall.SIGKILL) })
+	watchdog := time.AfterFunc(waitLimit, func() { p.signal(syscall.SIGKILL) })
 	line, _ := bufio.NewReader(stdout).ReadString('\n')
 	watchdog.Stop()
 	go func() {
@@ -75,7 +75,7 @@ func (p *process) awaitEnd() bool {
 	select {
 	case <-p.ended:
 		return true
-	case <-time.After(patience):
+	case <-time.After(waitLimit):
 		p.kill()
 		return false
 	}
@@ -83,7 +83,8 @@ func (p *process) awaitEnd() bool {
 
 // stop demands a clean end.
 func (p *process) stop() error {
-	if p.signal(syscall.SIGTERM); !p.awaitEnd() || !p.command.ProcessState.Success() {
+	p.signal(syscall.SIGTERM)
+	if !p.awaitEnd() || !p.command.ProcessState.Success() {
 		return p.failure("did not stop cleanly")
 	}
 	return nil

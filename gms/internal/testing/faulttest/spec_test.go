@@ -16,8 +16,8 @@ import (
 
 var errVerdictsDiffer = errors.New("the spec and Porcupine disagree")
 
-// A line is an operation as tlacover reads it.
-type line struct {
+// A specEvent is an operation as tlacover reads it.
+type specEvent struct {
 	Event   string   `json:"event"`
 	Args    []string `json:"event_args"`
 	Changed []update `json:"changed,omitempty"`
@@ -30,13 +30,14 @@ type update struct {
 	Args []bool `json:"args"`
 }
 
-func lineOf(o porcupine.Operation) line {
+func specEventOf(o porcupine.Operation) specEvent {
 	in, out := o.Input.(input), o.Output.(output)
-	l := map[verb]line{
+	l := map[verb]specEvent{
 		get: {Event: "Get", Args: []string{out.value}}, put: {Event: "Put", Args: []string{in.value}}, remove: {Event: "Delete"},
 		create: {Event: "Create", Args: []string{in.value}}, swap: {Event: "Swap", Args: []string{in.expected, in.value}},
 	}[in.verb]
-	if l.Start = o.Call; !out.unknown {
+	l.Start = o.Call
+	if !out.unknown {
 		l.End, l.Changed = &o.Return, []update{{"Update", []bool{out.changed}}}
 	}
 	return l
@@ -45,11 +46,11 @@ func lineOf(o porcupine.Operation) line {
 // rejectionBySpec returns nil if specs/store/Register.tla explains one key's operations.
 func rejectionBySpec(operations []porcupine.Operation) (rejection *runner.Rejection, err error) {
 	if !slices.ContainsFunc(operations, func(o porcupine.Operation) bool { return !o.Output.(output).unknown }) {
-		return nil, nil // None need have happened, which the validator would refuse as no check at all.
+		return nil, nil // Every outcome is unknown, and the validator refuses such a log, since it checks nothing.
 	}
 	var text bytes.Buffer
 	for _, o := range operations {
-		err = errors.Join(err, json.NewEncoder(&text).Encode(lineOf(o)))
+		err = errors.Join(err, json.NewEncoder(&text).Encode(specEventOf(o)))
 	}
 	file, createErr := os.CreateTemp("", "history-*.ndjson")
 	if err = errors.Join(err, createErr); err != nil {

@@ -15,7 +15,7 @@ import (
 	"github.com/tlacover/tlacover/gms/client"
 )
 
-// transactions is what the clients saw of theirs. It is safe for concurrent use.
+// transactions is the history of the clients' transactions. It is safe for concurrent use.
 type transactions struct {
 	start time.Time
 
@@ -30,8 +30,8 @@ func newTransactions() *transactions {
 	return &transactions{start: time.Now(), byGroup: map[int][]*transaction{}, unknown: map[int]int{}, outcomes: map[outcome]int{}}
 }
 
-// An intent is a transaction that has not run yet.
-type intent struct {
+// A txnPlan is a transaction that has not run yet.
+type txnPlan struct {
 	reads  [groupSize]bool
 	writes values
 	pause  time.Duration // after each read
@@ -40,12 +40,13 @@ type intent struct {
 func (h *transactions) now() int64 { return int64(time.Since(h.start)) }
 
 // perform leaves out a transaction whose start failed, which can have no effect.
-func (h *transactions) perform(ctx context.Context, timeout time.Duration, clientID int, c *client.Client, group int, in intent) error {
+func (h *transactions) perform(ctx context.Context, timeout time.Duration, clientID int, c *client.Client, group int, in txnPlan) error {
 	ctx, cancel := context.WithTimeout(ctx, timeout)
 	defer cancel()
 	t := &transaction{client: clientID, began: h.now(), wrote: in.writes, outcome: failed}
 	txn, err := c.Begin(ctx)
-	if t.started = h.now(); err != nil {
+	t.started = h.now()
+	if err != nil {
 		return err
 	}
 	for key := 0; key < groupSize && err == nil; key++ {
@@ -62,10 +63,12 @@ func (h *transactions) perform(ctx context.Context, timeout time.Duration, clien
 			err = errors.Join(err, txn.Put(name, []byte(value)))
 		}
 	}
-	if t.committing = h.now(); err == nil {
+	t.committing = h.now()
+	if err == nil {
 		err = txn.Commit(ctx)
 	}
-	if t.ended = h.now(); err == nil {
+	t.ended = h.now()
+	if err == nil {
 		t.outcome = committed
 	} else if errors.Is(err, client.ErrUnknown) {
 		t.outcome = unknown
@@ -77,7 +80,8 @@ func (h *transactions) perform(ctx context.Context, timeout time.Duration, clien
 func (h *transactions) record(group int, t *transaction, conflicted bool) {
 	h.mu.Lock()
 	defer h.mu.Unlock()
-	if h.byGroup[group] = append(h.byGroup[group], t); t.wrote != (values{}) {
+	h.byGroup[group] = append(h.byGroup[group], t)
+	if t.wrote != (values{}) {
 		h.outcomes[t.outcome]++
 	}
 	if t.outcome == unknown {

@@ -21,8 +21,8 @@ const (
 	liveKeys   = 4
 	maxUnknown = 3
 
-	// ledgerLag is how many writes later a ledger key is looked at again.
-	ledgerLag = 60
+	// deleteLag is how many writes later writeOnceKeys deletes a key.
+	deleteLag = 60
 )
 
 // A workload is the clients that run throughout the faults.
@@ -38,8 +38,8 @@ type workload struct {
 	running sync.WaitGroup
 }
 
-// An actor is one of those clients.
-type actor struct {
+// A worker is one of those clients.
+type worker struct {
 	*workload
 	id     int
 	client *client.Client
@@ -53,15 +53,15 @@ func startWorkload(servers []string, seed uint64) *workload {
 	w.setServers(servers)
 	w.ctx, w.stop = context.WithCancel(context.Background())
 	for range 4 {
-		w.spawn(seed, 6*time.Millisecond, (*actor).contend)
+		w.spawn(seed, 6*time.Millisecond, (*worker).contend)
 	}
-	w.spawn(seed, 6*time.Millisecond, (*actor).contendImpatiently)
-	w.spawn(seed, 6*time.Millisecond, (*actor).read)
-	w.spawn(seed, 30*time.Millisecond, (*actor).readAnywhere)
-	w.spawn(seed, 10*time.Millisecond, (*actor).keepLedger)
+	w.spawn(seed, 6*time.Millisecond, (*worker).contendImpatiently)
+	w.spawn(seed, 6*time.Millisecond, (*worker).read)
+	w.spawn(seed, 30*time.Millisecond, (*worker).readAnywhere)
+	w.spawn(seed, 10*time.Millisecond, (*worker).writeOnceKeys)
 	for group := range *groups {
-		for _, timeout := range []time.Duration{patience, patience, viewTimeout / 3} {
-			w.spawn(seed, 6*time.Millisecond, func(a *actor) { a.transact(group, timeout) })
+		for _, timeout := range []time.Duration{waitLimit, waitLimit, viewTimeout / 3} {
+			w.spawn(seed, 6*time.Millisecond, func(a *worker) { a.transact(group, timeout) })
 		}
 	}
 	return w
@@ -70,8 +70,8 @@ func startWorkload(servers []string, seed uint64) *workload {
 func (w *workload) setServers(servers []string) { w.current.Store(&servers) }
 func (w *workload) servers() []string           { return *w.current.Load() }
 
-func (w *workload) spawn(seed uint64, longestPause time.Duration, act func(*actor)) {
-	a := &actor{workload: w, id: w.clients, client: newClient(w.servers(), retryAfter), seen: map[string]string{}}
+func (w *workload) spawn(seed uint64, longestPause time.Duration, act func(*worker)) {
+	a := &worker{workload: w, id: w.clients, client: newClient(w.servers(), retryAfter), seen: map[string]string{}}
 	a.random = rand.New(rand.NewPCG(seed, uint64(a.id)))
 	w.clients++
 	w.running.Add(1)
@@ -112,7 +112,7 @@ func (w *workload) readBack() error {
 		failures := make(chan error, len(batch))
 		for _, key := range batch {
 			go func() {
-				_, err := w.history.perform(context.Background(), patience, w.clients, c, input{verb: get, key: key})
+				_, err := w.history.perform(context.Background(), waitLimit, w.clients, c, input{verb: get, key: key})
 				failures <- err
 			}()
 		}
@@ -127,14 +127,14 @@ func (w *workload) readBack() error {
 		}
 	}
 	for group := range (int(w.firstKey.Load()) + 1) * *groups {
-		if err := w.transactions.perform(context.Background(), patience, w.clients, c, group, intent{reads: [groupSize]bool{true, true, true}}); err != nil {
+		if err := w.transactions.perform(context.Background(), waitLimit, w.clients, c, group, txnPlan{reads: [groupSize]bool{true, true, true}}); err != nil {
 			return fmt.Errorf("reading the transactions' keys back: %w", err)
 		}
 	}
 	return nil
 }
 
-func (a *actor) perform(in input, timeout time.Duration) {
+func (a *worker) perform(in input, timeout time.Duration) {
 	out, err := a.history.perform(a.ctx, timeout, a.id, a.client, in)
 	if err == nil && in.verb == get {
 		a.seen[in.key] = out.value
@@ -143,11 +143,11 @@ func (a *actor) perform(in input, timeout time.Duration) {
 	}
 }
 
-func (a *actor) uniqueValue() string { return fmt.Sprintf("%d.%d", a.id, a.turn) }
+func (a *worker) uniqueValue() string { return fmt.Sprintf("%d.%d", a.id, a.turn) }
 
-func (a *actor) randomKey() string { return a.liveKey(a.random.IntN(liveKeys)) }
+func (a *worker) randomKey() string { return a.liveKey(a.random.IntN(liveKeys)) }
 
-func (a *actor) randomInput() input {
+func (a *worker) randomInput() input {
 	verbs := []verb{get, get, get, put, put, swap, swap, swap, remove, create}
 	in := input{verb: verbs[a.random.IntN(len(verbs))], key: a.randomKey()}
 	if in.verb == swap {
@@ -159,45 +159,46 @@ func (a *actor) randomInput() input {
 	return in
 }
 
-func (a *actor) contend() { a.perform(a.randomInput(), patience) }
+func (a *worker) contend() { a.perform(a.randomInput(), waitLimit) }
 
 // contendImpatiently gives up during a fault, which leaves unknown writes.
-func (a *actor) contendImpatiently() {
+func (a *worker) contendImpatiently() {
 	if in := a.randomInput(); a.history.unknownWrites(in.key) < maxUnknown {
 		a.perform(in, viewTimeout/3)
 	}
 }
 
 // read is never held up by a write, so it stays with any replica that answers reads.
-func (a *actor) read() { a.perform(input{verb: get, key: a.randomKey()}, patience) }
+func (a *worker) read() { a.perform(input{verb: get, key: a.randomKey()}, waitLimit) }
 
 // readAnywhere asks a random replica first.
-func (a *actor) readAnywhere() {
+func (a *worker) readAnywhere() {
 	a.client.Close()
 	servers := a.servers()
 	a.client = newClient([]string{servers[a.random.IntN(len(servers))]}, retryAfter)
 	a.perform(input{verb: get, key: a.randomKey()}, viewTimeout/3)
 }
 
-// keepLedger writes each key once, so no later write can hide that one was lost.
+// writeOnceKeys writes each key once, so no later write can hide that one was lost.
 // Deleting it again tells whether it was there, and keeps snapshots small.
-func (a *actor) keepLedger() {
-	a.perform(input{verb: create, key: fmt.Sprint("ledger", a.turn), value: a.uniqueValue()}, patience)
-	if a.turn >= ledgerLag {
-		a.perform(input{verb: remove, key: fmt.Sprint("ledger", a.turn-ledgerLag)}, patience)
+func (a *worker) writeOnceKeys() {
+	a.perform(input{verb: create, key: fmt.Sprint("once", a.turn), value: a.uniqueValue()}, waitLimit)
+	if a.turn >= deleteLag {
+		a.perform(input{verb: remove, key: fmt.Sprint("once", a.turn-deleteLag)}, waitLimit)
 	}
 }
 
 // transact reads and writes some keys of the current group. A pause between its
 // steps lets other transactions in.
-func (a *actor) transact(offset int, timeout time.Duration) {
-	group, in := int(a.firstKey.Load())**groups+offset, intent{pause: time.Duration(a.random.Int64N(int64(2 * time.Millisecond)))}
+func (a *worker) transact(offset int, timeout time.Duration) {
+	group, in := int(a.firstKey.Load())**groups+offset, txnPlan{pause: time.Duration(a.random.Int64N(int64(2 * time.Millisecond)))}
 	for key := range groupSize {
-		if in.reads[key] = a.random.IntN(4) > 0; a.random.IntN(5) < 2 {
+		in.reads[key] = a.random.IntN(4) > 0
+		if a.random.IntN(5) < 2 {
 			in.writes[key] = []string{a.uniqueValue(), a.uniqueValue(), a.uniqueValue(), deletion}[a.random.IntN(4)]
 		}
 	}
-	if timeout == patience || a.transactions.unknownCommits(group) < maxUnknown {
+	if timeout == waitLimit || a.transactions.unknownCommits(group) < maxUnknown {
 		a.transactions.perform(a.ctx, timeout, a.id, a.client, group, in)
 	}
 }

@@ -27,7 +27,8 @@ type driver struct {
 func (d *driver) Reset(initial model.State) (err error) {
 	d.codec, d.query = codec{initial.Limits.QuerySize}, initial.QueriesCount
 	config := vr.Config{ID: self, Replicas: d.replicas, Window: initial.Limits.Entries, WindowBytes: initial.Limits.Bytes}
-	if d.replica, err = vr.New(config, d.stored(initial.ReplicaState, initial.Dropped)); err == nil {
+	d.replica, err = vr.New(config, d.stored(initial.ReplicaState, initial.Dropped))
+	if err == nil {
 		d.drain()
 	}
 	return err

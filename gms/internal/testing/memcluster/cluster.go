@@ -99,7 +99,7 @@ func (c *Cluster[N]) Drain(id int) error {
 		if err := c.Collect(id); err != nil || c.Disks[id].Write == nil {
 			return err
 		}
-		// This gives a node that does not wait for Stored the chance to show it.
+		// A node that wrongly acts before Stored would show it here.
 		if err := errors.Join(c.Collect(id), c.Sync(id)); err != nil {
 			return err
 		}

@@ -14,11 +14,12 @@ func Dropped(s vr.State) int { return s.Snapshot.Last.Position }
 // Length returns the last position of a state's log.
 func Length(s vr.State) int { return Dropped(s) + len(s.Log) }
 
-// Entry takes a position after the snapshot.
+// Entry returns the entry at a position after the snapshot.
 func Entry(s vr.State, position int) vr.Entry { return s.Log[position-Dropped(s)-1] }
 
-// Stamp takes a position from the snapshot's to the log's end. It is written
-// apart from the replica's index of view blocks, which it serves to check.
+// Stamp returns the viewstamp at a position, which must lie between the snapshot's last entry
+// and the log's end. It shares no code with the replica's index of view blocks, which it
+// serves to check.
 func Stamp(s vr.State, position int) vr.Viewstamp {
 	for _, e := range slices.Backward(s.Log[:position-Dropped(s)]) {
 		if e.IsViewBlock() {
@@ -28,12 +29,13 @@ func Stamp(s vr.State, position int) vr.Viewstamp {
 	return vr.Viewstamp{View: s.Snapshot.Last.View, Position: position}
 }
 
-// Holds takes a snapshot's word for the entries that it has replaced.
+// Holds reports whether a state has an entry. It assumes that the entries which a snapshot has
+// replaced match.
 func Holds(s vr.State, v vr.Viewstamp) bool {
 	return 0 <= v.Position && v.Position <= Length(s) && (v.Position < Dropped(s) || Stamp(s, v.Position) == v)
 }
 
-// SameEntry takes an empty query and nil for the same.
+// SameEntry compares two entries, and counts an empty query as equal to nil.
 func SameEntry(a, b vr.Entry) bool { return a.View == b.View && bytes.Equal(a.Query, b.Query) }
 
 // Equal compares all of two states.

@@ -15,8 +15,8 @@ import (
 // replicas short of a situation that the model is there to reach. It takes every
 // path from Reset, so it also shows that the driver does not owe its pass to Clone.
 func TestModelFacts(t *testing.T) {
-	c := census{seen: map[string]int{}}
-	result, err := model.Replay(func(constants model.Constants) *census {
+	c := factCounter{seen: map[string]int{}}
+	result, err := model.Replay(func(constants model.Constants) *factCounter {
 		c.driver = NewDriver(constants).(*driver)
 		return &c
 	}, Unobservable, runner.Workers(1), runner.WithoutCloning())
@@ -70,30 +70,30 @@ const (
 
 func arrives(body model.Body) string { return fmt.Sprintf("a %T arrives", body) }
 
-// census counts the steps of a replay in which each fact holds.
-type census struct {
+// factCounter counts the steps of a replay in which each fact holds.
+type factCounter struct {
 	*driver
 	seen     map[string]int
 	timedOut map[int]bool // on this path
 }
 
-func (c *census) note(fact string, holds bool) {
+func (c *factCounter) note(fact string, holds bool) {
 	if holds {
 		c.seen[fact]++
 	}
 }
 
-func (c *census) Reset(initial model.State) error {
+func (c *factCounter) Reset(initial model.State) error {
 	c.timedOut = map[int]bool{}
 	return c.driver.Reset(initial)
 }
 
-func (c *census) Timeout(r int, sent tla.Set[model.Message], restartsTimer bool) error {
+func (c *factCounter) Timeout(r int, sent tla.Set[model.Message], restartsTimer bool) error {
 	c.timedOut[r] = true
 	return c.driver.Timeout(r, sent, restartsTimer)
 }
 
-func (c *census) RefuseQuery(r int) error {
+func (c *factCounter) RefuseQuery(r int) error {
 	s := c.Nodes[r].State()
 	c.note(refusedAfterTimeout, c.Nodes[r].Leader() == r && s.Status == vr.Normal && !s.Downloading)
 	return c.driver.RefuseQuery(r)
@@ -101,7 +101,7 @@ func (c *census) RefuseQuery(r int) error {
 
 func wholeLog(s vr.State) []byte { return appendEncoded(bytes.Clone(s.Snapshot.Data), s.Log) }
 
-func (c *census) Receive(m model.Message, sent tla.Set[model.Message], restartsTimer bool) error {
+func (c *factCounter) Receive(m model.Message, sent tla.Set[model.Message], restartsTimer bool) error {
 	replica := c.Nodes[m.To]
 	before := replica.State()
 	err := c.driver.Receive(m, sent, restartsTimer)
@@ -133,7 +133,7 @@ func (c *census) Receive(m model.Message, sent tla.Set[model.Message], restartsT
 	return err
 }
 
-func (c *census) Crash(r int, landed bool, sent tla.Set[model.Message], restartsTimer bool) error {
+func (c *factCounter) Crash(r int, landed bool, sent tla.Set[model.Message], restartsTimer bool) error {
 	before := c.Nodes[r].State()
 	err := c.driver.Crash(r, landed, sent, restartsTimer)
 	after := c.Nodes[r].State()

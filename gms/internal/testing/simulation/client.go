@@ -14,8 +14,8 @@ const (
 	keys       = 3
 	largeValue = 1200 // spans sectors of the disk
 
-	// After the storm a client waits longer. With a window of one entry, hasty
-	// retries alone can keep every answer later than the next retry.
+	// Once the faults end, a client waits longer before it retries. With a window of one entry,
+	// quick retries alone can keep every answer later than the next retry.
 	stormRetry = 5 * tick
 	calmRetry  = 5 * viewTimeout
 )
@@ -47,7 +47,7 @@ type client struct {
 type request struct {
 	command *pb.Command
 	query   []byte
-	after   int // the ledger's acknowledged position when it arrived
+	after   int // the oracle's acknowledged position when it arrived
 	respond func(*pb.Response)
 }
 
@@ -66,7 +66,7 @@ func (c *client) nextCommand() *pb.Command {
 	w := c.w
 	c.commands++
 	name := fmt.Appendf(nil, "%d.%d", c.id, c.commands)
-	if w.mishap(30) {
+	if w.injects(30) {
 		c.session = 0 // as a new process would, which evicts another's session
 	}
 	op, key := operations[w.random.IntN(len(operations))], w.random.IntN(keys)
@@ -75,14 +75,14 @@ func (c *client) nextCommand() *pb.Command {
 	case !kv.IsWrite(op):
 		return command
 	case c.session == 0:
-		// The store ignores this key. It tells the ledger whose session it is.
+		// The store ignores this key. It tells the oracle whose session it is.
 		return &pb.Command{Op: pb.Command_OPEN_SESSION, Key: name}
 	case op == pb.Command_COMPARE_AND_SET:
 		command.Expected = c.lastRead[key]
 	}
 	c.sequence++
 	command.Session, command.Sequence, command.Value = c.session, c.sequence, name
-	if w.mishap(w.plan.largeValues) {
+	if w.injects(w.plan.largeValues) {
 		command.Value = append(name, bytes.Repeat([]byte{'x'}, w.random.IntN(largeValue))...)
 	}
 	return command
@@ -90,20 +90,20 @@ func (c *client) nextCommand() *pb.Command {
 
 func (c *client) try() {
 	w, command := c.w, c.command
-	if w.mishap(100) {
+	if w.injects(100) {
 		c.server = w.random.IntN(len(w.replicas)) // it may find a deposed leader
 	}
 	c.attempts++
 	attempt, server := c.attempts, w.replicas[c.server]
 	respond := func(response *pb.Response) {
-		w.carry(&lane{}, func() {
+		w.carry(&channel{}, func() {
 			if c.attempts == attempt {
 				c.receive(response)
 			}
 		})
 	}
-	w.carry(&lane{}, func() { server.request(command, respond) })
-	if w.calm {
+	w.carry(&channel{}, func() { server.request(command, respond) })
+	if w.faultsEnded {
 		c.retryAfter(calmRetry)
 	} else {
 		c.retryAfter(stormRetry)
@@ -116,7 +116,7 @@ func (c *client) retryAfter(delay duration) {
 	c.w.after(delay, func() {
 		switch {
 		case c.attempts != attempt:
-		case c.w.mishap(50):
+		case c.w.injects(50):
 			c.rest() // it gives up, and its copies may still commit
 		default:
 			c.server = c.w.random.IntN(len(c.w.replicas))
@@ -150,8 +150,8 @@ func (c *client) receive(response *pb.Response) {
 
 func (r *replica) request(command *pb.Command, respond func(*pb.Response)) {
 	r.whenAwake(func() {
-		q := &request{command, pb.Marshal(command), r.w.ledger.acknowledged, respond}
-		r.w.ledger.copies[string(q.query)]++
+		q := &request{command, pb.Marshal(command), r.w.oracle.acknowledged, respond}
+		r.w.oracle.copies[string(q.query)]++
 		r.lastID++
 		r.requests[r.lastID] = q
 		if r.w.trace != nil {
@@ -173,12 +173,12 @@ func (r *replica) reply(reply node.Reply) {
 	}
 	switch body := reply.Response.Body.(type) {
 	case *pb.Response_Result:
-		w.ledger.acknowledge(q, body.Result)
+		w.oracle.acknowledge(q, body.Result)
 	case *pb.Response_NotLeader_:
-		w.ledger.spend(q.query)
+		w.oracle.consumeCopy(q.query)
 	case *pb.Response_Busy_:
 		w.reached[leaderBusy]++
-		w.ledger.spend(q.query)
+		w.oracle.consumeCopy(q.query)
 	case *pb.Response_Interrupted_:
 		w.reached[requestInterrupted]++
 	default:

@@ -13,16 +13,16 @@ const (
 	tick        duration = 100
 	viewTimeout          = node.TimeoutTicks * tick
 
-	// maxAgenda stops replicas that answer each message with several.
-	maxAgenda = 100_000
+	// maxEvents stops replicas that answer each message with several.
+	maxEvents = 100_000
 )
 
 // clock runs events by their time, and then in the order they were planned.
 type clock struct {
-	now     duration
-	agenda  agenda
-	planned int
-	events  int
+	now        duration
+	eventQueue eventQueue
+	planned    int
+	events     int
 }
 
 type event struct {
@@ -32,17 +32,17 @@ type event struct {
 }
 
 func (c *clock) after(delay duration, happen func()) {
-	if len(c.agenda) == maxAgenda {
-		failf("a flood: %d messages and timers are pending", maxAgenda)
+	if len(c.eventQueue) == maxEvents {
+		failf("a flood: %d messages and timers are pending", maxEvents)
 	}
 	c.planned++
-	heap.Push(&c.agenda, &event{c.now + delay, c.planned, happen})
+	heap.Push(&c.eventQueue, &event{c.now + delay, c.planned, happen})
 }
 
 func (c *clock) runFor(span duration) {
 	end := c.now + span
-	for len(c.agenda) > 0 && c.agenda[0].at <= end {
-		e := heap.Pop(&c.agenda).(*event)
+	for len(c.eventQueue) > 0 && c.eventQueue[0].at <= end {
+		e := heap.Pop(&c.eventQueue).(*event)
 		c.now = e.at
 		c.events++
 		e.happen()
@@ -50,17 +50,17 @@ func (c *clock) runFor(span duration) {
 	c.now = end
 }
 
-type agenda []*event
+type eventQueue []*event
 
-func (a agenda) Len() int      { return len(a) }
-func (a agenda) Swap(i, j int) { a[i], a[j] = a[j], a[i] }
-func (a *agenda) Push(e any)   { *a = append(*a, e.(*event)) }
+func (a eventQueue) Len() int      { return len(a) }
+func (a eventQueue) Swap(i, j int) { a[i], a[j] = a[j], a[i] }
+func (a *eventQueue) Push(e any)   { *a = append(*a, e.(*event)) }
 
-func (a agenda) Less(i, j int) bool {
+func (a eventQueue) Less(i, j int) bool {
 	return a[i].at < a[j].at || a[i].at == a[j].at && a[i].serial < a[j].serial
 }
 
-func (a *agenda) Pop() any {
+func (a *eventQueue) Pop() any {
 	last := (*a)[len(*a)-1]
 	*a = (*a)[:len(*a)-1]
 	return last

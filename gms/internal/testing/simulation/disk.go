@@ -20,8 +20,8 @@ const (
 	recoverySteps = 5
 )
 
-// A doom is a crash that waits for a write.
-type doom struct {
+// A pendingCrash is a crash that waits for a write.
+type pendingCrash struct {
 	downFor       duration
 	needsSnapshot bool
 	twice         bool // another crash follows the recovery
@@ -29,16 +29,16 @@ type doom struct {
 
 func (r *replica) planSync() {
 	delay := r.w.upTo(r.w.plan.syncTime)
-	if r.w.mishap(r.w.plan.stalls) {
+	if r.w.injects(r.w.plan.stalls) {
 		delay = r.w.upTo(viewTimeout)
-		r.w.expectStraggler(delay)
+		r.w.noteDelay(delay)
 	}
 	r.later(delay, r.finishWrite)
 }
 
 func (r *replica) finishWrite() {
-	if d := r.doom; d != nil && (!d.needsSnapshot || r.disk().Write.Snapshot != nil) {
-		r.doom = nil
+	if d := r.pendingCrash; d != nil && (!d.needsSnapshot || r.disk().Write.Snapshot != nil) {
+		r.pendingCrash = nil
 		r.crash(d.downFor)
 		if d.twice {
 			r.w.after(d.downFor+1, func() { r.crash(d.downFor) })
@@ -68,7 +68,8 @@ func (r *replica) store() error {
 		r.w.reached[snapshotDownload]++
 	}
 	raised := before.Header
-	if raised.Commit = write.Commit; raised != write.Header || write.Snapshot != nil || len(write.Entries) > 0 {
+	raised.Commit = write.Commit
+	if raised != write.Header || write.Snapshot != nil || len(write.Entries) > 0 {
 		r.synced = write.Commit
 	}
 	must(r.w.cluster.Sync(r.id), "report a write")
@@ -86,30 +87,31 @@ func (r *replica) checkStored(before vr.State, kept int) {
 	if next.View < before.View || next.Commit < before.Commit || next.Commit > memcluster.Length(next) || next.Commit < memcluster.Dropped(next) {
 		failf("replica %v stored %s over %s", r, memcluster.Summary(next), memcluster.Summary(before))
 	}
-	if memcluster.Dropped(next) != memcluster.Dropped(before) && !w.ledger.holdsSnapshot(next.Snapshot) {
+	if memcluster.Dropped(next) != memcluster.Dropped(before) && !w.oracle.holdsSnapshot(next.Snapshot) {
 		failf("replica %v stored a snapshot at %+v that is not the committed state there\n\n%s", r, next.Snapshot.Last, showStore(next.Snapshot.Data))
 	}
-	r.committed = w.ledger.match(next, min(kept, r.committed), w.ledger.length())
-	if r.committed < min(next.Commit, w.ledger.length()) {
+	r.committed = w.oracle.match(next, min(kept, r.committed), w.oracle.length())
+	if r.committed < min(next.Commit, w.oracle.length()) {
 		failf("replica %v committed an entry at position %d that differs from the committed log", r, r.committed+1)
 	}
-	for position := w.ledger.length() + 1; position <= next.Commit; position++ {
-		w.ledger.commit(memcluster.Entry(next, position))
+	for position := w.oracle.length() + 1; position <= next.Commit; position++ {
+		w.oracle.commit(memcluster.Entry(next, position))
 	}
 	holders := 0
 	for _, peer := range w.replicas {
-		if peer.committed = w.ledger.match(peer.stored(), peer.committed, w.ledger.length()); peer.committed == w.ledger.length() {
+		peer.committed = w.oracle.match(peer.stored(), peer.committed, w.oracle.length())
+		if peer.committed == w.oracle.length() {
 			holders++
 		}
 	}
 	if holders < w.quorum() {
-		failf("%d entries are committed, and only %d of the disks hold them\n\n%s", w.ledger.length(), holders, w.describe())
+		failf("%d entries are committed, and only %d of the disks hold them\n\n%s", w.oracle.length(), holders, w.describe())
 	}
 }
 
 // crash stops a write at any step.
 func (r *replica) crash(downFor duration) {
-	if r.node() == nil || r.w.calm {
+	if r.node() == nil || r.w.faultsEnded {
 		return
 	}
 	r.w.logf("%v crashes", r)
@@ -137,9 +139,9 @@ func (r *replica) die(downFor duration) {
 	r.w.after(downFor, r.boot)
 }
 
-// mend ends every fault of the replica.
-func (r *replica) mend() {
-	r.doom, r.pausedUntil = nil, 0
+// heal ends every fault of the replica.
+func (r *replica) heal() {
+	r.pendingCrash, r.pausedUntil = nil, 0
 	r.boot()
 }
 
@@ -150,7 +152,7 @@ func (r *replica) boot() {
 	w := r.w
 	w.logf("%v boots", r)
 	r.files.FailAfter(-1)
-	if w.now > 0 && w.mishap(250) {
+	if w.now > 0 && w.injects(250) {
 		r.files.FailAfter(w.random.IntN(recoverySteps))
 	}
 	var found vr.State
@@ -184,7 +186,7 @@ func (r *replica) boot() {
 			failf("replica %v would take %s for an old copy, having seen {%v}", peer, memcluster.Summary(found), peer.node().Seen(r.id))
 		}
 	}
-	if w.mishap(250) {
+	if w.injects(250) {
 		r.tryDamagedCopy()
 	}
 	r.process = process{log: log, requests: map[node.RequestID]*request{}}

@@ -13,7 +13,7 @@ import (
 type fault struct {
 	kind        faultKind
 	delay, span duration // the delay is from the previous fault
-	target      int      // the victim leads this many views after the latest
+	target      int      // the victim is the leader of the latest view plus this
 }
 
 type faultKind struct {
@@ -24,11 +24,11 @@ type faultKind struct {
 var faultKinds = []faultKind{
 	{"crash", crash},
 	{"crash in a write", func(_ *world, victim *replica, span duration) {
-		victim.doom = &doom{downFor: span}
+		victim.pendingCrash = &pendingCrash{downFor: span}
 	}},
 	{"crash all in a snapshot's write", func(w *world, _ *replica, span duration) {
 		for _, r := range w.replicas {
-			r.doom = &doom{downFor: span, needsSnapshot: true}
+			r.pendingCrash = &pendingCrash{downFor: span, needsSnapshot: true}
 		}
 	}},
 	{"crash all", func(w *world, _ *replica, span duration) {
@@ -38,7 +38,7 @@ var faultKinds = []faultKind{
 	}},
 	// The second crash may undo what the first recovery found and did not sync.
 	{"crash in a write, and again", func(_ *world, victim *replica, span duration) {
-		victim.doom = &doom{downFor: min(span, tick), twice: true}
+		victim.pendingCrash = &pendingCrash{downFor: min(span, tick), twice: true}
 	}},
 	{"pause", func(w *world, victim *replica, span duration) {
 		victim.pausedUntil = w.now + span
@@ -63,8 +63,8 @@ var faultKinds = []faultKind{
 	}},
 	{"lose one kind of message", func(w *world, _ *replica, span duration) {
 		kind := reflect.TypeOf(messageKinds[w.random.IntN(len(messageKinds))])
-		w.weather.censorUntil = w.now + 2*span
-		w.weather.censor = func(body vr.Body) bool { return reflect.TypeOf(body) == kind }
+		w.network.dropUntil = w.now + 2*span
+		w.network.drops = func(body vr.Body) bool { return reflect.TypeOf(body) == kind }
 	}},
 	{"hide each leader from its backups", func(w *world, _ *replica, span duration) { w.hideLeaders(3 * span) }},
 	// The leader's turn comes again, with a log that lacks what its one backup acknowledged.
@@ -73,8 +73,8 @@ var faultKinds = []faultKind{
 		w.partitionFor(3*viewTimeout/2, memcluster.Groups([]int{victim.id, others[0]}, others[1:]))
 		w.after(viewTimeout, func() { w.hideLeaders(duration(len(w.replicas)) * viewTimeout) })
 	}},
-	{"isolate, then crash the next to change its role", ambushWith(crash)},
-	{"isolate, then isolate the next to change its role", ambushWith(isolate)},
+	{"isolate, then crash the next to change its role", atRoleChange(crash)},
+	{"isolate, then isolate the next to change its role", atRoleChange(isolate)},
 }
 
 var messageKinds = []vr.Body{
@@ -88,10 +88,11 @@ func (w *world) inject(f fault) {
 	f.kind.inject(w, victim, f.span)
 }
 
-// hideLeaders makes view follow view, and each leaves its block in a log or two.
+// hideLeaders forces one view change after another, so that each view leaves its block in only
+// one or two logs.
 func (w *world) hideLeaders(span duration) {
-	w.weather.censorUntil = w.now + span
-	w.weather.censor = func(body vr.Body) bool {
+	w.network.dropUntil = w.now + span
+	w.network.drops = func(body vr.Body) bool {
 		switch body.(type) {
 		case vr.StartView, vr.Prepare, vr.Commit:
 			return true
@@ -106,15 +107,15 @@ func isolate(w *world, victim *replica, span duration) {
 	w.partitionFor(span, memcluster.Groups(w.others(victim)))
 }
 
-// ambushWith strikes within a view change or a download. They are too short for
-// faults at random times to hit often.
-func ambushWith(strike func(*world, *replica, duration)) func(*world, *replica, duration) {
+// atRoleChange aims a fault at a view change or a download. Those are too short for faults at
+// random times to hit often.
+func atRoleChange(strike func(*world, *replica, duration)) func(*world, *replica, duration) {
 	return func(w *world, victim *replica, span duration) {
 		isolate(w, victim, span+viewTimeout)
-		w.ambush = func(r *replica) {
+		w.onRoleChange = func(r *replica) {
 			w.after(w.upTo(2*(w.plan.latency+w.plan.syncTime)), func() {
-				if !w.calm {
-					w.logf("ambush: replica %v", r)
+				if !w.faultsEnded {
+					w.logf("the fault strikes replica %v", r)
 					strike(w, r, span)
 				}
 			})
@@ -134,9 +135,9 @@ func (w *world) randomLinks(oneIn int) memcluster.Links {
 // partitionFor heals the network after span, unless a later partition has come.
 func (w *world) partitionFor(span duration, links memcluster.Links) {
 	w.connect(links)
-	changes := w.weather.linkChanges
+	changes := w.network.linkChanges
 	w.after(span, func() {
-		if w.weather.linkChanges == changes {
+		if w.network.linkChanges == changes {
 			w.logf("the partition ends")
 			w.connect(memcluster.Without())
 		}

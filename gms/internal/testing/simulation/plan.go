@@ -28,10 +28,10 @@ type settings struct {
 	reordering                   bool
 
 	// Rates in a thousand.
-	loss, repeats, stragglers int // of messages, requests and replies
-	stalls                    int // of syncs
-	batching                  int // of events whose output waits for more events
-	largeValues               int
+	loss, repeats, delays int // of messages, requests and replies
+	stalls                int // of syncs
+	batching              int // of events whose output waits for more events
+	largeValues           int
 }
 
 func newPlan(c *chooser) plan {
@@ -48,14 +48,14 @@ func newPlan(c *chooser) plan {
 		reordering:    oneOf(c, false, true),
 		loss:          oneOf(c, 0, 10, 50, 200),
 		repeats:       oneOf(c, 0, 20, 200),
-		stragglers:    oneOf(c, 0, 10, 100),
+		delays:        oneOf(c, 0, 10, 100),
 		stalls:        oneOf(c, 0, 10, 50),
 		batching:      oneOf(c, 0, 100, 700),
 		largeValues:   oneOf(c, 0, 30, 300),
 	}}
 	p.limits.Sessions = p.clients + oneOf(c, 0, 1, 100)
 
-	// A few kinds of fault, often, reach corners that a mix of all does not.
+	// Using a few kinds of fault often reaches corners that a mix of all kinds does not.
 	var kinds [6]int
 	for i := range kinds {
 		kinds[i] = c.intN(len(faultKinds))
@@ -72,7 +72,7 @@ func newPlan(c *chooser) plan {
 	return p
 }
 
-// A chooser follows a script, and then chance.
+// A chooser takes its choices from a script, and at random once that has run out.
 type chooser struct {
 	script []byte
 	random *rand.Rand

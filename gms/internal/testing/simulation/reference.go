@@ -67,7 +67,8 @@ func (r *reference) write(c *pb.Command) pb.Code {
 		return pb.Code_MISMATCH
 	}
 	next := maps.Clone(r.values)
-	if next[string(c.Key)] = string(c.Value); c.Op == pb.Command_DELETE {
+	next[string(c.Key)] = string(c.Value)
+	if c.Op == pb.Command_DELETE {
 		delete(next, string(c.Key))
 	}
 	size := 0

@@ -13,11 +13,11 @@ import (
 	"github.com/tlacover/tlacover/gms/vr"
 )
 
-// A replica is a machine. It does for its node what the server's loop does.
+// A replica is one simulated server. It does for its node what the server's loop does.
 type replica struct {
-	w    *world
-	id   int
-	doom *doom
+	w            *world
+	id           int
+	pendingCrash *pendingCrash
 
 	// The real log keeps its bytes in files. The cluster's disk holds the sum of
 	// the writes that the log has called synced, which a recovery must find.
@@ -119,7 +119,7 @@ func (r *replica) tally(m vr.Message) {
 func (r *replica) leads(view int) bool { return view%len(r.w.replicas) == r.id }
 
 func (r *replica) afterEvent() {
-	if r.w.mishap(r.w.plan.batching) {
+	if r.w.injects(r.w.plan.batching) {
 		r.later(r.w.upTo(r.w.plan.latency), r.carryOut)
 		r.checkMemory()
 	} else {
@@ -160,17 +160,17 @@ func (r *replica) checkMemory() {
 	if state.View < before.View || state.Commit < before.Commit || state.Commit > memcluster.Length(state) {
 		failf("replica %v went from %+v to %s", r, before, memcluster.Summary(state))
 	}
-	// What lies past the ledger's end is checked when it is stored.
-	if want := min(state.Commit, r.w.ledger.length()); r.w.ledger.match(state, before.Commit, want) < want {
+	// What lies past the end of the oracle's log is checked when it is stored.
+	if want := min(state.Commit, r.w.oracle.length()); r.w.oracle.match(state, before.Commit, want) < want {
 		failf("replica %v has committed entries that differ from the committed log: %s", r, memcluster.Summary(state))
 	}
 	if int(r.node().Status().Applied) != r.applied {
 		r.checkStore()
 	}
 	changedRole := state.Status != before.Status || state.Downloading != before.Downloading
-	if ambush := r.w.ambush; ambush != nil && changedRole && r.w.random.IntN(3) == 0 {
-		r.w.ambush = nil
-		ambush(r)
+	if onRoleChange := r.w.onRoleChange; onRoleChange != nil && changedRole && r.w.random.IntN(3) == 0 {
+		r.w.onRoleChange = nil
+		onRoleChange(r)
 	}
 }
 
@@ -179,7 +179,7 @@ func (r *replica) checkStore() {
 	if applied < r.applied || applied > r.stored().Commit {
 		failf("replica %v went from %d applied entries to %d, and has stored %s", r, r.applied, applied, memcluster.Summary(r.stored()))
 	}
-	if want := r.w.ledger.steps[applied].store; !bytes.Equal(data, want) {
+	if want := r.w.oracle.steps[applied].store; !bytes.Equal(data, want) {
 		failf("replica %v differs from a sequential store at position %d\n\n got %s\nwant %s", r, applied, showStore(data), showStore(want))
 	}
 	r.applied = applied

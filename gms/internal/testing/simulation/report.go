@@ -68,7 +68,7 @@ func (w *world) report() Report {
 	return Report{
 		Replicas:  w.plan.replicas,
 		Events:    w.events,
-		Committed: w.ledger.length(),
+		Committed: w.oracle.length(),
 		Views:     w.lastView() + 1,
 		Recovery:  int(w.recovery / tick),
 		Digest:    w.digest.Sum32(),

@@ -20,8 +20,8 @@ import (
 // DefaultSeeds is how many seeds the test runs, from 1 upwards.
 const DefaultSeeds = 250
 
-// patience bounds each wait for a cluster that has been healed.
-const patience = 50 * viewTimeout
+// waitLimit bounds each wait for a cluster that has been healed.
+const waitLimit = 50 * viewTimeout
 
 // A Run names one run, which is the same every time.
 type Run struct {
@@ -77,7 +77,7 @@ func (run Run) Execute() (report Report, err error) {
 		}
 	}()
 	w.start()
-	w.storm()
+	w.injectFaults()
 	w.healMajority()
 	w.healAll()
 	w.cutOffBackup()
@@ -92,18 +92,18 @@ func failf(format string, args ...any) { panic(violation(fmt.Sprintf(format, arg
 // world is everything in one run.
 type world struct {
 	clock
-	plan   plan
-	random *rand.Rand // for the small choices, which a script does not steer
-	calm   bool       // the storm is over
+	plan        plan
+	random      *rand.Rand // for the small choices, which a script does not steer
+	faultsEnded bool       // no more faults are injected
 
-	lastStraggler duration // when the last late message or slow sync is due
+	lastDelayed duration // when the last late message or slow sync is due
 
-	cluster  memcluster.Cluster[*node.Node]
-	replicas []*replica
-	clients  []*client
-	weather  weather
-	ledger   *ledger
-	ambush   func(*replica) // strikes the next replica that changes its role
+	cluster      memcluster.Cluster[*node.Node]
+	replicas     []*replica
+	clients      []*client
+	network      network
+	oracle       *oracle
+	onRoleChange func(*replica) // strikes the next replica that changes its role
 
 	trace    io.Writer
 	digest   hash.Hash32
@@ -118,7 +118,7 @@ func newWorld(run Run) *world {
 		trace:  run.Trace,
 		digest: crc32.NewIEEE(),
 	}
-	w.ledger = newLedger(w.plan.limits, &w.reached)
+	w.oracle = newOracle(w.plan.limits, &w.reached)
 	return w
 }
 
@@ -143,7 +143,7 @@ func (w *world) start() {
 	}
 }
 
-func (w *world) storm() {
+func (w *world) injectFaults() {
 	for _, f := range w.plan.faults {
 		w.runFor(f.delay)
 		w.inject(f)
@@ -153,14 +153,14 @@ func (w *world) storm() {
 
 // healMajority demands service from a bare majority, whatever the others hold.
 func (w *world) healMajority() {
-	w.calm, w.ambush = true, nil
+	w.faultsEnded, w.onRoleChange = true, nil
 	majority := w.shuffled()[:w.quorum()]
 	w.logf("heal %v", majority)
 	// Each link to or from the others works or not, so one may be heard and hear nothing.
 	among, others := memcluster.Groups(majority), w.randomLinks(2)
 	w.connect(func(from, to int) bool { return among(from, to) || others(from, to) })
 	for _, r := range w.replicas {
-		r.mend()
+		r.heal()
 	}
 	w.awaitService(fmt.Sprintf("the majority %v to serve every client", majority))
 }
@@ -201,19 +201,19 @@ func (w *world) awaitService(what string) {
 func (w *world) await(what string, done func() bool) {
 	start := w.now
 	for !done() {
-		if w.now-start > patience {
-			failf("waited %d ticks for %s\n\n%s", patience/tick, what, w.describe())
+		if w.now-start > waitLimit {
+			failf("waited %d ticks for %s\n\n%s", waitLimit/tick, what, w.describe())
 		}
 		w.runFor(tick)
 	}
 	w.recovery = max(w.recovery, w.now-start)
 }
 
-// isSettled reports whether all have applied the whole log in one view, and
-// nothing from the storm is still on its way.
+// isSettled reports whether all have applied the whole log in one view, and no delayed message
+// or sync is still due.
 func (w *world) isSettled() bool {
-	end := w.ledger.length()
-	return w.now > w.lastStraggler &&
+	end := w.oracle.length()
+	return w.now > w.lastDelayed &&
 		!slices.ContainsFunc(w.clients, func(c *client) bool { return c.command != nil }) &&
 		!slices.ContainsFunc(w.replicas, func(r *replica) bool {
 			return !r.isServing() || r.stored().View != w.lastView() || memcluster.Length(r.stored()) != end || r.applied != end || len(r.requests) > 0
@@ -245,7 +245,8 @@ func (w *world) nodeConfig(id int) node.Config {
 	return config
 }
 
-// mishap is true at the given rate in a thousand, while the storm lasts.
-func (w *world) mishap(perMille int) bool { return !w.calm && w.random.IntN(1000) < perMille }
+// injects decides whether a small fault happens, at the given rate in a thousand. It is false
+// once the faults have ended.
+func (w *world) injects(perMille int) bool { return !w.faultsEnded && w.random.IntN(1000) < perMille }
 
 func (w *world) upTo(longest duration) duration { return 1 + duration(w.random.IntN(int(longest))) }

@@ -95,7 +95,7 @@ func (t *totals) add(r Report) {
 
 func (t *totals) String() string {
 	text := fmt.Sprintf("%d runs, %d events, %d entries (at most %d), %d views (at most %d); the longest wait took %d of %d ticks",
-		t.runs, t.events, t.committed, t.longestLog, t.views, t.mostViews, t.longestWait, patience/tick)
+		t.runs, t.events, t.committed, t.longestLog, t.views, t.mostViews, t.longestWait, waitLimit/tick)
 	for situation, runs := range t.runsReaching {
 		text += fmt.Sprintf("\n%6d runs in which %v", runs, Situation(situation))
 	}

@@ -11,9 +11,9 @@ import (
 	"github.com/tlacover/tlacover/gms/vr"
 )
 
-// ledger is the one committed log, and what a sequential store makes of it. An
+// oracle is the one committed log, and what a sequential store makes of it. An
 // entry joins it when a replica first stores it as committed, and never changes.
-type ledger struct {
+type oracle struct {
 	steps     []step // by position, from 0
 	reference *reference
 
@@ -30,13 +30,13 @@ type step struct {
 	store  []byte // encoded as a snapshot
 }
 
-func newLedger(limits kv.Limits, reached *Tally) *ledger {
-	return &ledger{steps: []step{{}}, reference: newReference(limits, reached), copies: map[string]int{}}
+func newOracle(limits kv.Limits, reached *Tally) *oracle {
+	return &oracle{steps: []step{{}}, reference: newReference(limits, reached), copies: map[string]int{}}
 }
 
-func (l *ledger) length() int { return len(l.steps) - 1 }
+func (l *oracle) length() int { return len(l.steps) - 1 }
 
-func (l *ledger) commit(e vr.Entry) {
+func (l *oracle) commit(e vr.Entry) {
 	next := l.steps[l.length()]
 	next.entry, next.result = e, nil
 	if e.IsViewBlock() {
@@ -47,23 +47,24 @@ func (l *ledger) commit(e vr.Entry) {
 	} else {
 		var command pb.Command
 		must(proto.Unmarshal(e.Query, &command), "parse a committed query")
-		l.spend(e.Query)
+		l.consumeCopy(e.Query)
 		next.result = l.reference.apply(&command)
 		next.values, next.store = l.reference.values, l.reference.encode()
 	}
 	l.steps = append(l.steps, next)
 }
 
-// spend accounts for a copy of a query that was committed or refused.
-func (l *ledger) spend(query []byte) {
-	if l.copies[string(query)]--; l.copies[string(query)] < 0 {
+// consumeCopy accounts for a copy of a query that was committed or refused.
+func (l *oracle) consumeCopy(query []byte) {
+	l.copies[string(query)]--
+	if l.copies[string(query)] < 0 {
 		failf("the query %.60q was committed more often than it was received and not refused", query)
 	}
 }
 
 // match returns how far s holds the committed log, up to limit, given that it
 // does up to position known.
-func (l *ledger) match(s vr.State, known, limit int) int {
+func (l *oracle) match(s vr.State, known, limit int) int {
 	position := max(known, memcluster.Dropped(s))
 	for position < min(limit, memcluster.Length(s)) && memcluster.SameEntry(memcluster.Entry(s, position+1), l.steps[position+1].entry) {
 		position++
@@ -71,14 +72,14 @@ func (l *ledger) match(s vr.State, known, limit int) int {
 	return position
 }
 
-func (l *ledger) holdsSnapshot(s vr.Snapshot) bool {
+func (l *oracle) holdsSnapshot(s vr.Snapshot) bool {
 	return s.Last.Position <= l.length() && s.Last.View == l.steps[s.Last.Position].view && bytes.Equal(s.Data, l.steps[s.Last.Position].store)
 }
 
 // acknowledge demands a place for a result in the committed log, after all that
 // had been acknowledged when its request arrived. That is linearizability, with
 // the log as the order. A read needs no entry of its own.
-func (l *ledger) acknowledge(q *request, result *pb.Result) {
+func (l *oracle) acknowledge(q *request, result *pb.Result) {
 	for position := q.after; position <= l.length(); position++ {
 		s := l.steps[position]
 		var want *pb.Result
