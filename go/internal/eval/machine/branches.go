@@ -83,8 +83,11 @@ type witness struct {
 	isPast bool
 }
 
-func (w *witness) watch(then step) step {
+func (m *Machine) watch(w *witness, then step) step {
 	return func() bool {
+		if m.obstacles != nil && m.obstacles.ahead != nil {
+			return then() // The branch does not hold, so it is no witness.
+		}
 		w.isFound, w.isPast = true, true
 		goesOn := then()
 		w.isPast = false
@@ -111,7 +114,7 @@ func (m *Machine) takeAsTest(w *witness, b *branch) (goesOn, triesNext bool) {
 
 func (m *Machine) compileAny(a *act, then step) step {
 	w := &witness{isLabelling: a.isLabelling}
-	then = w.watch(then)
+	then = m.watch(w, then)
 	var branches []branch
 	for _, part := range a.parts {
 		if b, mayHold := m.compileBranch(part, then); mayHold {
@@ -151,7 +154,7 @@ func (m *Machine) takeEach(branches []branch) bool {
 
 func (m *Machine) compileExists(a *act, then step) step {
 	w := &witness{isLabelling: a.isLabelling}
-	body, _ := m.compileBranch(a.parts[0], w.watch(then))
+	body, _ := m.compileBranch(a.parts[0], m.watch(w, then))
 	set, bound := m.operand(a.node.args[0], true), &a.cell.value
 	// The first guards may be the same for every element. Taking these gives true if one is false.
 	common := branch{body.guards, func() bool { return false }}

@@ -31,7 +31,7 @@ type seeker struct {
 	stepsOf   map[int]step
 	onLabel   func(label V) bool
 	filter    func() bool
-	obstacles *obstacles
+	obstacles *obstacleSearch
 }
 
 // A narrowing says how a part of Next heeds the goal.
@@ -56,6 +56,7 @@ func (m *Machine) Seek(goal Goal, visit func(label V) bool) {
 		m.stepsOf[goal.Action] = steps
 	}
 	m.goal, m.onLabel, m.visit = goal, visit, m.filter
+	defer func() { m.goal.Next = nil }()
 	for i, v := range goal.Next {
 		if v != heap.None {
 			m.next[i] = v
@@ -65,6 +66,25 @@ func (m *Machine) Seek(goal Goal, visit func(label V) bool) {
 	steps()
 	clear(m.next)
 	m.unassigned = len(m.next)
+}
+
+// compileRetest is for an assignment to a variable that already has its next value. If that value is the goal's, it may be
+// of any kind, so it is only matched. TLA+'s = and \in would make an error of the spec out of 2 against "none".
+func (m *Machine) compileRetest(a *act, then step) step {
+	asTest, source, target := m.lazyTest(a.parts[0], then), m.operand(a.node, true), &m.next[a.variable]
+	asMatch := m.watched(a.parts[0], func() bool {
+		if a.kind == actAssignIn {
+			return m.Contains(m.mustBeSet(a.parts[0].node, source.get()), *target)
+		}
+		v := source.get()
+		return v == *target || v.IsLoose() && m.Tighten(v) == *target
+	}, then)
+	return func() bool {
+		if a.variable < len(m.goal.Next) && m.goal.Next[a.variable] == *target {
+			return asMatch()
+		}
+		return asTest()
+	}
 }
 
 func (m *Machine) visitIfWanted() bool {
@@ -94,7 +114,6 @@ func (m *Machine) only(a *act, action int, isWithin bool) *act {
 		return m.onlyInConjunction(&own, action, isWithin)
 	case actEnter:
 		isWithin = a.entrance.action == action
-		own.isGoal = isWithin && !enters(a.parts[0])
 	case actAny, actExists, actIf, actPick:
 	default:
 		if !isWithin {
@@ -114,6 +133,7 @@ func (m *Machine) only(a *act, action int, isWithin bool) *act {
 		return nil
 	}
 	own.parts, own.isShuffled = slices.DeleteFunc(own.parts, func(part *act) bool { return part == nil }), a.isLabelling
+	own.isGoal = a.kind == actEnter && isWithin && !enters(own.parts[0])
 	if a.kind == actExists {
 		own.parameter, own.isPick = m.positionOf(a.cell.reference, own.parts[0], action)
 	}

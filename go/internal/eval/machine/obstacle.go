@@ -8,73 +8,190 @@ import (
 	"github.com/tlacover/tlacover/go/internal/eval/heap"
 )
 
+// maxLookahead bounds the tests that are evaluated past false conjuncts, in one call of Obstacles.
+const maxLookahead = 200_000
+
 // An Obstacle is the false conjunct at which a step ended. Its Bindings have the values in it.
 type Obstacle struct {
 	*Error
-	// Action is the name of the operator that the step had entered, and Passed counts the conjuncts that held.
-	Action string
-	Passed int
-
-	isWithinGoal bool
-	// likeness counts the keys at which the sides of an equation agree.
-	likeness int
+	// action is the name of the operator that the step had entered.
+	action string
+	rank
 }
 
-type obstacles struct {
-	passed   int
-	furthest map[string]Obstacle
+// A rank tells how likely an obstacle is to be the one that the user is after.
+type rank struct {
+	// isOwnBranch is false in a branch that no state would allow with these arguments, such as that for another kind of message.
+	isOwnBranch, isWithinGoal bool
+	// passed counts the conjuncts that held, and likeness the keys at which the sides of an equation agree.
+	passed, likeness int
 }
 
-// Obstacles tells why no step fits a goal: for each action, where it got furthest. The machine must be precise.
-func (m *Machine) Obstacles(goal Goal) []Obstacle {
-	m.obstacles = &obstacles{furthest: map[string]Obstacle{}}
+func (r rank) compare(other rank) int {
+	if r.isOwnBranch != other.isOwnBranch {
+		return map[bool]int{true: 1, false: -1}[r.isOwnBranch]
+	}
+	if r.isWithinGoal != other.isWithinGoal {
+		return map[bool]int{true: 1, false: -1}[r.isWithinGoal]
+	}
+	return cmp.Or(r.passed-other.passed, r.likeness-other.likeness)
+}
+
+// An obstacleSearch is the state of one call of Obstacles.
+type obstacleSearch struct {
+	mayBeWanted func(partialLabel V) bool
+	passed      int
+	best        map[string]Obstacle
+
+	// ahead is set while the rest of a step is tried as if its false conjunct held.
+	ahead       *lookahead
+	testsLooked int
+}
+
+// A lookahead finds out whose call and branch a false conjunct is in.
+type lookahead struct {
+	// isWanted is set once the step has the goal's action and arguments, and isForeign if a conjunct rules those out in every state.
+	isWanted, isForeign, hasEnded bool
+}
+
+// Obstacles tells why no step fits a goal: the likeliest one for each action, and the likeliest of all first. It leaves out
+// those of calls for which mayBeWanted is false, given a label that may lack its later picks. The machine must be precise.
+func (m *Machine) Obstacles(goal Goal, mayBeWanted func(partialLabel V) bool) []Obstacle {
+	o := &obstacleSearch{mayBeWanted: mayBeWanted, best: map[string]Obstacle{}}
+	m.obstacles = o
 	defer func() { m.obstacles = nil }()
-	m.Seek(goal, func(V) bool { return true })
-	return slices.SortedFunc(maps.Values(m.obstacles.furthest), func(a, b Obstacle) int {
-		if a.isWithinGoal != b.isWithinGoal {
-			return map[bool]int{true: -1, false: 1}[a.isWithinGoal]
+	m.Seek(goal, func(V) bool {
+		if o.ahead != nil && m.isInWantedCall() {
+			o.ahead.isWanted, o.ahead.hasEnded = true, true
+			return false
 		}
-		return cmp.Or(b.Passed-a.Passed, cmp.Compare(a.Action, b.Action))
+		return true
 	})
+	return slices.SortedFunc(maps.Values(o.best), func(a, b Obstacle) int { return cmp.Or(b.compare(a.rank), cmp.Compare(a.action, b.action)) })
 }
 
-func (m *Machine) compileWatchedTest(a *act, then step) step {
-	formula := m.operand(a.node, true)
+func (m *Machine) isInWantedCall() bool {
+	if m.goal.Action < 0 {
+		return true
+	}
+	if m.label.action.action != m.goal.Action {
+		return false
+	}
+	label := m.LabelIfAny()
+	return label == heap.None || m.obstacles.mayBeWanted(label)
+}
+
+// watched returns the step of a test, which Obstacles can watch.
+func (m *Machine) watched(test *act, holds func() bool, then step) step {
 	return func() bool {
-		holds, o := m.holds(a.node, formula.get()), m.obstacles
-		switch {
+		switch o := m.obstacles; {
 		case o == nil:
-			return !holds || then()
-		case !holds:
-			m.noteFalse(a)
-			return true
+			return !holds() || then()
+		case o.ahead != nil:
+			return m.lookPast(test, then)
+		case holds():
+			o.passed++
+			defer func() { o.passed-- }()
+			return then()
 		}
-		o.passed++
-		defer func() { o.passed-- }()
-		return then()
+		m.noteFalse(test, then)
+		return true
 	}
 }
 
-func (m *Machine) noteObstacle(passed, likeness int, describe func() *Error) {
+// lookPast passes over a test, unless that is false whatever the state is.
+func (m *Machine) lookPast(test *act, then step) bool {
+	o := m.obstacles
+	o.testsLooked++
+	o.ahead.isWanted = o.ahead.isWanted || m.isInWantedCall()
+	if m.isFalseInEveryState(test.node) {
+		o.ahead.isForeign = true
+		return true
+	}
+	return o.testsLooked < maxLookahead && then()
+}
+
+func (m *Machine) isFalseInEveryState(n *node) (isFalse bool) {
+	if n.op == opAnd {
+		return slices.ContainsFunc(n.args, m.isFalseInEveryState)
+	}
+	// A conjunct that has no value, since an earlier one is false, rules nothing out.
+	return !m.readsState(n) && m.try(func() { isFalse = m.operand(n, true).get() == heap.False }) == nil && isFalse
+}
+
+// readsState reports whether a node reads a variable other than through the action's arguments.
+func (m *Machine) readsState(n *node) bool {
+	if !m.reads(n, opCurrent, opNext) || slices.ContainsFunc(m.label.action.written, n.isCopyOf) {
+		return false
+	}
+	return len(n.args) == 0 || n.op == opCall || n.op == opEnabled || slices.ContainsFunc(n.args, m.readsState)
+}
+
+// isCopyOf is needed since a precise machine keeps equal expressions apart.
+func (n *node) isCopyOf(other *node) bool {
+	return n == other || n.shape == other.shape && slices.EqualFunc(n.args, other.args, (*node).isCopyOf)
+}
+
+// lookAhead goes on with a step past its false conjunct. An error there only ends the look.
+func (m *Machine) lookAhead(then step) lookahead {
+	o, next, unassigned := m.obstacles, slices.Clone(m.next), m.unassigned
+	found := lookahead{isWanted: m.isInWantedCall()}
+	o.ahead = &found
+	if m.try(func() { then() }) != nil {
+		copy(m.next, next)
+		m.unassigned = unassigned
+	}
+	o.ahead = nil
+	return found
+}
+
+func (m *Machine) noteObstacle(r rank, describe func() *Error) {
 	action := m.label.action
-	if old, isKnown := m.obstacles.furthest[action.name]; !isKnown || cmp.Or(passed-old.Passed, likeness-old.likeness) > 0 {
-		m.obstacles.furthest[action.name] = Obstacle{describe(), action.name, passed, action.action == m.goal.Action, likeness}
+	r.isWithinGoal = action.action == m.goal.Action
+	if r.isWithinGoal && !m.isInWantedCall() {
+		return
+	}
+	if old, isKnown := m.obstacles.best[action.name]; !isKnown || r.compare(old.rank) > 0 {
+		m.obstacles.best[action.name] = Obstacle{describe(), action.name, r}
 	}
 }
 
+// noteOutsider is for a wanted argument that is not in the set of its \E.
 func (m *Machine) noteOutsider(a *act, wanted, set V) {
-	if m.obstacles != nil {
-		m.noteObstacle(m.obstacles.passed, 0, func() *Error {
+	if o := m.obstacles; o != nil && o.ahead == nil {
+		m.noteObstacle(rank{isOwnBranch: true, passed: o.passed}, func() *Error {
 			return a.at.error(Undefined, m.Format(wanted)+" is not in "+m.Format(set))
 		})
 	}
 }
 
-// noteFalse goes down to the conjunct that is false, and for \A to the element that makes it so.
-func (m *Machine) noteFalse(a *act) {
-	n, at, passed := a.node, a.at, m.obstacles.passed
+func (m *Machine) noteFalse(test *act, then step) {
+	ahead := m.lookAhead(then)
+	if !ahead.isWanted {
+		return
+	}
+	isOwnBranch := (ahead.hasEnded || !ahead.isForeign) && !m.isFalseInEveryState(test.node)
+	n, at, passed := m.falsePart(test)
+	m.noteObstacle(rank{isOwnBranch: isOwnBranch, passed: m.obstacles.passed + passed, likeness: m.likenessOf(n)}, func() *Error {
+		e := at.error(Undefined, "this is false"+m.sidesOf(n))
+		for _, path := range slices.Concat(m.inputsOf(n), m.roots(m.inputsOf(n))) {
+			v := m.probe(path).get()
+			if v == heap.None || path.op != opBound && !slices.Contains(m.inputsOf(n), path) {
+				continue
+			}
+			if binding := m.nameOf(path) + " = " + m.Format(v); !slices.Contains(e.Bindings, binding) {
+				e.Bindings = append(e.Bindings, binding)
+			}
+		}
+		return e
+	})
+}
+
+// falsePart goes down to the conjunct that is false, and for \A to the element that makes it so. It counts the conjuncts before it.
+func (m *Machine) falsePart(test *act) (n *node, at site, passed int) {
 	isFalse := func(part *node) bool { return m.operand(part, true).get() == heap.False }
-	for part := n; part != nil; {
+	at = test.at
+	for part := test.node; part != nil; {
 		if n, part = part, nil; len(n.args) > 0 {
 			at = n.at
 		}
@@ -88,19 +205,7 @@ func (m *Machine) noteFalse(a *act) {
 			part = n.args[1]
 		}
 	}
-	m.noteObstacle(passed, m.likenessOf(n), func() *Error {
-		e := at.error(Undefined, "this is false"+m.sidesOf(n))
-		for _, path := range slices.Concat(m.inputsOf(n), m.roots(m.inputsOf(n))) {
-			v := m.probe(path).get()
-			if v == heap.None || path.op != opBound && !slices.Contains(m.inputsOf(n), path) {
-				continue
-			}
-			if binding := m.nameOf(path) + " = " + m.Format(v); !slices.Contains(e.Bindings, binding) {
-				e.Bindings = append(e.Bindings, binding)
-			}
-		}
-		return e
-	})
+	return n, at, passed
 }
 
 func (m *Machine) likenessOf(n *node) (count int) {

@@ -9,10 +9,10 @@ type step func() bool
 func (m *Machine) compileAct(a *act, then step) step {
 	switch a.kind {
 	case actTest:
-		if m.IsPrecise {
-			return m.compileWatchedTest(a, then)
-		}
 		n, formula := a.node, m.operand(a.node, true)
+		if m.IsPrecise {
+			return m.watched(a, func() bool { return m.holds(n, formula.get()) }, then)
+		}
 		return func() bool { return !m.holds(n, formula.get()) || then() }
 	case actAssign:
 		return m.compileAssignment(a, then)
@@ -54,7 +54,7 @@ func (m *Machine) compileAct(a *act, then step) step {
 }
 
 func (m *Machine) compileAssignment(a *act, then step) step {
-	target, source, asTest := &m.next[a.variable], m.operand(a.node, true), m.lazyTest(a.parts[0], then)
+	target, source, asTest := &m.next[a.variable], m.operand(a.node, true), m.compileRetest(a, then)
 	at := a.parts[0].node
 	return func() bool {
 		if *target != heap.None {
@@ -88,7 +88,7 @@ func (m *Machine) lazyTest(a *act, then step) step {
 }
 
 func (m *Machine) compileChoice(a *act, then step) step {
-	target, source, asTest := &m.next[a.variable], m.operand(a.node, true), m.lazyTest(a.parts[0], then)
+	target, source, asTest := &m.next[a.variable], m.operand(a.node, true), m.compileRetest(a, then)
 	at := &node{shape: shape{op: opExists}, at: a.parts[0].node.at, analysis: analysis{isAnalysed: true}}
 	return func() bool {
 		if *target != heap.None {

@@ -1,6 +1,7 @@
 package validate
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -45,7 +46,7 @@ func (r *typer) callsOf(e *events.Event) (calls []call, err error) {
 			err = fmt.Errorf("%s: %s has %d parameters, and the event gives %d", e.Place(), name, len(inputs), given)
 			continue
 		}
-		calls = append(calls, r.callOf(e, index, inputs))
+		calls = append(calls, r.readCalls(e, index, inputs)...)
 	}
 	switch {
 	case calls != nil:
@@ -59,39 +60,57 @@ func (r *typer) callsOf(e *events.Event) (calls []call, err error) {
 		e.Place(), e.Action, strings.Join(slices.Compact(names), ", "))
 }
 
-func (r *typer) callOf(e *events.Event, action int, inputs []schema.Field) call {
-	c := call{action, make([]V, len(inputs)), make([]V, len(inputs))}
+// readCalls returns one call for each way to read the event's arguments as those of an action.
+func (r *typer) readCalls(e *events.Event, action int, inputs []schema.Field) []call {
+	calls := []call{{action, make([]V, len(inputs)), make([]V, len(inputs))}}
 	for i, input := range inputs {
-		given, t, isList := e.Bound[input.Name], input.Type, false
+		given, isList := e.Bound[input.Name], false
 		if i < len(e.Arguments) {
 			given = e.Arguments[i]
-			isList = input.Repeated || t.Kind == schema.Maybe && given.Equal(tla.Sequence(given.Elements()...)) && len(given.Keys()) <= 1
 		} else if i-len(e.Arguments) < len(e.Picks) {
 			given, isList = e.Picks[i-len(e.Arguments)], true
 		}
 		if given.Kind() == tla.KindInvalid {
 			continue
 		}
+		t, readings := input.Type, [][]tla.Value{{given}}
 		if input.Repeated || t.Kind == schema.Maybe {
 			t = t.Elem
+			isList = isList || i < len(e.Arguments) && isArray(given) && (input.Repeated || len(given.Keys()) <= 1)
 		}
-		var v V
-		switch r.hasGuessed = false; {
-		case isList:
-			v = r.Make(heap.Sequence, r.readAll(t, given.Elements())...)
-		case i >= len(inputs)-len(r.Spec.Tree.Actions[action].Picks):
-			v = r.Make(heap.Sequence, r.read(t, given))
-		default:
-			v = r.read(t, given)
+		if isList {
+			readings = [][]tla.Value{given.Elements()}
 		}
-		if r.hasGuessed {
-			c.guessed[i] = v
-		} else {
-			c.sure[i] = v
+		// For an optional pick, [1] is a list of one pick, or else the pick <<1>> itself.
+		if isList && i < len(e.Arguments) && !input.Repeated && !slices.Contains(scalars, t.Kind) {
+			readings = append(readings, []tla.Value{given})
 		}
+		var extended []call
+		for _, picks := range readings {
+			r.hasGuessed = false
+			all := r.readAll(t, picks)
+			v := r.Make(heap.Sequence, all...)
+			if !isList && i < len(inputs)-len(r.Spec.Tree.Actions[action].Picks) {
+				v = all[0]
+			}
+			for _, c := range calls {
+				c.sure, c.guessed = slices.Clone(c.sure), slices.Clone(c.guessed)
+				if r.hasGuessed {
+					c.guessed[i] = v
+				} else {
+					c.sure[i] = v
+				}
+				extended = append(extended, c)
+			}
+		}
+		calls = extended
 	}
-	return c
+	return calls
 }
+
+var scalars = []schema.Kind{schema.Bool, schema.Int, schema.String, schema.Enum}
+
+func isArray(v tla.Value) bool { return v.Equal(tla.Sequence(v.Elements()...)) }
 
 // claimOf returns an error if the event's operations do not apply to the state.
 func (r *typer) claimOf(e *item, state []V) (c claim, err error) {
@@ -135,6 +154,24 @@ func (r *typer) misfitColumn(c claim, next []V) int {
 func (r *typer) fitsLabel(c call, label V) bool {
 	for i, guess := range c.guessed {
 		if guess != heap.None && !r.resembles(guess, r.Words(label)[1+i], false) {
+			return false
+		}
+	}
+	return true
+}
+
+// mayBecome reports whether a step whose label still lacks some picks can end as the call.
+func (r *typer) mayBecome(label V, c call) bool {
+	firstPick := len(c.sure) - len(r.Spec.Tree.Actions[c.action].Picks)
+	for i, sure := range c.sure {
+		given, taken := cmp.Or(sure, c.guessed[i]), r.Words(label)[1+i]
+		if given == heap.None {
+			continue
+		}
+		if i >= firstPick && len(r.Words(taken)) < len(r.Words(given)) {
+			given = r.Make(heap.Sequence, r.Words(given)[:len(r.Words(taken))]...)
+		}
+		if given != taken && (sure != heap.None || !r.resembles(given, taken, false)) {
 			return false
 		}
 	}

@@ -123,7 +123,7 @@ func (s *search) whyNotCall(on *steps.Stepper, c claim, of call) (reasons []stri
 		}
 		return len(reasons) < maxObstacles
 	})
-	obstacles := on.Obstacles(goal)
+	obstacles := on.Obstacles(goal, func(label V) bool { return s.mayBecome(label, of) })
 	if of.action != machine.AnyAction {
 		obstacles = obstacles[:min(len(obstacles), 1)]
 	}
