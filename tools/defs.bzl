@@ -102,6 +102,7 @@ def tla_model_test(
         edge_pairs = False,
         large_config = None,
         strict = False,
+        allow = [],
         **kwargs):
     """Model-checks a spec, covers its transitions, and replays them in a Go test.
 
@@ -132,6 +133,7 @@ def tla_model_test(
       edge_pairs: The paths take every pair of consecutive edges.
       large_config: A .cfg file of any size, for the bindings' Explore and Validate. It becomes NAME.prepared.
       strict: Gives runner.Strict() to every replay, exploration and validation. One must pass for each config.
+      allow: The names of the limits that a strict test accepts, as with runner.Allow.
       **kwargs: The usual attributes of a test and of go_test.
     """
     if srcs == None or not (config or large_config):
@@ -179,6 +181,7 @@ def tla_model_test(
         cover = cover,
         prepared = prepared,
         strict = strict,
+        allow = allow,
         exec_properties = exec_properties,
         tags = tags,
         **(common | expansion | _take(kwargs, _TEST_ATTRS))

@@ -31,7 +31,7 @@ func newSettings(options []Option) settings {
 	s.Workers, s.StepTimeout, s.Shard = runtime.GOMAXPROCS(0), defaultStepTimeout, engine.WholeCover
 	s.Limits = explore.Limits{Seed: explore.DefaultSeed, Steps: explore.DefaultSteps, Depth: explore.DefaultDepth}
 	s.MaxStates = validate.DefaultMaxStates
-	s.Strict = host.IsStrict()
+	s.Strict, s.Allowed = host.Strictness()
 	for _, option := range options {
 		option(&s)
 	}

@@ -6,7 +6,7 @@ load(":script.bzl", "script")
 # A Go test passes if it has no test function, if a filter matches none, or if it exits with 0 halfway.
 _REPLAY = """\
 scratch=${{TEST_TMPDIR:-$(mktemp -d)}}
-export {variables} TLACOVER_STRICT={strict} TLACOVER_RECEIPT=$scratch/tlacover-receipt
+export {variables} TLACOVER_STRICT={strict} TLACOVER_ALLOW={allow} TLACOVER_RECEIPT=$scratch/tlacover-receipt
 export TEST_PREMATURE_EXIT_FILE=${{TEST_PREMATURE_EXIT_FILE:-$scratch/tlacover-running}}
 rm -f "$TLACOVER_RECEIPT"* "$TEST_PREMATURE_EXIT_FILE"
 ./{binary} -test.paniconexit0 "$@"
@@ -28,6 +28,7 @@ def _replay_test(ctx):
     body = _REPLAY.format(
         variables = " ".join(["%s=$PWD/%s" % (name, shell.quote(file.short_path)) for name, file in files.items() if file]),
         strict = "1" if ctx.attr.strict else "",
+        allow = shell.quote("\n".join(ctx.attr.allow)),
         binary = shell.quote(ctx.executable.binary.short_path),
     )
 
@@ -44,6 +45,7 @@ def _replay_test(ctx):
 replay_test = rule(
     implementation = _replay_test,
     attrs = {
+        "allow": attr.string_list(),
         "binary": attr.label(executable = True, cfg = "target", mandatory = True),
         "cover": attr.label(allow_single_file = True),
         "data": attr.label_list(doc = "For $(location) in args. The binary brings the files.", allow_files = True),

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
+	"strings"
 	"sync"
 )
 
@@ -15,8 +16,10 @@ const (
 	prematureExitVariable = "TEST_PREMATURE_EXIT_FILE"
 )
 
-// IsStrict reports whether the test is a tla_model_test with strict = True.
-func IsStrict() bool { return os.Getenv("TLACOVER_STRICT") != "" }
+// Strictness returns the attributes strict and allow of the tla_model_test that runs.
+func Strictness() (isStrict bool, allowed []string) {
+	return os.Getenv("TLACOVER_STRICT") != "", strings.Split(os.Getenv("TLACOVER_ALLOW"), "\n")
+}
 
 // running counts the replays in progress. While there is one, the process must not end.
 var running struct {
