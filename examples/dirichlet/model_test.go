@@ -36,7 +36,7 @@ func (d *driver) State() model.State {
 	return state
 }
 
-func TestModel(t *testing.T) { model.Run(t, newDriver) }
+func TestModel(t *testing.T) { model.Run(t, newDriver, runner.Strict()) }
 
 // With two bits for each box, a fourth bird spills into the next one.
 func TestNarrowCountersAreCaught(t *testing.T) {

@@ -138,7 +138,7 @@ func record(t *testing.T, restarts int, wrap func(storage) storage) (path string
 }
 
 func TestALiveRunIsABehaviour(t *testing.T) {
-	model.Validate(t, record(t, 12, func(s storage) storage { return s }))
+	model.Validate(t, record(t, 12, func(s storage) storage { return s }), runner.Strict())
 }
 
 func TestALostVoteIsRejectedAtTheRestart(t *testing.T) {

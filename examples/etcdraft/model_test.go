@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/tlacover/tlacover/examples/etcdraft/model"
+	"github.com/tlacover/tlacover/go/runner"
 	"github.com/tlacover/tlacover/go/tla"
 	"go.etcd.io/raft/v3"
 	"go.etcd.io/raft/v3/raftpb"
@@ -18,7 +19,10 @@ import (
 //go:generate go run ../../go/cmd/tlacover cover EtcdRaft.tla --config Pair.cfg -o Pair.cover
 //go:generate go run ../../go/cmd/tlacover gen EtcdRaft.cover --package model -o model
 
-func TestModel(t *testing.T) { model.Run(t, newDriver) }
+// EtcdRaft.cfg leaves heartbeats and proposals to Pair.cfg.
+func TestModel(t *testing.T) {
+	model.Run(t, newDriver, runner.Strict(), runner.Allow(model.ActionHeartbeat, model.ActionPropose))
+}
 
 type driver struct {
 	newStorage func() storage

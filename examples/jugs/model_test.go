@@ -44,7 +44,7 @@ func (d *driver) State() model.State {
 	return model.State{Level: level}
 }
 
-func TestModel(t *testing.T) { model.Run(t, newDriver) }
+func TestModel(t *testing.T) { model.Run(t, newDriver, runner.Strict()) }
 
 // A funnel hides a short write, so what does not fit is spilt.
 type funnel struct{ io.Writer }

@@ -29,7 +29,7 @@ func TestSolution(t *testing.T) {
 	model.Run(t, func(c model.Constants) narrator {
 		d = newDriver(c)
 		return narrator{d}
-	}, runner.Trace("solution.itf.json"))
+	}, runner.Trace("solution.itf.json"), runner.Strict())
 	if goal := d.constants.Goal; d.jugs[model.JugSmall].level != goal && d.jugs[model.JugLarge].level != goal {
 		t.Errorf("no jug holds %d litres: %v", goal, d.State())
 	}

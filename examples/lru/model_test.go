@@ -53,6 +53,6 @@ func (d *driver) RemoveOldest() (int, error) {
 }
 
 // The API does not tell the capacity. A wrong one shows in what is evicted.
-var options = []runner.Option{runner.Omit(model.VarCapacity), runner.Refuses(model.ActionRemoveOldest)}
+var options = []runner.Option{runner.Strict(), runner.Omit(model.VarCapacity), runner.Refuses(model.ActionRemoveOldest)}
 
 func TestModel(t *testing.T) { model.Run(t, newDriver, options...) }

@@ -15,7 +15,7 @@ func TestDisjointQuorumsChooseTwoCommands(t *testing.T) {
 	model.Run(t, func(c model.Constants) *driver {
 		d = newDriver(c)
 		return d
-	}, runner.Trace("disagreement.itf.json"))
+	}, runner.Trace("disagreement.itf.json"), runner.Strict())
 	first, second := d.leaders[0].log[0], d.leaders[1].log[0]
 	if !first.chosen || !second.chosen || first.command == second.command {
 		t.Errorf("want two commands chosen for the first slot, got %+v and %+v", first, second)

@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/tlacover/tlacover/examples/paxos/model"
+	"github.com/tlacover/tlacover/go/runner"
 	"github.com/tlacover/tlacover/go/tla"
 )
 
@@ -14,7 +15,7 @@ import (
 //go:generate go run ../../go/cmd/tlacover cover Paxos.tla --config ThreeBallots.cfg -o ThreeBallots.cover
 //go:generate go run ../../go/cmd/tlacover gen Paxos.cover --package model -o model
 
-func TestModel(t *testing.T) { model.Run(t, newDriver) }
+func TestModel(t *testing.T) { model.Run(t, newDriver, runner.Strict()) }
 
 type memoryStore struct {
 	promised ballot

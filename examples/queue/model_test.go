@@ -68,7 +68,7 @@ func (d *driver) TearDown() {
 	d.gate.open()
 }
 
-func TestModel(t *testing.T) { model.Run(t, newDriver, runner.Synctest()) }
+func TestModel(t *testing.T) { model.Run(t, newDriver, runner.Synctest(), runner.Strict()) }
 
 func TestSignalIsCaught(t *testing.T) {
 	_, err := model.Replay(newSignalDriver, runner.Synctest())

@@ -55,7 +55,7 @@ func record(t *testing.T, q *queue[int]) (path string) {
 }
 
 func TestAFreeRunIsABehaviour(t *testing.T) {
-	model.Validate(t, record(t, newQueue[int](capacity, new(sync.Mutex))))
+	model.Validate(t, record(t, newQueue[int](capacity, new(sync.Mutex))), runner.Strict())
 }
 
 func TestAClearedSlotIsRejectedWhereItIsRead(t *testing.T) {

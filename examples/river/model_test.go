@@ -54,7 +54,7 @@ func (d *driver) State() model.State {
 	return state
 }
 
-func TestModel(t *testing.T) { model.Run(t, newDriver) }
+func TestModel(t *testing.T) { model.Run(t, newDriver, runner.Strict()) }
 
 // A ferry that trusts the goat with the cabbage makes every allowed crossing, so only Refuse can tell.
 func TestTrustedGoatIsCaught(t *testing.T) {

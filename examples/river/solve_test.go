@@ -29,7 +29,7 @@ func TestSolution(t *testing.T) {
 	model.Run(t, func(c model.Constants) narrator {
 		d = newDriver(c)
 		return narrator{d}
-	}, runner.Trace("solution.itf.json"))
+	}, runner.Trace("solution.itf.json"), runner.Strict())
 	if near, far := d.ferry.banks[0], d.ferry.banks[1]; len(near) != 0 || len(far) != 3 {
 		t.Errorf("want all three across, got %v here and %v there", near, far)
 	}

@@ -81,7 +81,7 @@ func (d *driver) TearDown() {
 	}
 }
 
-var options = []runner.Option{runner.Synctest(), runner.Omit(model.VarLeaderOf, model.VarOpen)}
+var options = []runner.Option{runner.Strict(), runner.Synctest(), runner.Omit(model.VarLeaderOf, model.VarOpen)}
 
 func TestModel(t *testing.T) {
 	model.Run(t, func(model.Constants) *driver { return driverOf(new(singleflight.Group)) }, options...)

@@ -145,7 +145,7 @@ func status(s *shard) model.Status {
 	return model.StatusAborted
 }
 
-func TestModel(t *testing.T) { model.Run(t, newDriver) }
+func TestModel(t *testing.T) { model.Run(t, newDriver, runner.Strict()) }
 
 // A lossyJournal acknowledges some records without keeping them.
 type lossyJournal struct {
