@@ -9,6 +9,8 @@ import (
 	"github.com/tlacover/tlacover/go/runner"
 )
 
-func TestExploration(t *testing.T) { model.Explore(t, WithEchoes, runner.Steps(400_000)) }
+func TestExploration(t *testing.T) {
+	model.Explore(t, WithEchoes, runner.Steps(400_000), runner.Strict())
+}
 
-func FuzzExploration(f *testing.F) { model.Explore(f, WithRestarts) }
+func FuzzExploration(f *testing.F) { model.Explore(f, WithRestarts, runner.Strict()) }

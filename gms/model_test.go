@@ -12,9 +12,9 @@ import (
 	"github.com/tlacover/tlacover/go/runner"
 )
 
-func TestModelWithEchoes(t *testing.T) { model.Run(t, WithEchoes) }
+func TestModelWithEchoes(t *testing.T) { model.Run(t, WithEchoes, runner.Strict()) }
 
-func TestModelWithRestarts(t *testing.T) { model.Run(t, WithRestarts) }
+func TestModelWithRestarts(t *testing.T) { model.Run(t, WithRestarts, runner.Strict()) }
 
 func BenchmarkReplay(b *testing.B) {
 	run := func(name string, options ...runner.Option) {

@@ -15,7 +15,7 @@ import (
 )
 
 // Options omits the spec's history and bounds, and the floor, which shows in what reads answer.
-var Options = []runner.Option{runner.Omit(model.VarFloor, model.VarUsed, model.VarLatest), runner.Refuses(model.ActionPut)}
+var Options = []runner.Option{runner.Strict(), runner.Omit(model.VarFloor, model.VarUsed, model.VarLatest), runner.Refuses(model.ActionPut)}
 
 // driver makes real nodes take the spec's steps. Each step fires some timers,
 // and chooses which of the messages that follow arrive.

@@ -88,5 +88,5 @@ func (d *bootDriver) State() model.State {
 }
 
 func TestModelOfBoot(t *testing.T) {
-	model.Run(t, func(model.Constants) *bootDriver { return &bootDriver{} }, runner.Omit(model.VarConfig), runner.Refuses(model.ActionStored))
+	model.Run(t, func(model.Constants) *bootDriver { return &bootDriver{} }, runner.Omit(model.VarConfig), runner.Refuses(model.ActionStored), runner.Strict())
 }

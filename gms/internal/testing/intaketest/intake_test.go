@@ -106,5 +106,5 @@ var unobservable = runner.Omit(model.VarKnows, model.VarLimits, model.VarHasMove
 
 func TestModelOfIntake(t *testing.T) {
 	model.Run(t, func(c model.Constants) *driver { return &driver{replicas: c.ReplicasNumber} },
-		unobservable, runner.Refuses(model.ActionSubmit, model.ActionCompact))
+		unobservable, runner.Refuses(model.ActionSubmit, model.ActionCompact), runner.Strict())
 }

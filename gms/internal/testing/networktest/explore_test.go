@@ -10,5 +10,5 @@ import (
 )
 
 func TestExploration(t *testing.T) {
-	networkmodel.Explore(t, NewDriver, Unobservable, runner.Steps(140_000))
+	networkmodel.Explore(t, NewDriver, Unobservable, runner.Steps(140_000), runner.Strict())
 }

@@ -11,5 +11,6 @@ import (
 
 // Under Bazel, this is //gms:network_five_model_test.
 func TestModelOfFive(t *testing.T) {
-	networkmodel.Run(t, NewDriver, Unobservable, runner.CoverFile("Five.cover"))
+	networkmodel.Run(t, NewDriver, Unobservable, runner.CoverFile("Five.cover"), runner.Strict(),
+		runner.Allow(networkmodel.ActionCompact, networkmodel.ActionRefuseQuery, networkmodel.ActionSync))
 }

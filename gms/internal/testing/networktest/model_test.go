@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/tlacover/tlacover/gms/internal/testing/bindings/networkmodel"
+	"github.com/tlacover/tlacover/go/runner"
 )
 
-func TestModel(t *testing.T) { networkmodel.Run(t, NewDriver, Unobservable) }
+func TestModel(t *testing.T) { networkmodel.Run(t, NewDriver, Unobservable, runner.Strict()) }
