@@ -1,6 +1,7 @@
 package runner
 
 import (
+	"encoding/binary"
 	"flag"
 	"fmt"
 	"math/rand/v2"
@@ -50,23 +51,28 @@ func (e Exploration) String() string { return e.summary }
 func Explore(t testing.TB, model bind.Model, options ...Option) {
 	t.Helper()
 	s, b := newSettings(options), engine.Typed(model)
-	if f, isFuzz := t.(*testing.F); isFuzz {
-		fuzz(f, b, s)
-		return
-	}
 	var err error
-	if s.Shard, err = host.CurrentShard(); err != nil {
-		t.Fatal(err)
-	}
-	if s.Limits.Duration = *durationFlag; *seedFlag != "" {
+	s.Limits.Duration = *durationFlag
+	if *seedFlag != "" {
 		if s.Limits.Seed, err = strconv.ParseUint(*seedFlag, 10, 64); err != nil {
 			t.Fatalf("-tlacover.seed=%.100q must be a number of 64 bits, without a sign", *seedFlag)
 		}
 	}
 	s.applyFlags()
+	f, isFuzz := t.(*testing.F)
+	if isFuzz && s.Trace == "" {
+		fuzz(f, b, s)
+		return
+	}
+	if s.Shard, err = host.CurrentShard(); err != nil {
+		t.Fatal(err)
+	}
 	tally, err := replay.Explore(b, s.Request)
 	failIf(t, err)
 	fmt.Printf("tlacover: %s%s: %s\n", t.Name(), s.Shard, tally.Summary)
+	if isFuzz {
+		f.Skip("the trace was replayed in place of fuzzing")
+	}
 }
 
 // TryExplore is Explore without a test, and without shards. If the code or the spec goes wrong, the error is a *Failure.
@@ -84,12 +90,21 @@ func TryExplore(model bind.Model, options ...Option) (Exploration, error) {
 
 func fuzz(f *testing.F, b engine.Binding, s settings) {
 	f.Helper()
-	run, err := replay.NewFuzzer(b, s.Request)
-	if err != nil {
-		f.Fatal(err)
+	if s.Limits.Duration != 0 {
+		const advice = "-tlacover.duration does not bound a fuzz test; give -fuzz and -fuzztime"
+		if flag.Lookup("test.fuzz").Value.String() != "" {
+			f.Fatal(advice)
+		}
+		fmt.Printf("tlacover: %s: %s\n", f.Name(), advice)
+	}
+	run, caveat, err := replay.NewFuzzer(b, s.Request)
+	if failIf(f, err); caveat != "" {
+		fmt.Printf("tlacover: %s: %s\n", f.Name(), caveat)
 	}
 	const seeds, seedBytes = 8, 256
-	dice := rand.NewChaCha8([32]byte{})
+	var key [32]byte
+	binary.LittleEndian.PutUint64(key[:], s.Limits.Seed)
+	dice := rand.NewChaCha8(key)
 	for range seeds {
 		input := make([]byte, seedBytes)
 		dice.Read(input) // It never fails.

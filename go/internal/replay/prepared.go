@@ -114,18 +114,24 @@ func (r Request) followWithSpec(b engine.Binding, model *explore.Model) (int64, 
 }
 
 // NewFuzzer returns what makes one run for each of a fuzzer's inputs, and shrinks a failure for up to some time.
-func NewFuzzer(b engine.Binding, r Request) (run func(input []byte, shrinkTime time.Duration) error, err error) {
-	model, _, err := r.openModel(b)
+func NewFuzzer(b engine.Binding, r Request) (run func(input []byte, shrinkTime time.Duration) error, caveat string, err error) {
+	model, caveat, err := r.openModel(b)
 	if err != nil {
-		return nil, err
+		return nil, "", err
+	}
+	// One input may well take no step, so a model without any is found by exploring one.
+	reporter := progress.New(os.Stderr)
+	defer reporter.Stop()
+	if _, err := model.Run(r.Options, explore.Limits{Seed: r.Limits.Seed, Steps: 1, Depth: 1}, reporter); err != nil {
+		return nil, "", err
 	}
 	guide, err := model.NewGuide(r.Options)
 	if err != nil {
-		return nil, err
+		return nil, "", err
 	}
 	return func(input []byte, shrinkTime time.Duration) error {
 		return r.withReceipt(func() error { return guide.Fuzz(input, r.Limits.Depth, shrinkTime) })
-	}, r.checkLimits(guide.Limits())
+	}, caveat, r.checkLimits(guide.Limits())
 }
 
 // Validate checks the run in a file and in the request's merged ones. If no behaviour explains it, the error is a *validate.Rejection.
