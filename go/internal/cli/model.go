@@ -8,6 +8,7 @@ import (
 	"regexp"
 	"runtime"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -32,6 +33,8 @@ var heapSize = regexp.MustCompile(`^[1-9][0-9]*[mMgG]$`)
 type modelFlags struct {
 	spec    pipeline.Spec
 	timeout time.Duration
+	// engines are the values that --engine may have.
+	engines []string
 }
 
 // A soleValue is a flag that must not be given twice, since the first would be lost.
@@ -49,18 +52,26 @@ func (v soleValue) Set(text string) error {
 }
 
 func (m *modelFlags) register(command *cobra.Command, workers int) {
-	m.registerParsing(command)
+	m.registerSpec(command, "what checks the model: both, tlc, native, or audit, which is native with TLC on a sample", engines.Both, engines.TLC, engines.Native, engines.Audit)
 	flags := command.Flags()
-	flags.StringVar((*string)(&m.spec.Engine), "engine", string(engines.Both), "what checks the model: both, tlc or native")
-	command.RegisterFlagCompletionFunc("engine", cobra.FixedCompletions(engines.Choices, cobra.ShellCompDirectiveNoFileComp))
 	flags.IntVar(&m.spec.Workers, "workers", workers, "the number of each engine's workers")
 	flags.IntVar(&m.spec.MaxStates, "max-states", defaultMaxStates, "fail if the model has more states")
 }
 
 // registerParsing leaves out the flags for model checking.
 func (m *modelFlags) registerParsing(command *cobra.Command) {
-	m.spec.Engine, m.spec.Workers, m.spec.MaxStates = engines.Native, 1, defaultMaxStates
+	m.spec.Workers, m.spec.MaxStates = 1, defaultMaxStates
+	m.registerSpec(command, "audit has TLC check the evaluator on a sample of states, and native skips that", engines.Audit, engines.Native)
+}
+
+// registerSpec takes the first of the choices of engine as the default.
+func (m *modelFlags) registerSpec(command *cobra.Command, engineUsage string, choices ...engines.Choice) {
+	for _, choice := range choices {
+		m.engines = append(m.engines, string(choice))
+	}
 	flags := command.Flags()
+	flags.StringVar((*string)(&m.spec.Engine), "engine", m.engines[0], engineUsage)
+	command.RegisterFlagCompletionFunc("engine", cobra.FixedCompletions(m.engines, cobra.ShellCompDirectiveNoFileComp))
 	flags.StringVar(&m.spec.Config, "config", "", "TLC's config `file` (default: the spec's name with .cfg)")
 	flags.StringArrayVar(&m.spec.Libraries, "lib", nil, "a `folder` or jar with more modules; may be repeated")
 	flags.StringVar(&m.spec.Jar, "tlc", "", "your own tla2tools.`jar`, such as TLC 1.8")
@@ -79,8 +90,9 @@ func (m *modelFlags) registerParsing(command *cobra.Command) {
 
 func (m *modelFlags) check() error {
 	switch {
-	case !slices.Contains(engines.Choices, string(m.spec.Engine)):
-		return errors.New("--engine must be both, tlc or native")
+	case !slices.Contains(m.engines, string(m.spec.Engine)):
+		last := len(m.engines) - 1
+		return fmt.Errorf("--engine must be %s or %s", strings.Join(m.engines[:last], ", "), m.engines[last])
 	case m.spec.Workers < 1 || m.spec.Workers > maxWorkers:
 		return fmt.Errorf("--workers must be from 1 to %d", maxWorkers)
 	case m.spec.MaxStates < 1 || m.spec.MaxStates > solverMaxStates:

@@ -22,7 +22,8 @@ func prepareCommand() *cobra.Command {
 		[]string{"tla"}, p.check, p.run)
 	command.Long = command.Short + `.
 
-The bindings' Explore and Validate evaluate the file, and need no Java. No model checking is done here.`
+The bindings' Explore and Validate evaluate the file, and need no Java. No model checking is done here,
+but TLC audits the evaluator on the states of some random behaviours.`
 	command.Example = "  tlacover prepare Queue.tla --config large.cfg -o Queue.prepared"
 	p.registerParsing(command)
 	command.Flags().StringVarP(&p.output.Path, "output", "o", "", "the `file` to write")
@@ -47,14 +48,14 @@ func (p *prepareFlags) run(command *cobra.Command, path string) error {
 	ctx, cancel := p.withTimeout(command.Context())
 	defer cancel()
 	report := progress.New(command.ErrOrStderr())
-	isReused, err := loaded.MakePrepared(ctx, p.output, report)
+	spec, isReused, err := loaded.MakePrepared(ctx, p.output, report)
 	report.Stop()
 	switch {
 	case err != nil || p.quiet:
 	case isReused:
-		_, err = fmt.Fprintf(command.OutOrStdout(), "%s is up to date\n", p.output.Path)
+		_, err = fmt.Fprintf(command.OutOrStdout(), "%s is up to date; %s\n", p.output.Path, progress.Audited(spec.Audited))
 	default:
-		_, err = fmt.Fprintf(command.OutOrStdout(), "%s: ready to explore and to validate against; nothing has been checked yet\n", p.output.Path)
+		_, err = fmt.Fprintf(command.OutOrStdout(), "%s: ready to explore and to validate against; %s\n", p.output.Path, progress.Audited(spec.Audited))
 	}
 	return err
 }

@@ -23,10 +23,13 @@ type Options struct {
 	ViewMayMerge bool
 	// SkipsTemporal leaves temporal properties to another checker. Without it, they are unsupported.
 	SkipsTemporal bool
-	// Print and Skipped are the machine's, and Progress takes the number of states so far. Workers call them at any time; each may be nil.
-	Print    func(string)
-	Skipped  func(*machine.Error)
-	Progress func(states int)
+	// IsSampled asks for a Sample.
+	IsSampled bool
+	// HasNoMemos, Print and Skipped are the machine's, and Progress takes the number of states so far. Workers call these at any time; each may be nil.
+	HasNoMemos bool
+	Print      func(string)
+	Skipped    func(*machine.Error)
+	Progress   func(states int)
 }
 
 // A Cut is an exploration that met the limit of states, or whose context ended.
@@ -38,6 +41,12 @@ type Cut struct {
 }
 
 func (c *Cut) Error() string { return fmt.Sprint("the exploration was cut short: ", c.Cause) }
+
+// A Result is a graph that the evaluator has found.
+type Result struct {
+	*graph.Found
+	Sample Sample
+}
 
 type explorer struct {
 	Options
@@ -52,13 +61,9 @@ type explorer struct {
 }
 
 // Explore checks a spec and returns its graph. Its error is a *Failure or a *Cut, unless a value does not fit into a graph.
-func Explore(ctx context.Context, t *tree.Tree, options Options) (*graph.Found, error) {
-	e := &explorer{Options: options, tree: t, store: heap.NewStore(t.Texts, t.KeysFirst), states: newStateSet(len(t.Variables), len(t.Observed))}
+func Explore(ctx context.Context, t *tree.Tree, options Options) (*Result, error) {
+	e := newExplorer(t, options)
 	defer context.AfterFunc(ctx, func() { e.stop.Store(true) })()
-	if t.View != 0 {
-		// Which of the states with one view is kept must not depend on timing.
-		e.Workers = 1
-	}
 	found := e.search()
 	switch {
 	case ctx.Err() != nil:
@@ -68,7 +73,19 @@ func Explore(ctx context.Context, t *tree.Tree, options Options) (*graph.Found, 
 	case e.states.len() > e.MaxStates:
 		return nil, &Cut{Found: e.exportStates()}
 	}
-	return e.export()
+	var sample Sample
+	if e.IsSampled {
+		sample = e.pick(e.states.len(), func(i int) uint32 { return uint32(i) })
+	}
+	return e.export(sample)
+}
+
+func newExplorer(t *tree.Tree, options Options) *explorer {
+	if t.View != 0 {
+		// Which of the states with one view is kept must not depend on timing.
+		options.Workers = 1
+	}
+	return &explorer{Options: options, tree: t, store: heap.NewStore(t.Texts, t.KeysFirst), states: newStateSet(len(t.Variables), len(t.Observed))}
 }
 
 // search goes level by level, so that a fault is found by a shortest trace.
@@ -113,12 +130,4 @@ func (e *explorer) expandLevel(start, end int) (first *fault) {
 		first = e.workers[0].earlier(first, f)
 	}
 	return first
-}
-
-func (e *explorer) machineOptions(isPrecise bool) machine.Options {
-	options := machine.Options{Stop: &e.stop, Listed: e.Listed, IsPrecise: isPrecise}
-	if !isPrecise {
-		options.Print, options.Skipped = e.Print, e.Skipped
-	}
-	return options
 }

@@ -10,7 +10,7 @@ import (
 )
 
 // export uses up the explorer.
-func (e *explorer) export() (*graph.Found, error) {
+func (e *explorer) export(sample Sample) (*Result, error) {
 	out := e.workers[0].NewExporter()
 	constants, err := e.exportConstants(out)
 	if err != nil {
@@ -27,7 +27,7 @@ func (e *explorer) export() (*graph.Found, error) {
 	out.SkipsIndex = !slices.Contains(constants, values.Absent)
 	found := e.statesIn(out)
 	found.Constants, found.Lanes = constants, lanes
-	return found, out.Err()
+	return &Result{found, sample}, out.Err()
 }
 
 // exportStates leaves out the error of a value that does not fit, since what is cut short is an error anyway.

@@ -81,10 +81,10 @@ func (w *worker) earlier(a, b *fault) *fault {
 // explain gives a fault its trace.
 func (e *explorer) explain(f *fault) error {
 	e.stop.Store(false)
-	if f.Cause != nil && f.Cause.Kind != machine.Exhausted {
+	if f.Cause != nil && f.Cause.Kind < machine.Exhausted {
 		f.Cause = cmp.Or(e.preciseCause(f), f.Cause)
 	}
-	if f.state == noParent && f.next == nil || f.Cause != nil && f.Cause.Kind == machine.Unsupported {
+	if f.state == noParent && f.next == nil || f.Cause != nil && (f.Cause.Kind == machine.Unsupported || f.Cause.Kind == machine.Internal) {
 		return &f.Failure
 	}
 	var states [][]heap.V

@@ -6,6 +6,7 @@ import (
 
 	"github.com/tlacover/tlacover/go/internal/eval/heap"
 	"github.com/tlacover/tlacover/go/internal/eval/machine"
+	"github.com/tlacover/tlacover/go/internal/eval/tree"
 )
 
 const batchBytes = 1 << 16
@@ -21,6 +22,9 @@ type worker struct {
 	edges, dropped        []byte
 	// stateOfView is for a config with a VIEW, which has one worker.
 	stateOfView map[heap.V]uint32
+	// takenAt has a state from which each branch was taken, and edgeCount counts repeats too.
+	takenAt   map[tree.Place]uint32
+	edgeCount int
 
 	// These are of the state that is being expanded.
 	source  uint32
@@ -28,6 +32,10 @@ type worker struct {
 	hasStep bool
 	fault   *fault
 	visit   func() bool
+	// isListing is set while its list of edges lacks its end.
+	isListing bool
+	// onEdge may be nil.
+	onEdge func(label heap.V, target uint32)
 }
 
 // A numbering counts values from 0, in the order in which it meets them.
@@ -46,8 +54,16 @@ func (n *numbering) of(v heap.V) uint64 {
 }
 
 func (e *explorer) newWorker(isPrecise bool) (*worker, *fault) {
-	m, err := machine.New(e.tree, e.store, e.machineOptions(isPrecise))
-	w := &worker{Machine: m, explorer: e, stateOfView: map[heap.V]uint32{}, source: noParent}
+	w := &worker{explorer: e, stateOfView: map[heap.V]uint32{}, source: noParent, takenAt: map[tree.Place]uint32{}}
+	options := machine.Options{Stop: &e.stop, Listed: e.Listed, IsPrecise: isPrecise, HasNoMemos: e.HasNoMemos}
+	if !isPrecise {
+		options.Print, options.Skipped = e.Print, e.Skipped
+	}
+	if e.IsSampled {
+		options.Taken = func(branch tree.Place) { w.takenAt[branch] = w.source }
+	}
+	var err error
+	w.Machine, err = machine.New(e.tree, e.store, options)
 	w.labels.numbers, w.droppedLabels.numbers, w.visit = map[heap.V]uint64{}, map[heap.V]uint64{}, w.takeStep
 	return w, w.faultOf(err)
 }
@@ -118,19 +134,20 @@ func (w *worker) expandUpTo(end int) (first *fault) {
 
 func (w *worker) expand(source uint32) {
 	w.source, w.current, w.hasStep = source, w.explorer.states.state(source), false
+	if len(w.edges) > batchBytes-batchBytes/16 {
+		w.batches, w.edges = append(w.batches, w.edges), make([]byte, 0, batchBytes)
+	}
+	w.edges, w.isListing = binary.AppendUvarint(w.edges, uint64(source)), true
 	w.Load(w.current)
-	if w.check(Invariant, w.FirstFalse(w.Invariants), nil); w.fault != nil {
+	w.check(Invariant, w.FirstFalse(w.Invariants), nil)
+	if w.fault != nil {
 		return
 	}
 	for i, definition := range w.Observed {
 		w.explorer.states.observed(source)[i] = w.Observe(definition)
 	}
-	if len(w.edges) > batchBytes-batchBytes/16 {
-		w.batches, w.edges = append(w.batches, w.edges), make([]byte, 0, batchBytes)
-	}
-	w.edges = binary.AppendUvarint(w.edges, uint64(source))
 	w.Successors(w.visit)
-	w.edges = append(w.edges, 0)
+	w.edges, w.isListing = append(w.edges, 0), false
 	if !w.hasStep && w.explorer.tree.Deadlock {
 		w.fault = &fault{Failure: Failure{Kind: Deadlock}, state: source}
 	}
@@ -146,9 +163,9 @@ func (w *worker) takeStep() bool {
 			w.dropped = binary.AppendUvarint(binary.AppendUvarint(w.dropped, uint64(w.source)), w.droppedLabels.of(label))
 		}
 	} else if slices.Equal(next, w.current) {
-		w.addEdge(w.source)
+		w.addEdge(w.Label(), w.source)
 	} else {
-		w.addEdge(w.add(next))
+		w.addEdge(w.Label(), w.add(next))
 	}
 	w.check(StepProperty, w.FirstFalse(w.StepProperties), next)
 	return w.fault == nil
@@ -170,8 +187,12 @@ func (w *worker) add(next []heap.V) uint32 {
 	return number
 }
 
-func (w *worker) addEdge(target uint32) {
-	w.edges = binary.AppendUvarint(binary.AppendUvarint(w.edges, w.labels.of(w.Label())+1), uint64(target))
+func (w *worker) addEdge(label heap.V, target uint32) {
+	w.edges = binary.AppendUvarint(binary.AppendUvarint(w.edges, w.labels.of(label)+1), uint64(target))
+	w.edgeCount++
+	if w.onEdge != nil {
+		w.onEdge(label, target)
+	}
 }
 
 // check notes a formula that is false, if any, in the current state or in a step to next.

@@ -96,3 +96,11 @@ func (r *Reporter) Stop() {
 		r.timer = nil
 	}
 }
+
+// Audited is the part of a summary that says in how many states TLC has confirmed the evaluator.
+func Audited(states int) string {
+	if states == 0 {
+		return "no state was audited by TLC"
+	}
+	return Count(states, "state") + " audited by TLC"
+}

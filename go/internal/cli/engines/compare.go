@@ -27,18 +27,22 @@ type comparison struct {
 	labels []uint32
 }
 
-// compare returns where two graphs first part, or "" if they have the same states and labelled edges.
-func compare(theirs, ours *tlc.Result) string {
-	a, b := theirs.Graph, ours.Graph
-	c := &comparison{
-		theirs: theirs, ours: ours, twins: make([]values.Ref, a.Values.Size()),
-		partners: slices.Repeat([]uint32{unpaired}, a.NumStates()), labels: slices.Repeat([]uint32{unpaired}, len(a.Labels)),
-	}
+func newComparison(theirs, ours *tlc.Result) comparison {
+	c := comparison{theirs: theirs, ours: ours}
 	for i, variable := range theirs.Declared.GetVariables() {
 		if !slices.Contains(theirs.Declared.GetHidden(), variable.GetName()) {
 			c.shown = append(c.shown, i)
 		}
 	}
+	return c
+}
+
+// compare returns where two graphs first part, or "" if they have the same states and labelled edges.
+func compare(theirs, ours *tlc.Result) string {
+	a, b := theirs.Graph, ours.Graph
+	c := newComparison(theirs, ours)
+	c.twins = make([]values.Ref, a.Values.Size())
+	c.partners, c.labels = slices.Repeat([]uint32{unpaired}, a.NumStates()), slices.Repeat([]uint32{unpaired}, len(a.Labels))
 	for i, constant := range theirs.Declared.GetConstants() {
 		// TLC describes a large set in words.
 		if !c.isEqual(a.Constants[i], b.Constants[i]) && !(a.Values.Kind(a.Constants[i]) == values.String && b.Values.Kind(b.Constants[i]) == values.Set) {
@@ -175,7 +179,7 @@ type outcome struct{ text, identity string }
 func (c *comparison) initialStates(g *graph.Graph) map[outcome]uint32 {
 	states := map[outcome]uint32{}
 	for _, state := range g.Initial {
-		states[outcome{text: c.describe(g, state, nil)}] = state
+		states[outcome{text: c.describeState(g.Values, g.State(state), nil)}] = state
 	}
 	return states
 }
@@ -184,19 +188,24 @@ func (c *comparison) steps(r *tlc.Result, state uint32) map[outcome]uint32 {
 	g, steps := r.Graph, map[outcome]uint32{}
 	for edge := g.FirstEdge[state]; edge < g.FirstEdge[state+1]; edge++ {
 		label := g.Label(edge)
-		action := r.Actions[label.Action]
-		text := stream.FormatLabel(g.Values, action, label.Parameters) + ": " + c.describe(g, g.Target[edge], g.State(state))
-		steps[outcome{text, identity(action) + fmt.Sprint(g.Values.Values(label.Parameters))}] = g.Target[edge]
+		steps[c.step(g.Values, r.Actions[label.Action], label.Parameters, g.State(state), g.State(g.Target[edge]))] = g.Target[edge]
 	}
 	return steps
 }
 
-// describe gives a state's variables, without those that are as before.
-func (c *comparison) describe(g *graph.Graph, state uint32, before []values.Ref) string {
+func (c *comparison) step(table *values.Table, action *streampb.Action, parameters, source, target []values.Ref) outcome {
+	return outcome{
+		text:     stream.FormatLabel(table, action, parameters) + ": " + c.describeState(table, target, source),
+		identity: identity(action) + fmt.Sprint(table.Values(parameters)),
+	}
+}
+
+// describeState gives a state's variables, without those that are as before.
+func (c *comparison) describeState(table *values.Table, state, before []values.Ref) string {
 	var parts []string
 	for _, i := range c.shown {
-		if r := g.State(state)[i]; before == nil || before[i] != r {
-			parts = append(parts, c.theirs.Declared.GetVariables()[i].GetName()+" = "+g.Values.Value(r).String())
+		if i < len(state) && (before == nil || before[i] != state[i]) {
+			parts = append(parts, c.theirs.Declared.GetVariables()[i].GetName()+" = "+table.Value(state[i]).String())
 		}
 	}
 	if parts == nil {
@@ -212,6 +221,10 @@ func (c *comparison) pairByText(theirs, ours map[outcome]uint32, what string) st
 			c.partners[state] = partner
 		}
 	}
+	return listDifference(what, theirs, ours)
+}
+
+func listDifference(what string, theirs, ours map[outcome]uint32) string {
 	return listMissing("TLC", what, theirs, ours) + listMissing("the evaluator", what, ours, theirs)
 }
 

@@ -2,10 +2,12 @@
 package engines
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 
+	"github.com/tlacover/tlacover/go/internal/eval/machine"
 	"github.com/tlacover/tlacover/go/internal/progress"
 	"github.com/tlacover/tlacover/go/internal/spec/source"
 	"github.com/tlacover/tlacover/go/internal/spec/tlc"
@@ -19,10 +21,9 @@ const (
 	Both   Choice = "both"
 	TLC    Choice = "tlc"
 	Native Choice = "native"
+	// Audit is Native, of whose states TLC checks a sample.
+	Audit Choice = "audit"
 )
-
-// Choices are all the values of --engine.
-var Choices = []string{string(Both), string(TLC), string(Native)}
 
 // A Result is the graph of a model that has passed.
 type Result struct {
@@ -31,40 +32,57 @@ type Result struct {
 	Engines []string
 	// Tree is the spec as the evaluator reads it.
 	Tree []byte
+	// Audited counts the states whose steps TLC has confirmed, where it has not found the graph.
+	Audited int
 }
 
 // Check model-checks a spec. If ctx ends, its cause is the error.
 func Check(ctx context.Context, sources *source.Sources, choice Choice, options tlc.Options, report *progress.Reporter) (*Result, error) {
-	if err := sources.CheckStrings(); err != nil && choice != Native {
+	own := &native{sources: sources, options: options, report: report, isAlone: choice == Native || choice == Audit, isAudited: choice == Audit, waysOn: waysOn}
+	if err := sources.CheckStrings(); err != nil && !own.isAlone {
 		return nil, err
 	}
-	own := &native{sources: sources, options: options, report: report, isAlone: choice == Native}
 	ctx, refuse := context.WithCancelCause(ctx)
 	defer refuse(nil)
 	ownCtx, cancel := context.WithCancel(ctx)
 	defer func() { cancel(); own.wait() }()
-	options.IsParseOnly = choice == Native
+	options.IsParseOnly = own.isAlone
 	options.OnParsed = func(parsed tlc.Parsed) {
-		own.parsed = parsed
-		if err := own.checkRoles(); err != nil {
+		if err := own.read(parsed); err != nil {
 			refuse(err)
 		} else if choice != TLC {
 			own.start(ownCtx)
 		}
 	}
+	result := &Result{}
+	if choice == Audit {
+		options.Audit = func(auditor *tlc.Auditor) (err error) {
+			// The evaluator's own error is dealt with below.
+			if ours, ourErr := own.wait(); ourErr == nil {
+				result.Audited, err = own.audit(auditor, ours, own.sample)
+			}
+			return err
+		}
+	}
 	theirs, err := tlc.Check(ctx, sources, options, report)
+	result.Result, result.Tree = theirs, own.parsed.GetJson()
 	var verdict *tlc.ModelError
 	switch {
 	case err != nil && choice == Both && own.isStarted() && errors.As(err, &verdict) && verdict.IsOfSteps:
 		return nil, secondOpinion(ctx, verdict, err, own)
+	case err != nil && choice == Audit && ctx.Err() != nil && own.isStarted():
+		// The evaluator can say what keeps growing.
+		_, ourErr := own.wait()
+		return nil, cmp.Or(ourErr, err)
 	case err != nil:
 		return nil, err
 	case choice == TLC:
-		return &Result{theirs, []string{string(TLC)}, own.parsed.GetJson()}, nil
+		result.Engines = []string{string(TLC)}
+		return result, nil
 	}
 	report.Status("evaluating")
 	ours, err := own.wait()
-	if choice == Native {
+	if own.isAlone {
 		if errors.As(err, &verdict) {
 			verdict.Reads = theirs.Reads
 		}
@@ -75,14 +93,16 @@ func Check(ctx context.Context, sources *source.Sources, choice Choice, options 
 			return nil, err
 		}
 		ours.Reads = theirs.Reads
-		return &Result{ours, []string{string(Native)}, own.parsed.GetJson()}, nil
+		result.Result, result.Engines = ours, []string{string(Native)}
+		return result, nil
 	}
-	engines, err := agree(ctx, theirs, ours, err, report)
-	return &Result{theirs, engines, own.parsed.GetJson()}, err
+	result.Engines, err = agree(ctx, theirs, ours, err, report)
+	return result, err
 }
 
 const (
-	disagreement = "TLC and tlacover's own evaluator disagree, so one of them is wrong, and there is no cover.\n"
+	disagreement = "TLC and tlacover's own evaluator disagree, so one of them is wrong"
+	noCover      = disagreement + ", and there is no cover.\n"
 	waysOn       = "To go on with the one that is right, give --engine native or --engine tlc (engine in Bazel)."
 )
 
@@ -93,16 +113,16 @@ func agree(ctx context.Context, theirs, ours *tlc.Result, ourErr error, report *
 	case ourErr == nil:
 		report.Status("comparing the graphs")
 		if difference := compare(theirs, ours); difference != "" {
-			return nil, errors.New(disagreement + difference + "\n\n" + waysOn)
+			return nil, errors.New(noCover + difference + "\n\n" + waysOn)
 		}
 		return []string{string(Native), string(TLC)}, nil
-	case ctx.Err() != nil:
+	case ctx.Err() != nil, errors.As(ourErr, new(*machine.Error)):
 		return nil, ourErr
 	case errors.As(ourErr, new(*unsupportedError)):
 		report.Notice(ourErr.Error() + ", so TLC alone has checked this model.")
 		return []string{string(TLC)}, nil
 	}
-	text := disagreement + "TLC finds no fault. The evaluator says:\n\n" + ourErr.Error() + "\n\n" + waysOn
+	text := noCover + "TLC finds no fault. The evaluator says:\n\n" + ourErr.Error() + "\n\n" + waysOn
 	if errors.As(ourErr, &verdict) {
 		return nil, &tlc.ModelError{Text: text, ITF: verdict.ITF}
 	}
@@ -124,5 +144,5 @@ func secondOpinion(ctx context.Context, verdict *tlc.ModelError, err error, own 
 	case !verdict.IsViolation && len(own.sources.Config.Properties) > 0:
 		opinion = "The evaluator finds no fault, but it does not look into temporal properties."
 	}
-	return &tlc.ModelError{Text: disagreement + opinion + " TLC says:\n\n" + verdict.Text + "\n\n" + waysOn, ITF: verdict.ITF}
+	return &tlc.ModelError{Text: noCover + opinion + " TLC says:\n\n" + verdict.Text + "\n\n" + waysOn, ITF: verdict.ITF}
 }

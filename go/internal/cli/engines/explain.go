@@ -27,31 +27,42 @@ func (n *native) cite(place tree.Place) string {
 	return fmt.Sprintf("%s:%d:%d", cmp.Or(n.sources.Paths[place.Module], place.Module+".tla"), place.Line, place.Column)
 }
 
-// explain gives a failure the form that TLC's have.
-func (n *native) explain(f *eval.Failure) error {
-	verdict := &tlc.ModelError{IsViolation: true, IsOfSteps: true}
+// describe words a failure, without its trace.
+func (n *native) describe(f *eval.Failure) string {
 	switch f.Kind {
 	case eval.Invariant:
-		verdict.Text = "Invariant " + f.Name + " is violated."
+		return "Invariant " + f.Name + " is violated."
 	case eval.InitialProperty:
-		verdict.Text = "Property " + f.Name + " is violated by the initial state."
+		return "Property " + f.Name + " is violated by the initial state."
 	case eval.StepProperty:
-		verdict.Text = "Action property " + f.Name + " is violated."
+		return "Action property " + f.Name + " is violated."
 	case eval.Deadlock:
-		verdict.Text = "Deadlock reached. If that is no fault and the model may end, put CHECK_DEADLOCK FALSE in " + n.sources.Config.Path + "."
+		return "Deadlock reached. If that is no fault and the model may end, put CHECK_DEADLOCK FALSE in " + n.sources.Config.Path + "."
 	case eval.FalseAssumption:
-		verdict.Text, verdict.IsViolation = "Assumption "+n.cite(f.Place)+" is false.", false
+		return "Assumption " + n.cite(f.Place) + " is false."
 	case eval.MergingView:
-		verdict.Text, verdict.IsViolation = "the VIEW "+f.Name+" is not a tuple of variables, and takes the last state here for another. "+
-			"No program can follow such an edge. Make the view a tuple of whole variables, or remove it.", false
+		return "the VIEW " + f.Name + " is not a tuple of variables, and takes the last state here for another. " +
+			"No program can follow such an edge. Make the view a tuple of whole variables, or remove it."
+	}
+	if f.Cause.Kind == machine.Unsupported {
+		return (&unsupportedError{n.cite(f.Cause.Place), f.Cause.Message}).Error()
+	}
+	return f.Cause.Describe(n.cite)
+}
+
+// explain gives a failure the form that TLC's have.
+func (n *native) explain(f *eval.Failure) error {
+	verdict := &tlc.ModelError{Text: n.describe(f), IsViolation: f.Kind < eval.FalseAssumption, IsOfSteps: true}
+	switch {
+	case f.Cause == nil:
+	case f.Cause.Kind == machine.Internal:
+		return f.Cause
+	case f.Cause.Kind == machine.Unsupported:
+		return &unsupportedError{n.cite(f.Cause.Place), f.Cause.Message}
+	case f.Cause.Message == heap.ErrFull.Error():
+		return &unsupportedError{"", "more than 4 GiB of values"}
 	default:
-		if f.Cause.Kind == machine.Unsupported {
-			return &unsupportedError{n.cite(f.Cause.Place), f.Cause.Message}
-		}
-		if f.Cause.Message == heap.ErrFull.Error() {
-			return &unsupportedError{"", "more than 4 GiB of values"}
-		}
-		verdict.Text, verdict.IsViolation = f.Cause.Describe(n.cite), f.Cause.Kind == machine.Assertion
+		verdict.IsViolation = f.Cause.Kind == machine.Assertion
 	}
 	if f.Trace == nil {
 		return verdict

@@ -10,7 +10,6 @@ import (
 	"github.com/tlacover/tlacover/go/internal/eval"
 	"github.com/tlacover/tlacover/go/internal/eval/machine"
 	"github.com/tlacover/tlacover/go/internal/eval/tree"
-	"github.com/tlacover/tlacover/go/internal/model/graph"
 	"github.com/tlacover/tlacover/go/internal/progress"
 	"github.com/tlacover/tlacover/go/internal/spec/source"
 	"github.com/tlacover/tlacover/go/internal/spec/stream"
@@ -25,12 +24,17 @@ type native struct {
 	report  *progress.Reporter
 	// isAlone is set if TLC does not explore the model too.
 	isAlone bool
-	parsed  tlc.Parsed
+	// isAudited is set if TLC is to check a sample of the graph, and waysOn says what to do if the two disagree.
+	isAudited bool
+	waysOn    string
+	parsed    tlc.Parsed
+	tree      *tree.Tree
 
 	hasSkipped sync.Once
 
 	done   chan struct{}
 	result *tlc.Result
+	sample eval.Sample
 	err    error
 }
 
@@ -38,6 +42,11 @@ func (n *native) start(ctx context.Context) {
 	n.done = make(chan struct{})
 	go func() {
 		defer close(n.done)
+		defer func() {
+			if caught := recover(); caught != nil {
+				n.err = machine.AsError(caught)
+			}
+		}()
 		n.result, n.err = n.run(ctx)
 	}()
 }
@@ -56,19 +65,12 @@ func (n *native) run(ctx context.Context) (*tlc.Result, error) {
 	if clause, line := n.sources.Config.AtEnd(); n.isAlone && line > 0 {
 		return nil, &unsupportedError{n.sources.Config.Place(line), clause}
 	}
-	t, err := tree.Parse(n.parsed.GetJson())
-	if err != nil {
-		return nil, err
-	}
-	options := eval.Options{
-		Workers: n.options.Workers, MaxStates: n.options.MaxStates, Listed: n.options.Actions,
-		ViewMayMerge: len(n.parsed.Declared.GetHidden()) > 0, SkipsTemporal: !n.isAlone,
-	}
+	options := n.evalOptions()
 	if n.isAlone {
 		options.Print, options.Skipped = n.printer(), n.noteSkipped
 		options.Progress = func(states int) { n.report.Status(fmt.Sprintf("model checking: %d states", states)) }
 	}
-	found, err := eval.Explore(ctx, t, options)
+	found, err := eval.Explore(ctx, n.tree, options)
 	var failure *eval.Failure
 	var cut *eval.Cut
 	switch {
@@ -79,10 +81,19 @@ func (n *native) run(ctx context.Context) (*tlc.Result, error) {
 	case err != nil:
 		return nil, err
 	}
+	n.sample = found.Sample
 	return n.number(found)
 }
 
-func (n *native) number(found *graph.Found) (*tlc.Result, error) {
+func (n *native) evalOptions() eval.Options {
+	return eval.Options{
+		Workers: n.options.Workers, MaxStates: n.options.MaxStates, Listed: n.options.Actions,
+		ViewMayMerge: len(n.parsed.Declared.GetHidden()) > 0, SkipsTemporal: !n.isAlone, IsSampled: n.isAudited,
+	}
+}
+
+// number numbers the graph canonically, and the states of its sample likewise.
+func (n *native) number(found *eval.Result) (*tlc.Result, error) {
 	// An action counts if reading Next has foreseen it, or if it has a step.
 	actions := slices.Clone(n.parsed.GetActions())
 	for _, lane := range found.Lanes {
@@ -90,10 +101,11 @@ func (n *native) number(found *graph.Found) (*tlc.Result, error) {
 			actions[label.Action] = n.parsed.GetCandidates()[label.Action]
 		}
 	}
-	builder, err := stream.Adopt(n.parsed.Declared, found)
+	builder, err := stream.Adopt(n.parsed.Declared, found.Found)
 	if err != nil {
 		return nil, err
 	}
+	builder.Renumbered = found.Sample.States
 	g, actions, err := builder.Finish(&streampb.Verdict{States: int64(builder.NumStates()), Actions: actions})
 	return &tlc.Result{Graph: g, Declared: n.parsed.Declared, Actions: actions}, err
 }
@@ -127,7 +139,8 @@ func (n *native) printer() func(string) {
 		if printed[text] || len(printed) > maxPrinted {
 			return
 		}
-		if printed[text] = true; len(printed) > maxPrinted {
+		printed[text] = true
+		if len(printed) > maxPrinted {
 			n.report.Notice("the spec's further output is not shown.")
 		} else {
 			n.report.Print("spec: " + text)

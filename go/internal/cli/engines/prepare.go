@@ -2,12 +2,10 @@ package engines
 
 import (
 	"context"
-	"errors"
 	"slices"
 	"sync/atomic"
 
 	"github.com/tlacover/tlacover/go/internal/eval/steps"
-	"github.com/tlacover/tlacover/go/internal/eval/tree"
 	"github.com/tlacover/tlacover/go/internal/format/prepared"
 	"github.com/tlacover/tlacover/go/internal/model/graph"
 	"github.com/tlacover/tlacover/go/internal/model/schema"
@@ -22,9 +20,21 @@ import (
 )
 
 // Prepare parses a spec for the evaluator, and checks no more than its assumptions. Types that it does not declare come from a sample.
-func Prepare(ctx context.Context, sources *source.Sources, options tlc.Options, report *progress.Reporter) (*prepared.Spec, tlc.Reads, error) {
+// Unless the choice is Native, TLC audits the evaluator on some random behaviours.
+func Prepare(ctx context.Context, sources *source.Sources, choice Choice, options tlc.Options, report *progress.Reporter) (*prepared.Spec, tlc.Reads, error) {
 	n := &native{sources: sources, options: options, report: report}
+	n.waysOn = "If the evaluator is right, give --engine native (engine in Bazel). If TLC is, please report it, and write that part of the spec in another way."
+	var file *prepared.Spec
 	options.IsParseOnly, options.OnParsed = true, func(parsed tlc.Parsed) { n.parsed = parsed }
+	options.Audit = func(auditor *tlc.Auditor) (err error) {
+		if file, err = n.prepare(ctx); err == nil && choice != Native {
+			file.Audited, err = n.auditBehaviours(ctx, auditor)
+		}
+		if ctx.Err() != nil {
+			return context.Cause(ctx)
+		}
+		return err
+	}
 	parsed, err := tlc.Check(ctx, sources, options, report)
 	if err != nil {
 		return nil, tlc.Reads{}, err
@@ -32,17 +42,12 @@ func Prepare(ctx context.Context, sources *source.Sources, options tlc.Options, 
 	if clause, line := sources.Config.AtEnd(); line > 0 {
 		report.Notice(sources.Config.Place(line) + ": " + clause + " is for TLC, and is not checked here.")
 	}
-	report.Status("choosing types")
-	file, err := n.prepare(ctx)
-	if ctx.Err() != nil {
-		err = context.Cause(ctx)
-	}
-	return file, parsed.Reads, err
+	return file, parsed.Reads, nil
 }
 
 func (n *native) prepare(ctx context.Context) (*prepared.Spec, error) {
-	t, err := tree.Parse(n.parsed.GetJson())
-	if err = errors.Join(err, n.checkRoles()); err != nil {
+	n.report.Status("choosing types")
+	if err := n.read(n.parsed); err != nil {
 		return nil, err
 	}
 	file := &prepared.Spec{
@@ -54,7 +59,7 @@ func (n *native) prepare(ctx context.Context) (*prepared.Spec, error) {
 	}
 	var stop atomic.Bool
 	defer context.AfterFunc(ctx, func() { stop.Store(true) })()
-	stepper, err := (&steps.Spec{Spec: file, Tree: t}).NewStepper(&stop)
+	stepper, err := (&steps.Spec{Spec: file, Tree: n.tree}).NewStepper(&stop)
 	if err != nil {
 		return nil, err
 	}

@@ -1,12 +1,32 @@
 package engines
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
 
+	"github.com/tlacover/tlacover/go/internal/eval/machine"
 	"github.com/tlacover/tlacover/go/internal/eval/tree"
+	"github.com/tlacover/tlacover/go/internal/spec/tlc"
 )
+
+// read takes the parsed spec, and refuses what no engine could check truly.
+func (n *native) read(parsed tlc.Parsed) (err error) {
+	n.parsed = parsed
+	n.tree, err = tree.Parse(parsed.GetJson())
+	if err != nil {
+		return err
+	}
+	assumed, err := machine.CheckSpecification(n.tree)
+	if cause := (*machine.Error)(nil); errors.As(err, &cause) {
+		return errors.New(cause.Describe(n.cite))
+	}
+	for _, place := range assumed {
+		n.report.Notice(n.cite(place) + ": this conjunct of the specification is taken for liveness, so it bears only on temporal properties and forbids no step.")
+	}
+	return n.checkRoles()
+}
 
 // checkRoles refuses a --result or --observe that a driver could not match.
 func (n *native) checkRoles() error {
@@ -14,10 +34,7 @@ func (n *native) checkRoles() error {
 	if result == "" && len(n.options.Observed) == 0 {
 		return nil
 	}
-	t, err := tree.Parse(n.parsed.GetJson())
-	if err != nil {
-		return err
-	}
+	t := n.tree
 	var names []string
 	for _, variable := range t.Variables {
 		name := t.Symbol(variable).Name

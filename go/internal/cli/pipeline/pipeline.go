@@ -152,7 +152,7 @@ func (l *Loaded) Explore(ctx context.Context, report *progress.Reporter) (*Model
 func checksOf(c *config.Config, result *engines.Result) *coverfile.Checks {
 	initialOnly := result.Declared.GetInitialOnly()
 	return &coverfile.Checks{
-		Engines: result.Engines, Invariants: c.Invariants, InitialOnly: initialOnly, Postconditions: c.Postconditions,
+		Engines: result.Engines, Audited: result.Audited, Invariants: c.Invariants, InitialOnly: initialOnly, Postconditions: c.Postconditions,
 		Properties: slices.DeleteFunc(slices.Clone(c.Properties), func(name string) bool { return slices.Contains(initialOnly, name) }),
 		Deadlock:   !c.IgnoresDeadlock, Constraints: c.Constraints,
 		Random: result.Declared.GetRandom(), Untracked: result.Untracked,

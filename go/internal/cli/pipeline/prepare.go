@@ -18,7 +18,7 @@ func (l *Loaded) Prepare(ctx context.Context, report *progress.Reporter) (*prepa
 	for _, notice := range l.sources.Config.Notices {
 		report.Notice(notice)
 	}
-	spec, reads, err := engines.Prepare(ctx, l.sources, l.Options, report)
+	spec, reads, err := engines.Prepare(ctx, l.sources, l.Engine, l.Options, report)
 	if err == nil && len(reads.Untracked) > 0 {
 		err = errors.New("the spec uses " + strings.Join(reads.Untracked, ", ") + ", which only TLC can; write it without that")
 	}
@@ -26,24 +26,24 @@ func (l *Loaded) Prepare(ctx context.Context, report *progress.Reporter) (*prepa
 }
 
 // MakePrepared writes the prepared spec, unless it was made from the same inputs.
-func (l *Loaded) MakePrepared(ctx context.Context, output Output, report *progress.Reporter) (isReused bool, err error) {
+func (l *Loaded) MakePrepared(ctx context.Context, output Output, report *progress.Reporter) (spec *prepared.Spec, isReused bool, err error) {
 	record, err := l.newRecordForTest(Target{Output: output}, report)
 	if err != nil {
-		return false, err
+		return nil, false, err
 	}
 	if old, err := prepared.Open(output.Path); err == nil && l.reuse(output, old.Checksum, record) {
-		return true, writeRecord(output.Path, old.Checksum, record)
+		return old, true, writeRecord(output.Path, old.Checksum, record)
 	}
 	spec, reads, err := l.Prepare(ctx, report)
 	if err != nil {
-		return false, err
+		return nil, false, err
 	}
 	content, err := spec.Encode()
 	if err = errors.Join(err, l.addReads(record, output.Path, reads)); err != nil {
-		return false, err
+		return nil, false, err
 	}
 	if err := atomicfile.WriteBytes(output.Path, content); err != nil {
-		return false, err
+		return nil, false, err
 	}
-	return false, writeRecord(output.Path, crc32.ChecksumIEEE(content), record)
+	return spec, false, writeRecord(output.Path, crc32.ChecksumIEEE(content), record)
 }

@@ -8,10 +8,9 @@ import (
 
 // Used returns about how many words the store's values and texts take.
 func (s *Store) Used() int {
-	const wordsPerText = 20
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	return s.used + wordsPerText*len(s.texts)
+	return s.used + s.textWords
 }
 
 // A Pair is a key of a function, with its value.

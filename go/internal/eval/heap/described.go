@@ -1,16 +1,12 @@
 package heap
 
 import (
-	"errors"
 	"math"
 	"slices"
 )
 
 // eagerSize is the most elements of a described set that is listed before anything asks for them.
 const eagerSize = 1 << 10
-
-// ErrUnlisted is the value of a panic for a question that only the elements of an infinite or huge set could answer.
-var ErrUnlisted = errors.New("an infinite or huge set that is compared or taken apart")
 
 // Describe returns a set of one of the kinds that need not be listed.
 func (h *Heap) Describe(kind Kind, parts ...V) V {
@@ -21,7 +17,7 @@ func (h *Heap) Describe(kind Kind, parts ...V) V {
 	return set
 }
 
-// Size returns the number of a set's elements, which may be infinite. For a Union or Intersection it is an upper bound.
+// Size returns the number of a set's elements. It is infinite only if the set may be. Unless IsCountable, it is an upper bound.
 func (h *Heap) Size(set V) float64 {
 	words := h.Words(set)
 	switch h.Kind(set) {
@@ -32,13 +28,13 @@ func (h *Heap) Size(set V) float64 {
 		high, _ := h.IntOf(words[1])
 		return float64(high - low + 1)
 	case Subsets:
-		return math.Pow(2, h.Size(h.Tighten(words[0])))
+		return saturated(math.Pow, 2, h.Size(h.Tighten(words[0])))
 	case Sequences:
 		if words[0] == h.Empty {
 			return 1
 		}
 	case Functions:
-		return math.Pow(h.Size(h.Tighten(words[1])), h.Size(h.Tighten(words[0])))
+		return saturated(math.Pow, h.Size(h.Tighten(words[1])), h.Size(h.Tighten(words[0])))
 	case Product:
 		sets, _ := h.Values(words[0])
 		if slices.Contains(sets, h.Empty) {
@@ -46,15 +42,46 @@ func (h *Heap) Size(set V) float64 {
 		}
 		size := 1.0
 		for _, factor := range sets {
-			size *= h.Size(factor)
+			size = saturated(func(a, b float64) float64 { return a * b }, size, h.Size(factor))
 		}
 		return size
 	case Union:
-		return h.Size(words[0]) + h.Size(words[1])
+		return saturated(func(a, b float64) float64 { return a + b }, h.Size(words[0]), h.Size(words[1]))
 	case Intersection, Difference:
 		return h.Size(words[0])
 	}
 	return math.Inf(1)
+}
+
+// saturated keeps a result of finite sizes finite.
+func saturated(operation func(a, b float64) float64, a, b float64) float64 {
+	if math.IsInf(max(a, b), 1) {
+		return operation(a, b)
+	}
+	return min(operation(a, b), math.MaxFloat64)
+}
+
+// IsCountable reports whether a set's Size is exact. It is not if elements may be taken away, or be counted twice.
+func (h *Heap) IsCountable(set V) bool {
+	if set = h.Tighten(set); !set.IsLoose() {
+		return true
+	}
+	parts := h.Words(set)
+	switch kind := h.Kind(set); {
+	case kind == Set:
+		loose := slices.DeleteFunc(slices.Clone(parts), func(v V) bool { return !v.IsLoose() })
+		return !h.maySubtract(set) && !slices.ContainsFunc(loose[1:], func(v V) bool { return h.MayEqual(loose[0], v) })
+	case kind == Product:
+		parts, _ = h.Values(parts[0])
+	case kind >= Union:
+		return false
+	}
+	return !slices.ContainsFunc(parts, func(part V) bool { return !h.IsCountable(part) })
+}
+
+// maySubtract reports whether a value is built from an Intersection or a Difference that cannot be listed, and so may be small.
+func (h *Heap) maySubtract(v V) bool {
+	return v.IsLoose() && (h.Kind(v) > Union || slices.ContainsFunc(h.Words(v), h.maySubtract))
 }
 
 // Elements returns a set's elements, ascending. It reports false for what is no set, or has too many.
@@ -143,20 +170,19 @@ func (h *Heap) listSubsets(elements []V) V {
 // listFunctions finds, in their order, the functions whose i-th value is in the i-th set.
 func (h *Heap) listFunctions(domain V, sets []V) V {
 	var all []V
-	kind, mark := h.Begin(domain)
-	var extend func(i int)
-	extend = func(i int) {
-		if i == len(sets) {
-			all = append(all, h.Make(kind, h.Since(mark)...))
-			return
+	positions := make([]int, len(sets))
+	for last := 0; last >= 0; {
+		kind, mark := h.Begin(domain)
+		for i, set := range sets {
+			h.Push(h.Words(h.Tighten(set))[positions[i]])
 		}
-		for _, element := range h.Words(sets[i]) {
-			h.Push(element)
-			extend(i + 1)
-			h.Drop(h.Mark() - 1)
+		all = append(all, h.Pop(kind, mark))
+		for last = len(sets) - 1; last >= 0; last-- {
+			if positions[last]++; positions[last] < len(h.Words(h.Tighten(sets[last]))) {
+				break
+			}
+			positions[last] = 0
 		}
 	}
-	extend(0)
-	h.Drop(mark)
 	return h.Make(Set, all...)
 }

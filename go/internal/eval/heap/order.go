@@ -1,6 +1,9 @@
 package heap
 
-import "cmp"
+import (
+	"cmp"
+	"slices"
+)
 
 // Compare orders values as TLC does, so that a set's first element with some property is the one that its CHOOSE picks.
 func (h *Heap) Compare(a, b V) int {
@@ -17,22 +20,32 @@ func (h *Heap) Compare(a, b V) int {
 	}
 	first, second := h.Kind(a), h.Kind(b)
 	switch {
-	case first == Function && second == Sequence, first == Sequence && second == Function:
-		return h.compareFunctions(a, b)
-	case first != second:
+	case first != second && (min(first, second) != Sequence || max(first, second) != Function):
 		return cmp.Compare(first, second)
 	case first == Int:
 		x, _ := h.IntOf(a)
 		y, _ := h.IntOf(b)
 		return cmp.Compare(x, y)
-	case first < Set:
+	case first < Set && min(a, b) <= max(h.lastDeclared, True):
 		return cmp.Compare(a, b)
+	case first < Set:
+		// TLC orders these by when it first made them, but what CHOOSE picks must not depend on the order of a search.
+		x, y := h.TextOf(a), h.TextOf(b)
+		return cmp.Or(cmp.Compare(len(x), len(y)), cmp.Compare(x, y))
 	}
-	x, y := h.Words(a), h.Words(b)
-	if first == Function && x[0] != y[0] {
-		return h.compareFunctions(a, b)
+	h.depth++
+	if h.depth > maxDepth {
+		h.depth = 0
+		panic(ErrTooDeep)
 	}
-	return h.CompareAll(x, y)
+	var order int
+	if x, y := h.Words(a), h.Words(b); first != second || first == Function && x[0] != y[0] {
+		order = h.compareFunctions(a, b)
+	} else {
+		order = h.CompareAll(x, y)
+	}
+	h.depth--
+	return order
 }
 
 // CompareAll orders lists by length, then by content.
@@ -71,6 +84,9 @@ func (h *Heap) Find(elements []V, v V) int {
 	const shortList = 32
 	if v.IsLoose() {
 		v = h.Tighten(v)
+		if !slices.Contains(elements, v) && slices.ContainsFunc(elements, func(other V) bool { return h.MayEqual(v, other) }) {
+			panic(ErrUnlisted)
+		}
 	}
 	start := 0
 	for len(elements) > shortList {
@@ -87,6 +103,14 @@ func (h *Heap) Find(elements []V, v V) int {
 		}
 	}
 	return -1
+}
+
+// MayEqual reports whether two values with different numbers, which have been tightened, could still be equal.
+func (h *Heap) MayEqual(a, b V) bool {
+	if a.IsLoose() && b.IsLoose() {
+		return h.AreComparable(a, b) && (h.Kind(a) != h.Kind(b) || h.Kind(a) != Named && h.Kind(a) != Interval)
+	}
+	return h.AreComparable(a, b) && (h.maySubtract(a) || h.maySubtract(b))
 }
 
 // AreComparable reports whether TLA+ says if two values are equal, going by their outermost kinds.

@@ -80,7 +80,7 @@ func (h *Heap) search(elements []V, v V) (int, bool) {
 
 // Restrict returns the Intersection or the Difference of two sets.
 func (h *Heap) Restrict(kind Kind, a, b V) V {
-	if kind == Intersection && h.Kind(a) != Set {
+	if kind == Intersection && h.Kind(a) != Set && (h.Kind(b) == Set || h.Size(b) < h.Size(a)) {
 		a, b = b, a
 	}
 	elements, isListed := h.Elements(a)
@@ -103,10 +103,7 @@ func (h *Heap) Contains(set, v V) bool {
 	case Set:
 		return h.Find(words, v) >= 0
 	case Named:
-		if h.names[set] == "" {
-			h.names[set] = h.TextOf(words[0])
-		}
-		return h.IsIn(h.names[set], v)
+		return h.IsIn(h.TextOf(words[0]), v)
 	case Interval:
 		return h.Kind(v) == Int && h.Compare(words[0], v) <= 0 && h.Compare(v, words[1]) <= 0
 	case Subsets:

@@ -1,9 +1,9 @@
 package heap
 
 import (
-	"errors"
 	"slices"
 	"sync"
+	"sync/atomic"
 )
 
 const (
@@ -17,8 +17,20 @@ const (
 	MaxListed = 1 << 23
 )
 
-// ErrFull is the value of a panic for a value that does not fit.
-var ErrFull = errors.New("the values that the model computes need more than 4 GiB; use smaller bounds")
+// A Limit is the value of a panic for what a heap cannot do.
+type Limit string
+
+func (l Limit) Error() string { return string(l) }
+
+// The limits.
+const (
+	ErrFull     Limit = "the values that the model computes need more than 4 GiB; use smaller bounds"
+	ErrTooLong  Limit = "a string or a sequence has more than 67 million elements; look for one that keeps growing"
+	ErrTooDeep  Limit = "a value is nested more than 100000 deep; look for one that keeps growing"
+	ErrUnlisted Limit = "an infinite or huge set that is compared or taken apart"
+
+	maxLength, maxDepth = 1 << 26, 100_000
+)
 
 // A Store is what the workers' heaps share.
 type Store struct {
@@ -26,46 +38,59 @@ type Store struct {
 	nodes     Index
 	keysFirst bool
 
+	// texts only grows, so it is read without the lock. The atoms up to lastDeclared are those of the spec's own.
+	texts        atomic.Pointer[[]string]
+	lastDeclared V
+
 	mu sync.Mutex
-	// used counts the words that regions have taken.
-	used        int
-	texts       []string
-	indexOfText map[string]int
+	// used counts the words that regions have taken, and textWords about those of the texts.
+	used, textWords int
+	indexOfText     map[string]int
 }
 
-// NewStore orders strings and model values as texts does, and later ones as they come.
+// NewStore orders strings and model values as texts does. Any others come after those, by length and then by content.
 // With keysFirst, functions are ordered by all their keys before any value.
 func NewStore(texts []string, keysFirst bool) *Store {
 	s := &Store{keysFirst: keysFirst, indexOfText: map[string]int{}}
+	s.texts.Store(new([]string))
 	for _, text := range texts {
-		s.Text(text, false)
+		s.lastDeclared = max(s.lastDeclared, s.Text(text, true))
 	}
 	return s
 }
 
 // Text returns a string or a model value.
 func (s *Store) Text(text string, isModel bool) V {
+	const wordsPerText = 20
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	index, isKnown := s.indexOfText[text]
 	if !isKnown {
-		index, s.texts = len(s.texts), append(s.texts, text)
+		if len(text) > maxLength {
+			panic(ErrTooLong)
+		}
+		s.textWords += wordsPerText + len(text)/4
+		if s.textWords > len(s.chunks)*chunkWords {
+			panic(ErrFull)
+		}
+		texts := append(*s.texts.Load(), text)
+		index = len(texts) - 1
 		s.indexOfText[text] = index
+		s.texts.Store(&texts)
 	}
 	return atomOf(index, isModel)
 }
 
 // TextOf undoes Text.
-func (s *Store) TextOf(v V) string {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	return s.texts[v>>tagBits/2-1]
-}
+func (s *Store) TextOf(v V) string { return (*s.texts.Load())[v>>tagBits/2-1] }
 
 // region returns fresh memory of at least so many words, and its position.
 func (s *Store) region(words int) ([]V, int) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
+	if words > maxLength {
+		panic(ErrTooLong)
+	}
 	words = max(words, regionWords)
 	if left := -s.used & (chunkWords - 1); words > left {
 		s.used += left
@@ -98,13 +123,13 @@ type Heap struct {
 	// stack holds the parts of values that are being made.
 	stack  []V
 	listed map[V]V
-	// names spares the store's lock in a test of membership.
-	names map[V]string
+	// depth counts the values that Compare has gone into.
+	depth int
 }
 
 // NewHeap returns a heap for one goroutine.
 func (s *Store) NewHeap() *Heap {
-	h := &Heap{Store: s, listed: map[V]V{}, names: map[V]string{}}
+	h := &Heap{Store: s, listed: map[V]V{}}
 	h.Empty, h.EmptySequence = h.Make(Set), h.Make(Sequence)
 	return h
 }

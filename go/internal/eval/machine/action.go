@@ -3,6 +3,7 @@ package machine
 import (
 	"slices"
 
+	"github.com/tlacover/tlacover/go/internal/eval/heap"
 	"github.com/tlacover/tlacover/go/internal/eval/tree"
 )
 
@@ -60,11 +61,14 @@ type reading struct {
 	isInitial bool
 }
 
-func (m *Machine) value(r reading, t term) *node {
+func (m *Machine) value(r reading, t term) *node { return m.within(r, m.resolve(t)) }
+
+// within returns what an expression means in a formula that is read in some way.
+func (m *Machine) within(r reading, n *node) *node {
 	if r.isInitial {
-		return m.prime(m.resolve(t))
+		return m.prime(n)
 	}
-	return m.resolve(t)
+	return n
 }
 
 func test(n *node) *act { return &act{kind: actTest, node: n} }
@@ -112,6 +116,9 @@ func (m *Machine) readHere(r reading, t term) *act {
 			return test(n)
 		}
 	}
+	if a := m.readBoolean(r, name, t); a != nil {
+		return a
+	}
 	if name != "" {
 		return m.readBuiltin(r, name, t)
 	}
@@ -126,6 +133,22 @@ func (m *Machine) readHere(r reading, t term) *act {
 		return m.readDefinition(r, t, c)
 	}
 	return test(m.value(r, t))
+}
+
+// readBoolean takes on' for on' = TRUE, and ~on' for on' = FALSE. It returns nil for any other formula.
+func (m *Machine) readBoolean(r reading, name string, t term) *act {
+	if name != "'" && name != `\lnot` {
+		return nil
+	}
+	n := m.value(r, t)
+	target := n
+	if n.op == opNot {
+		target = n.args[0]
+	}
+	if target.op != opNext {
+		return nil
+	}
+	return &act{kind: actAssign, variable: target.variable, node: m.constant(heap.Bool(target == n)), parts: []*act{test(n)}}
 }
 
 func (m *Machine) mayBeListed(t term) bool {

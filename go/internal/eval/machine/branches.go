@@ -63,6 +63,23 @@ func (m *Machine) compileBranch(a *act, then step) (b branch, mayHold bool) {
 	return b, true
 }
 
+// noted tells Taken of the first step that goes through a branch.
+func (m *Machine) noted(a *act, body step) step {
+	if m.Taken == nil {
+		return body
+	}
+	isTaken := false
+	return func() bool {
+		before := m.visited
+		goesOn := body()
+		if !isTaken && m.visited != before {
+			isTaken = true
+			m.Taken(a.at.place)
+		}
+		return goesOn
+	}
+}
+
 func (m *Machine) take(b *branch) bool {
 	for i := range b.guards {
 		if v := b.guards[i].get(); v != heap.True {
@@ -118,6 +135,7 @@ func (m *Machine) compileAny(a *act, then step) step {
 	var branches []branch
 	for _, part := range a.parts {
 		if b, mayHold := m.compileBranch(part, then); mayHold {
+			b.rest = m.noted(part, b.rest)
 			branches = append(branches, b)
 		}
 	}

@@ -68,13 +68,14 @@ func (m *Machine) compileEnabled(n *node) func() V {
 	}
 }
 
-// compileComposition takes A \cdot B. A variable that the first half leaves open, or that has its next value already, stays as it is there.
+// compileComposition takes A \cdot B. The state between the halves starts empty, whatever the step has assigned so far.
 func (m *Machine) compileComposition(a *act, then step) step {
 	var source, outer []V
 	assign := func(values []V) {
 		m.unassigned = 0
 		for i, v := range values {
-			if m.next[i] = v; v == heap.None {
+			m.next[i] = v
+			if v == heap.None {
 				m.unassigned++
 			}
 		}
@@ -85,26 +86,16 @@ func (m *Machine) compileComposition(a *act, then step) step {
 		return then()
 	})
 	first := m.compileAct(a.parts[0], func() bool {
-		reached := slices.Clone(m.next)
-		middle := slices.Clone(reached)
-		for i, v := range middle {
-			if v == heap.None {
-				middle[i] = source[i]
-			}
-		}
-		defer func() { m.Load(source); assign(reached) }()
+		middle := slices.Clone(m.next)
+		defer func() { m.Load(source); assign(middle) }()
 		m.Load(middle)
 		assign(outer)
 		return second()
 	})
 	return func() bool {
 		source, outer = slices.Clone(m.current), slices.Clone(m.next)
-		for i, v := range outer {
-			if v != heap.None {
-				m.next[i] = source[i]
-			}
-		}
 		defer assign(outer)
+		assign(make([]V, len(outer)))
 		return first()
 	}
 }

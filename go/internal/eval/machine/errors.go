@@ -1,7 +1,6 @@
 package machine
 
 import (
-	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -23,6 +22,8 @@ const (
 	Unsupported
 	// Exhausted is a limit of recursion or memory.
 	Exhausted
+	// Internal is a fault of the evaluator itself.
+	Internal
 	Stopped
 )
 
@@ -102,7 +103,7 @@ func (m *Machine) Guard(evaluate func()) (err error) {
 		if caught := recover(); caught != nil {
 			m.restore(saved)
 			clear(m.next)
-			m.unassigned, err = len(m.next), m.asError(caught)
+			m.unassigned, err = len(m.next), AsError(caught)
 		}
 	}()
 	evaluate()
@@ -119,26 +120,29 @@ func (m *Machine) try(evaluate func()) (err *Error) {
 		}
 		if caught := recover(); caught != nil {
 			m.restore(saved)
-			err = m.asError(caught)
+			if err = AsError(caught); err.Kind >= Exhausted {
+				m.isFatal = true
+				panic(err)
+			}
 		}
 	}()
 	evaluate()
 	return nil
 }
 
-func (m *Machine) asError(caught any) *Error {
+// AsError returns the error that the value of a panic stands for.
+func AsError(caught any) *Error {
 	switch e := caught.(type) {
 	case *Error:
 		return e
-	case error:
-		if errors.Is(e, heap.ErrUnlisted) {
+	case heap.Limit:
+		if e == heap.ErrUnlisted {
 			return &Error{Kind: Unsupported, Message: e.Error()}
 		}
-		if errors.Is(e, heap.ErrFull) {
-			return &Error{Kind: Exhausted, Message: e.Error()}
-		}
+		return &Error{Kind: Exhausted, Message: e.Error()}
 	}
-	panic(caught)
+	return &Error{Kind: Internal, Message: fmt.Sprintf("tlacover's own evaluator has failed (%v). The fault is tlacover's and not the spec's, "+
+		"so please report it. A cover can be made without the evaluator, with --engine tlc (engine in Bazel)", caught)}
 }
 
 // A checkpoint is what an error leaves in disorder.

@@ -128,7 +128,7 @@ func (m *Machine) resolveQuantifier(o op, groups []group, body term) *node {
 	with := func(value *node) *node {
 		return m.resolveQuantifier(o, groups[1:], term{body.Node, m.bind(body.scope, groups[0], value)})
 	}
-	set := m.resolve(groups[0].set)
+	set := m.domainOf(groups[:1])
 	var parts []*node
 	// A precise error is to show the bound name.
 	if !m.IsPrecise && m.unrolled(set, maxCopiesOfValue, func(element *node) { parts = append(parts, with(element)) }) {
@@ -142,12 +142,25 @@ func (m *Machine) resolveQuantifier(o op, groups []group, body term) *node {
 func (m *Machine) domainOf(groups []group) *node {
 	sets := make([]*node, len(groups))
 	for i, g := range groups {
-		sets[i] = m.resolve(g.set)
+		if sets[i] = m.resolve(g.set); g.isTuple {
+			sets[i] = m.tuples(sets[i], g)
+		}
 	}
 	if len(sets) == 1 {
 		return sets[0]
 	}
 	return m.make(opProduct, m.make(opTuple, sets...))
+}
+
+// tuples returns a set that fails at an element with another length than the tuple of names that ranges over it.
+func (m *Machine) tuples(set *node, g group) *node {
+	if set.op == opProduct && set.args[0].op == opTuple && len(set.args[0].args) == len(g.names) {
+		return set
+	}
+	c := m.cellFor(g)
+	anyTuple := m.make(opProduct, m.intern(shape{op: opTuple}, slices.Repeat([]*node{m.named("Any")}, len(g.names))...))
+	misfit := m.failure("%s is no tuple of the form "+c.name, c.reference)
+	return m.binding(opFilter, c, set, m.make(opOr, m.make(opIn, c.reference, anyTuple), misfit))
 }
 
 func (m *Machine) resolveBinder(o op, t term) *node {
@@ -182,15 +195,17 @@ func (m *Machine) resolveExcept(t term) *node {
 	f := m.resolve(m.arg(t, 0))
 	for i := 1; i < len(t.Args); i++ {
 		pair := m.arg(t, i)
-		f = m.update(f, m.resolveAll(m.args(m.arg(pair, 0))), m.arg(pair, 1))
+		f = m.update(f, m.resolveAll(m.args(m.arg(pair, 0))), func(old *node) *node {
+			return m.resolve(term{m.arg(pair, 1).Node, t.scope.with(tree.At(t.Args[i]), meaning{node: old})})
+		})
 	}
 	return f
 }
 
 // update joins the clauses of an EXCEPT that have the same key or constant keys, so that no function between them is made.
-func (m *Machine) update(f *node, path []*node, value term) *node {
+func (m *Machine) update(f *node, path []*node, value func(old *node) *node) *node {
 	if len(path) == 0 {
-		return m.resolve(term{value.Node, value.scope.with(tree.At, meaning{node: f})})
+		return value(f)
 	}
 	key, args := path[0], []*node{f}
 	if f.op == opExcept {

@@ -1,6 +1,10 @@
 package machine
 
-import "github.com/tlacover/tlacover/go/internal/eval/heap"
+import (
+	"math"
+
+	"github.com/tlacover/tlacover/go/internal/eval/heap"
+)
 
 // holds returns the value of a formula.
 func (m *Machine) holds(n *node, v V) bool {
@@ -67,7 +71,7 @@ func (m *Machine) isSame(n *node, a, b V) bool {
 		return a == b
 	}
 	a, b = m.Tighten(a), m.Tighten(b)
-	if a != b && (a.IsLoose() && b.IsLoose() || m.Kind(a) > heap.Union || m.Kind(b) > heap.Union) {
+	if a != b && m.MayEqual(a, b) {
 		m.unsupported(n, heap.ErrUnlisted.Error())
 	}
 	return a == b
@@ -79,7 +83,7 @@ func (m *Machine) elements(n *node, set V) []V {
 	if !isListed {
 		m.mustBeSet(n, set)
 		// TLC can leave such a set, or a function on it, unevaluated for longer.
-		if n.op != opAll && n.op != opExists && n.op != opChoose || m.Size(set) < 1e18 {
+		if n.op != opAll && n.op != opExists && n.op != opChoose || !math.IsInf(m.Size(set), 1) {
 			m.unsupported(n, "going through the infinite or huge set "+m.Format(set))
 		}
 		m.fail(n, "the elements of %s cannot be listed; use a finite set", set)

@@ -28,6 +28,10 @@ type Options struct {
 	Listed []string
 	// IsPrecise keeps equal expressions apart, so that an error cites the right one. It is slower.
 	IsPrecise bool
+	// HasNoMemos is for tests, which compare the results with and without them.
+	HasNoMemos bool
+	// Taken is called with the place of a branch of Next when the first step through it has been visited. It may be nil.
+	Taken func(tree.Place)
 }
 
 // A Machine evaluates one spec on one goroutine.
@@ -55,6 +59,11 @@ type Machine struct {
 
 // New compiles a spec. Its error is an *Error.
 func New(t *tree.Tree, store *heap.Store, options Options) (*Machine, error) {
+	m := newMachine(t, store, options)
+	return m, m.Guard(m.readModel)
+}
+
+func newMachine(t *tree.Tree, store *heap.Store, options Options) *Machine {
 	width := len(t.Variables)
 	m := &Machine{
 		Heap: store.NewHeap(), Options: options, tree: t,
@@ -63,7 +72,7 @@ func New(t *tree.Tree, store *heap.Store, options Options) (*Machine, error) {
 	if m.Stop == nil {
 		m.Stop = &atomic.Bool{}
 	}
-	return m, m.Guard(m.readModel)
+	return m
 }
 
 // Load makes a state the current one.

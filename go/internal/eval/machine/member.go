@@ -21,7 +21,7 @@ func isDescribed(set *node) bool {
 func (m *Machine) test(set *node) func(V) bool {
 	if set.tester == nil {
 		set.tester = m.newTest(set)
-		if !m.isQuicklyTested(set) && len(m.inputsOf(set)) == 0 {
+		if !m.isQuicklyTested(set) && !m.HasNoMemos && len(m.inputsOf(set)) == 0 {
 			set.tester = m.memoisedTest(set, set.tester)
 		}
 	}

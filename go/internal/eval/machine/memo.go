@@ -37,7 +37,8 @@ func (m *Machine) newMemo(n *node, width int) *memo {
 // memoised returns compute, with a memo if that may spare work.
 func (m *Machine) memoised(n *node, compute func() V) func() V {
 	const leastCost = 8
-	if n.cost < leastCost || n.op == opCall {
+	// A path would be its own key.
+	if n.cost < leastCost || n.op == opCall || isPath(n) || m.HasNoMemos {
 		return compute
 	}
 	paths := m.keysOf(n)

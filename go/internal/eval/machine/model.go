@@ -26,6 +26,8 @@ type model struct {
 
 	initial, successors step
 	visit               func() bool
+	// visited counts the steps that successors has found.
+	visited int
 	// nextState is what successors is compiled from.
 	nextState *act
 }
@@ -49,13 +51,11 @@ func (m *Machine) readModel() {
 	var next term
 	if t.Specification != 0 {
 		first.phase = beforeNext
-		m.eachConjunct(m.use(t.Specification), func(part term) {
-			if action, isBoxed := m.boxedAction(part); isBoxed {
-				next = m.arg(action, 0)
-			} else if m.level(part) <= tree.StateLevel {
-				initial = append(initial, m.read(reading{naming{phase: settled}, true}, part))
-			}
-		})
+		parts := m.readSpecification()
+		next = parts.next
+		for _, part := range parts.initial {
+			initial = append(initial, m.read(reading{naming{phase: settled}, true}, part))
+		}
 	} else if t.Init != 0 && t.Next != 0 {
 		initial = []*act{m.read(reading{naming{phase: settled}, true}, m.use(t.Init))}
 		next, _ = m.unfold(m.use(t.Next))
@@ -64,9 +64,9 @@ func (m *Machine) readModel() {
 	if next.Node == nil || len(initial) == 0 {
 		panic(&Error{Kind: Unsupported, Message: "a specification that is not of the form Init /\\ [][Next]_vars"})
 	}
-	visit := func() bool { return m.visit() }
-	m.initial, m.nextState = m.compileAct(joined(actAll, initial...), visit), m.read(reading{naming: first}, next)
-	m.successors = m.compileAct(m.nextState, visit)
+	m.initial = m.compileAct(joined(actAll, initial...), func() bool { return m.visit() })
+	m.nextState = m.read(reading{naming: first}, next)
+	m.successors = m.compileAct(m.nextState, func() bool { m.visited++; return m.visit() })
 	m.label.action, m.here = first.within, site{}
 }
 
@@ -89,52 +89,6 @@ func (m *Machine) formulas(symbols []tree.SymbolID) (formulas []*Formula) {
 		formulas = append(formulas, m.formula(m.tree.Symbol(id).Name, m.use(id)))
 	}
 	return formulas
-}
-
-// eachConjunct goes into the definitions and conjunctions of a temporal formula.
-func (m *Machine) eachConjunct(t term, visit func(term)) {
-	name := m.tree.Builtin(t.Node)
-	if name == "$ConjList" || name == `\land` {
-		for i := range t.Args {
-			m.eachConjunct(m.arg(t, i), visit)
-		}
-		return
-	}
-	if inner, isUnfolded := m.unfold(t); isUnfolded && max(m.level(t), m.level(inner)) > tree.StateLevel {
-		defer m.enter("")()
-		m.eachConjunct(inner, visit)
-		return
-	}
-	visit(t)
-}
-
-// boxedAction returns the [A]_v of [][A]_v.
-func (m *Machine) boxedAction(t term) (term, bool) {
-	if m.tree.Builtin(t.Node) != "[]" {
-		return t, false
-	}
-	inner := m.arg(t, 0)
-	return inner, m.tree.Builtin(inner.Node) == "$SquareAct"
-}
-
-func (m *Machine) readProperty(name string, property term) {
-	isTemporal := false
-	m.eachConjunct(property, func(part term) {
-		action, isBoxed := m.boxedAction(part)
-		switch {
-		case isBoxed:
-			m.StepProperties = append(m.StepProperties, m.formula(name, action))
-		case m.tree.Builtin(part.Node) == "[]" && m.level(action) <= tree.StateLevel:
-			m.Invariants = append(m.Invariants, m.formula(name, action))
-		case m.level(part) <= tree.StateLevel:
-			m.InitialProperties = append(m.InitialProperties, m.formula(name, part))
-		default:
-			isTemporal = true
-		}
-	})
-	if isTemporal {
-		m.Temporal = append(m.Temporal, name)
-	}
 }
 
 // The methods below evaluate, and must be called within Guard.

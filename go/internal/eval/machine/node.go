@@ -92,7 +92,9 @@ type node struct {
 	id   uint32
 
 	// cost guesses at the work of one evaluation.
-	cost     int
+	cost int
+	// height is that of its tree, which bounds the frames that it takes on Go's stack.
+	height   int
 	isShared bool
 	hasCall  bool
 	analysis
@@ -118,6 +120,7 @@ type builder struct {
 	// nesting counts the definitions that are being inlined, and copies how often unrolling repeats what is being resolved.
 	nesting, copies int
 	procedures      procedures
+	compiledActs    int
 }
 
 func newBuilder(t *tree.Tree) builder {
@@ -135,7 +138,10 @@ func newBuilder(t *tree.Tree) builder {
 }
 
 const (
-	maxNodes   = 2_000_000
+	maxNodes = 2_000_000
+	// These two keep Go's stack, whose overflow cannot be caught, under 512 MiB.
+	maxHeight, maxActs = 100_000, 1_000_000
+
 	loopFactor = 6
 	maxCost    = 1 << 20
 )
@@ -143,24 +149,28 @@ const (
 // intern returns the one node of a shape with these arguments.
 func (m *Machine) intern(s shape, args ...*node) *node {
 	key := nodeKey{shape: s, args: idsOf(args)}
-	if m.IsPrecise && len(args) > 0 {
+	if m.IsPrecise && (len(args) > 0 || s.op == opNext) {
 		key.at = m.here
 	}
 	if n := m.nodes[key]; n != nil {
 		n.isShared = true
 		return n
 	}
-	if len(m.nodes) == maxNodes {
-		m.isFatal = true
-		panic(m.here.error(Unsupported, "a spec that is so large once its definitions are inlined"))
-	}
 	n := &node{shape: s, args: slices.Clone(args), at: m.here, id: uint32(len(m.nodes)), hasCall: s.op == opCall}
 	for _, arg := range args {
-		n.cost, n.hasCall = n.cost+arg.cost, n.hasCall || arg.hasCall
+		n.cost, n.hasCall, n.height = n.cost+arg.cost, n.hasCall || arg.hasCall, max(n.height, arg.height+1)
 	}
+	m.limitSize(len(m.nodes) < maxNodes && n.height < maxHeight)
 	n.cost = min(ownCost(n), maxCost)
 	m.nodes[key] = n
 	return n
+}
+
+func (m *Machine) limitSize(fits bool) {
+	if !fits {
+		m.isFatal = true
+		panic(m.here.error(Unsupported, "a spec that is so large once its definitions are inlined"))
+	}
 }
 
 func idsOf(nodes []*node) string {

@@ -8,13 +8,16 @@ func (m *Machine) readExists(r reading, groups []group, t term) *act {
 	with := func(value *node) *act {
 		return m.readExists(r, groups[1:], term{t.Node, m.bind(t.scope, groups[0], value)})
 	}
-	set := m.value(r, groups[0].set)
+	set := m.within(r, m.domainOf(groups[:1]))
 	var parts []*act
 	if !m.IsPrecise && m.unrolled(set, maxCopiesOfAction, func(element *node) { parts = append(parts, with(element)) }) {
 		return joined(actAny, parts...)
 	}
 	c := m.cellFor(groups[0])
-	body := with(c.reference)
+	return m.exists(c, set, with(c.reference))
+}
+
+func (m *Machine) exists(c *cell, set *node, body *act) *act {
 	return &act{kind: actExists, cell: c, node: m.binding(opExists, c, set, set), parts: []*act{body}, isLabelling: body.isLabelling, isNaming: body.isNaming}
 }
 
@@ -30,7 +33,7 @@ func (m *Machine) withPicks(r reading, t term, body *act) *act {
 		}
 		return joined(actAny, parts...)
 	}
-	a := &act{kind: actPick, parts: []*act{body}, within: r.within, isLabelling: true}
+	a := &act{kind: actPick, parts: []*act{body}, within: r.within, isLabelling: true, at: body.at}
 	for _, binder := range t.Binders {
 		for _, name := range binder.Names {
 			if meant := t.scope.find(name); meant != nil {
@@ -48,10 +51,7 @@ func (m *Machine) readForAll(r reading, t term) *act {
 	for i, g := range groups {
 		reversed[len(groups)-1-i] = g
 	}
-	set := m.domainOf(reversed)
-	if r.isInitial {
-		set = m.prime(set)
-	}
+	set := m.within(r, m.domainOf(reversed))
 	a := m.later(actForAll, func(element *node) *act {
 		return m.read(r, term{m.tree.Node(t.Args[0]), m.bindAll(t.scope, reversed, element)})
 	})
@@ -72,12 +72,11 @@ func (m *Machine) readApplied(r reading, t term) *act {
 	if m.tree.Builtin(f.Node) == "$RecursiveFcnSpec" {
 		s = s.with(f.Binders[0].Names[0], meaning{written: f})
 	}
-	body := term{m.tree.Node(f.Args[0]), m.bindAll(s, groups, key)}
-	check := m.make(opIf, m.make(opIn, key, m.domainOf(groups)), m.applyBuiltin("TRUE", nil), m.failure("%s is not in the function's domain", key))
-	if r.isInitial {
-		check = m.prime(check)
-	}
+	// The key is bound as a value, on which a prime has no effect.
+	c := m.cellFor(groups...)
+	body := term{m.tree.Node(f.Args[0]), m.bindAll(s, groups, c.reference)}
+	keys := m.within(r, m.make(opIf, m.make(opIn, key, m.domainOf(groups)), m.make(opSet, key), m.failure("%s is not in the function's domain", key)))
 	leave := m.enter("")
 	defer leave()
-	return joined(actAll, test(check), m.later(actLater, func(*node) *act { return m.read(r, body) }))
+	return m.exists(c, keys, m.later(actLater, func(*node) *act { return m.read(r, body) }))
 }

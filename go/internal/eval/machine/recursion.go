@@ -1,6 +1,7 @@
 package machine
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 
@@ -8,8 +9,8 @@ import (
 	"github.com/tlacover/tlacover/go/internal/eval/tree"
 )
 
-// maxCalls bounds the depth of a recursion. It is more than TLC's stack holds.
-const maxCalls = 200_000
+// maxCalls bounds the depth of a recursion, and maxCallHeight the heights of its bodies together. Both are more than TLC's stack holds.
+const maxCalls, maxCallHeight = 200_000, 1_200_000
 
 // A procedure is a recursive operator or function. It cannot be inlined, so its arguments come as values.
 type procedure struct {
@@ -121,6 +122,7 @@ func (m *Machine) primeProcedure(p *procedure) *procedure {
 type calls struct {
 	active []*procedure
 	saved  []argument
+	height int
 }
 
 // An argument that has no value has an error, which counts only if it is used.
@@ -130,7 +132,7 @@ type argument struct {
 }
 
 func (c *calls) enter(p *procedure) {
-	c.active = append(c.active, p)
+	c.active, c.height = append(c.active, p), c.height+p.body.height
 	for _, own := range p.cells {
 		c.saved = append(c.saved, argument{own.value, own.err})
 	}
@@ -142,7 +144,7 @@ func (c *calls) leave() {
 	for i, own := range p.cells {
 		own.value, own.err = c.saved[start+i].value, c.saved[start+i].err
 	}
-	c.active, c.saved = c.active[:len(c.active)-1], c.saved[:start]
+	c.active, c.saved, c.height = c.active[:len(c.active)-1], c.saved[:start], c.height-p.body.height
 }
 
 func (m *Machine) compileCall(n *node, args []operand) func() V {
@@ -157,7 +159,7 @@ func (m *Machine) compileCall(n *node, args []operand) func() V {
 			run := m.operand(p.body, true)
 			p.run = &run
 		}
-		if len(m.calls.active) == maxCalls {
+		if len(m.calls.active) == maxCalls || m.calls.height > maxCallHeight {
 			m.endRecursion(n)
 		}
 		m.checkStop()
@@ -177,7 +179,7 @@ func (m *Machine) endRecursion(call *node) {
 		m.isFatal = true
 		m.unsupported(call, "a recursive definition whose result is a function that depends on itself")
 	}
-	m.exhaust(call.at, "a recursion is more than 200000 calls deep; look for a recursive definition that never ends")
+	m.exhaust(call.at, fmt.Sprintf("a recursion is more than %d calls deep; look for a recursive definition that never ends", len(m.calls.active)))
 }
 
 func givesFunctionOfCalls(n *node) bool {

@@ -32,7 +32,7 @@ func (m *Machine) resolveHere(t term) *node {
 	case tree.Instance:
 		return m.resolve(m.inside(t))
 	case tree.Old:
-		if old := t.scope.find(tree.At); old != nil {
+		if old := t.scope.find(t.Symbol); old != nil {
 			return old.node
 		}
 	case tree.Apply:
@@ -164,6 +164,10 @@ func (m *Machine) identify(text *strings.Builder, meant *meaning) {
 
 // prime returns a node with each variable replaced by its next value.
 func (m *Machine) prime(n *node) *node {
+	if n.op == opCurrent {
+		// Its place is that of the prime, since it fails there if it has no value yet.
+		return m.intern(shape{op: opNext, variable: n.variable})
+	}
 	if n.primed != nil {
 		n.primed.isShared = true
 		return n.primed
@@ -175,8 +179,6 @@ func (m *Machine) prime(n *node) *node {
 		args[i] = m.prime(arg)
 	}
 	switch {
-	case n.op == opCurrent:
-		s.op = opNext
 	case n.op == opEnabled:
 		s.enabled, args[0] = &enabledAction{action: s.enabled.action, isPrimed: true}, n.args[0]
 	case n.op == opCall && !s.callee.isResolved, n.op == opBound && s.cells[0].parameterOf != nil && !s.cells[0].parameterOf.isResolved:

@@ -1,6 +1,7 @@
 package machine
 
 import (
+	"math"
 	"slices"
 
 	"github.com/tlacover/tlacover/go/internal/eval/tree"
@@ -91,7 +92,7 @@ func (m *Machine) body(c callee, args []meaning) term {
 }
 
 // instanceMark stands in a scope for each instance that has been entered.
-const instanceMark = tree.At - 1
+const instanceMark tree.SymbolID = math.MinInt32
 
 // inside returns the body of an instance, with its substitutions made.
 func (m *Machine) inside(t term) term {

@@ -41,7 +41,7 @@ func (m *Machine) compileSet(n *node, args []operand) func() V {
 	case opElements:
 		return func() V { return m.Make(heap.Sequence, m.elements(n, args[0].get())...) }
 	case "IsFiniteSet":
-		return func() V { return heap.Bool(!math.IsInf(m.size(n, set(0)), 1)) }
+		return func() V { return heap.Bool(!math.IsInf(m.Size(set(0)), 1) || !math.IsInf(m.size(n, set(0)), 1)) }
 	}
 	return func() V {
 		size := m.size(n, set(0))
@@ -54,7 +54,10 @@ func (m *Machine) compileSet(n *node, args []operand) func() V {
 
 func (m *Machine) size(n *node, set V) float64 {
 	if m.Kind(set) >= heap.Union {
-		return float64(len(m.elements(n, set)))
+		set = m.Tighten(set)
+	}
+	if !m.IsCountable(set) {
+		m.unsupported(n, "counting the infinite or huge set "+m.Format(set))
 	}
 	return m.Size(set)
 }

@@ -7,6 +7,8 @@ type step func() bool
 
 // compileAct returns what calls then for each way in which an act holds.
 func (m *Machine) compileAct(a *act, then step) step {
+	m.compiledActs++
+	m.limitSize(m.compiledActs < maxActs)
 	switch a.kind {
 	case actTest:
 		n, formula := a.node, m.operand(a.node, true)
@@ -28,7 +30,8 @@ func (m *Machine) compileAct(a *act, then step) step {
 	case actExists:
 		return m.compileExists(a, then)
 	case actIf:
-		n, condition, yes, no := a.node, m.operand(a.node, true), m.compileAct(a.parts[0], then), m.compileAct(a.parts[1], then)
+		n, condition := a.node, m.operand(a.node, true)
+		yes, no := m.noted(a.parts[0], m.compileAct(a.parts[0], then)), m.noted(a.parts[1], m.compileAct(a.parts[1], then))
 		return func() bool {
 			if m.holds(n, condition.get()) {
 				return yes()
@@ -64,7 +67,7 @@ func (m *Machine) compileAssignment(a *act, then step) step {
 		if v.IsLoose() {
 			v = m.Tighten(v)
 			if v.IsLoose() {
-				m.fail(at, "a variable cannot hold %s, which is infinite or huge", v)
+				m.cannotHold(at, v)
 			}
 		}
 		*target = v
@@ -74,6 +77,10 @@ func (m *Machine) compileAssignment(a *act, then step) step {
 		m.unassigned++
 		return goesOn
 	}
+}
+
+func (m *Machine) cannotHold(at *node, v V) {
+	m.unsupported(at, "a variable that holds the infinite or huge value "+m.Format(v))
 }
 
 // lazyTest compiles a test that few specs ever come to.
@@ -98,7 +105,7 @@ func (m *Machine) compileChoice(a *act, then step) step {
 		m.unassigned--
 		for i := 0; goesOn && i < len(elements); i++ {
 			if *target = elements[i]; elements[i].IsLoose() {
-				m.fail(at, "a variable cannot hold %s, which is infinite or huge", elements[i])
+				m.cannotHold(at, elements[i])
 			}
 			goesOn = then()
 		}

@@ -11,6 +11,7 @@ import (
 	"github.com/tlacover/tlacover/go/internal/eval/heap"
 	"github.com/tlacover/tlacover/go/internal/eval/machine"
 	"github.com/tlacover/tlacover/go/internal/eval/tree"
+	"github.com/tlacover/tlacover/go/internal/progress"
 )
 
 // A V is a value.
@@ -73,7 +74,7 @@ func (s *Stepper) Try(evaluate func(*Stepper)) error {
 func (s *Spec) describe(err error) error {
 	cause, _ := err.(*machine.Error)
 	switch {
-	case cause == nil || cause.Kind == machine.Stopped:
+	case cause == nil || cause.Kind >= machine.Internal:
 		return err
 	case cause.Kind == machine.Unsupported:
 		return fmt.Errorf("%s: %w %s, and TLC cannot stand in for it here; write the spec without that",
@@ -123,7 +124,7 @@ func (s *Stepper) Checked() string {
 	if len(s.Temporal) > 0 {
 		text += "; temporal properties not checked: " + strings.Join(s.Temporal, ", ")
 	}
-	return text
+	return text + "; " + progress.Audited(s.Audited)
 }
 
 // FormatLabel writes a label, with each pick as the values that it took.

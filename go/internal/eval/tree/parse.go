@@ -20,6 +20,7 @@ func Parse(text []byte) (*Tree, error) {
 	if err != nil {
 		return nil, fmt.Errorf("the spec's tree is damaged (%w); make the cover again", err)
 	}
+	t.findClauses()
 	t.findFreeNames()
 	t.findRecursion()
 	t.findVariables()

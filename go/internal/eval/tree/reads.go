@@ -74,11 +74,11 @@ func (r reader) ofNode(id NodeID, isSpecification bool) reads {
 		return r.ofNode(n.Args[0], false)
 	case n.Kind == Instance:
 		return r.substitute(r.ofNode(n.Args[len(n.Names)], isSpecification), n.Names, n.Args)
-	case n.Symbol != 0 && r.definition(n.Symbol).Kind == Definition && !r.definition(n.Symbol).Java:
+	case n.Symbol > 0 && r.definition(n.Symbol).Kind == Definition && !r.definition(n.Symbol).Java:
 		return r.substitute(r.ofSymbol(n.Symbol, isSpecification), r.definition(n.Symbol).Params, n.Args)
 	}
 	found := reads{}
-	if n.Symbol != 0 && r.Symbol(n.Symbol).Kind == Name && !isSpecification {
+	if n.Symbol > 0 && r.Symbol(n.Symbol).Kind == Name && !isSpecification {
 		found[n.Symbol] = n.Place
 	}
 	for _, arg := range n.Args {

@@ -2,6 +2,50 @@ package tree
 
 import "slices"
 
+// findClauses ties each @ to the clause of EXCEPT that it is written in. An @ in a LET is reached only through a use
+// of that definition, which may lie in a clause further in. Such a clause starts after the @.
+func (t *Tree) findClauses() {
+	isRead := make([]bool, len(t.Nodes)+1)
+	var read func(id NodeID, clauses []NodeID)
+	read = func(id NodeID, clauses []NodeID) {
+		if id == 0 || isRead[id] {
+			return
+		}
+		isRead[id] = true
+		n := t.Node(id)
+		if n.Symbol != 0 {
+			read(t.Symbol(n.Symbol).Body, clauses)
+		}
+		for _, clause := range clauses {
+			if n.Kind == Old && !n.Place.isBefore(t.Node(clause).Place) {
+				n.Symbol = At(clause)
+			}
+		}
+		for _, binder := range n.Binders {
+			read(binder.Set, clauses)
+		}
+		for i, arg := range n.Args {
+			if i > 0 && t.Builtin(n) == "$Except" {
+				read(t.Node(arg).Args[0], clauses)
+				read(t.Node(arg).Args[1], append(clauses, arg))
+			} else {
+				read(arg, clauses)
+			}
+		}
+	}
+	// A LET's definitions have higher numbers than the one around them.
+	for _, id := range t.Assumptions {
+		read(id, nil)
+	}
+	for _, s := range t.Symbols {
+		read(s.Body, nil)
+	}
+}
+
+func (p Place) isBefore(other Place) bool {
+	return p.Line < other.Line || p.Line == other.Line && p.Column < other.Column
+}
+
 // findFreeNames repeats until nothing is added, since definitions may use one another.
 // A constant that the config sets is free too, as an instance of its module can substitute for it.
 func (t *Tree) findFreeNames() {
@@ -51,7 +95,7 @@ func (t *Tree) freeIn(n *Node, ofNode [][]SymbolID) (free []SymbolID) {
 			free = append(free, without(ofNode[arg], n.Names)...)
 		case t.Builtin(n) == "$Except" && i > 0:
 			pair := t.Node(arg).Args
-			free = slices.Concat(free, ofNode[pair[0]], without(ofNode[pair[1]], []SymbolID{At}))
+			free = slices.Concat(free, ofNode[pair[0]], without(ofNode[pair[1]], []SymbolID{At(arg)}))
 		default:
 			free = append(free, ofNode[arg]...)
 		}
@@ -62,11 +106,10 @@ func (t *Tree) freeIn(n *Node, ofNode [][]SymbolID) (free []SymbolID) {
 	for _, binder := range n.Binders {
 		free = without(free, binder.Names)
 	}
-	if n.Symbol != 0 {
+	if n.Symbol > 0 {
 		free = append(free, t.freeOf(n.Symbol, ofNode)...)
-	}
-	if n.Kind == Old {
-		free = append(free, At)
+	} else if n.Symbol < 0 {
+		free = append(free, n.Symbol)
 	}
 	slices.Sort(free)
 	return slices.Compact(free)
@@ -83,7 +126,7 @@ func (t *Tree) findRecursion() {
 	var enter func(SymbolID)
 	var read func(NodeID)
 	enter = func(id SymbolID) {
-		if id == 0 || ofSymbol[id] == left {
+		if id <= 0 || ofSymbol[id] == left {
 			return
 		}
 		s := t.Symbol(id)

@@ -11,8 +11,8 @@ type (
 	NodeID   int32
 )
 
-// At is the symbol that @ stands for within an EXCEPT.
-const At SymbolID = -1
+// At returns the symbol that @ stands for within one clause of an EXCEPT. Such symbols are negative.
+func At(clause NodeID) SymbolID { return -SymbolID(clause) }
 
 // A Tree is a spec with its config.
 type Tree struct {
@@ -107,7 +107,7 @@ const (
 	Model  NodeKind = "model"
 	// Set is one in the config, with Args.
 	Set NodeKind = "set"
-	// Old is @.
+	// Old is @. Parse gives it the Symbol of its clause.
 	Old NodeKind = "at"
 	// Other has a Text that says what the plugin could not export.
 	Other NodeKind = "other"

@@ -9,6 +9,7 @@ import (
 	"github.com/tlacover/tlacover/go/internal/model/graph"
 	"github.com/tlacover/tlacover/go/internal/model/schema"
 	"github.com/tlacover/tlacover/go/internal/model/strict"
+	"github.com/tlacover/tlacover/go/internal/progress"
 )
 
 // Checks say what was checked of a model, and what limits that.
@@ -16,7 +17,9 @@ type Checks struct {
 	// Engines are those that found the graph: "native", "tlc" or both.
 	Engines []string `json:"engines,omitempty"`
 	// Chosen is the user's choice of engine, if that was "tlc" or "audit". It tells a choice from a fall-back.
-	Chosen     string   `json:"chosen,omitempty"`
+	Chosen string `json:"chosen,omitempty"`
+	// Audited counts the states in which TLC has confirmed the evaluator's steps.
+	Audited    int      `json:"audited,omitempty"`
 	Invariants []string `json:"invariants,omitempty"`
 	Properties []string `json:"properties,omitempty"`
 	// InitialOnly are the config's other properties, which speak only of initial states.
@@ -62,7 +65,11 @@ func (c *Checks) soleEngine() string {
 	if len(c.FoundBy()) > 1 {
 		return ""
 	}
-	return clause("checked by one engine only", c.FoundBy())
+	text := clause("checked by one engine only", c.FoundBy())
+	if c.Chosen == "audit" {
+		text += "; " + progress.Audited(c.Audited)
+	}
+	return text
 }
 
 func clause(title string, names []string) string {
@@ -91,7 +98,7 @@ func (c *Checks) Limits() []strict.Limit {
 		strict.Each("not tracked", c.Untracked, "Give the spec a constant or a data file in its place"),
 		strict.Each("never fire", c.NeverFire, "Check its guard and the config's bounds"))
 	// The evaluator works alone only by choice, unless its audit could not be done.
-	if engines := c.FoundBy(); len(engines) == 1 && engines[0] != cmp.Or(c.Chosen, "native") {
+	if engines := c.FoundBy(); len(engines) == 1 && engines[0] != cmp.Or(c.Chosen, "native") && c.Audited == 0 {
 		limits = append(limits, strict.Limit{
 			Text:   "checked by one engine only: " + engines[0],
 			Remedy: "Remove what `tlacover cover --force` says the other cannot check, or make the cover with --engine " + engines[0] + " (engine in Bazel)",

@@ -38,6 +38,8 @@ type Spec struct {
 	Constants map[string]string `json:"constants,omitempty"`
 	Sources   map[string]Source `json:"sources"`
 	Tree      json.RawMessage   `json:"tree"`
+	// Audited counts the states in which TLC has confirmed the evaluator's steps.
+	Audited int `json:"audited,omitempty"`
 
 	// Checksum is that of the file that was read.
 	Checksum uint32 `json:"-"`

@@ -1,8 +1,10 @@
 package source
 
 import (
+	"bytes"
 	"fmt"
 	"regexp"
+	"strconv"
 	"strings"
 	"unicode/utf8"
 )
@@ -63,7 +65,22 @@ func scan(path, text string) (*scanned, error) {
 			return nil, err
 		}
 	}
-	return &s.scanned, nil
+	return &s.scanned, s.checkNumbers()
+}
+
+var numberInBase = regexp.MustCompile(`\\(?:[bB][01]+|[oO][0-7]+|[hH][0-9a-fA-F]+)\b`)
+
+// checkNumbers refuses what makes SANY end in an exception that has no line.
+func (s *scanner) checkNumbers() error {
+	for _, at := range numberInBase.FindAllIndex(s.code, -1) {
+		number := string(s.code[at[0]:at[1]])
+		base := map[byte]int{'b': 2, 'o': 8, 'h': 16}[strings.ToLower(number)[1]]
+		if _, err := strconv.ParseInt(number[2:], base, 32); err != nil {
+			return fmt.Errorf("%s:%d: %s is past the signed integers of 32 bits, which are all that TLC holds; use a smaller number",
+				s.path, 1+bytes.Count(s.code[:at[0]], []byte("\n")), number)
+		}
+	}
+	return nil
 }
 
 // next removes the next character.

@@ -3,7 +3,6 @@ package stream
 import (
 	"cmp"
 	"errors"
-	"fmt"
 	"math"
 
 	"github.com/tlacover/tlacover/go/internal/format/varint"
@@ -23,6 +22,9 @@ type Builder struct {
 	variables []values.Ref // len(declared.Variables) for each state
 	initial   []uint32     // by the plugin's numbers
 	edges     []edgeBatch
+
+	// Renumbered are states to which Finish gives their canonical numbers, in place.
+	Renumbered []uint32
 }
 
 type worker struct {
@@ -103,33 +105,4 @@ func (w *worker) addLabels(list *[]rawLabel, data []byte) error {
 		*list = append(*list, label)
 	}
 	return in.Err()
-}
-
-// Growth names the variable that took the most new values in the latest half of
-// the states, with its last value. It returns "" if none took any.
-func (b *Builder) Growth() string {
-	const maxShown = 80
-	count, width := b.NumStates(), b.width()
-	best, mostNew := 0, 0
-	for variable := range width {
-		seen := values.Seen{}
-		fresh := 0
-		for state := range count {
-			if seen.Add(b.variables[state*width+variable]) && state >= count/2 && state > 0 {
-				fresh++
-			}
-		}
-		if fresh > mostNew && !b.declared.GetVariables()[variable].GetObserved() {
-			best, mostNew = variable, fresh
-		}
-	}
-	if mostNew == 0 {
-		return ""
-	}
-	last := []rune(b.interner.Value(b.variables[(count-1)*width+best]).String())
-	if len(last) > maxShown {
-		last = append(last[:maxShown], []rune("...")...)
-	}
-	return fmt.Sprintf("the variable %s keeps growing: it took %d new values in the last %d states, and is now %s",
-		b.declared.GetVariables()[best].GetName(), mostNew, count-count/2, string(last))
 }

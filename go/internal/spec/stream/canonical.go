@@ -44,6 +44,9 @@ func (b *Builder) Finish(verdict *streampb.Verdict) (*graph.Graph, []*streampb.A
 		return nil, nil, errors.New("a state cannot be reached")
 	}
 	b.edges = nil
+	for i, state := range b.Renumbered {
+		b.Renumbered[i] = places[state].number
+	}
 	if g.Dropped, err = b.numberDropped(places); err != nil {
 		return nil, nil, err
 	}

@@ -113,7 +113,7 @@ func (x Shape_Kind) Number() protoreflect.EnumNumber {
 
 // Deprecated: Use Shape_Kind.Descriptor instead.
 func (Shape_Kind) EnumDescriptor() ([]byte, []int) {
-	return file_stream_proto_rawDescGZIP(), []int{4, 0}
+	return file_stream_proto_rawDescGZIP(), []int{6, 0}
 }
 
 // How often a parameter is bound in one step.
@@ -168,7 +168,7 @@ func (x Parameter_Binding) Number() protoreflect.EnumNumber {
 
 // Deprecated: Use Parameter_Binding.Descriptor instead.
 func (Parameter_Binding) EnumDescriptor() ([]byte, []int) {
-	return file_stream_proto_rawDescGZIP(), []int{10, 0}
+	return file_stream_proto_rawDescGZIP(), []int{12, 0}
 }
 
 type Request struct {
@@ -188,7 +188,8 @@ type Request struct {
 	Named []string `protobuf:"bytes,8,rep,name=named,proto3" json:"named,omitempty"`
 	// Set if the spec has Java overrides, which can read files.
 	WatchFiles bool `protobuf:"varint,9,opt,name=watch_files,json=watchFiles,proto3" json:"watch_files,omitempty"`
-	// Send the schema and the tree, and explore nothing.
+	// Send the schema and the tree, and explore nothing. After a verdict that has
+	// passed, the command may send Questions, and each gets an Answer.
 	ParseOnly bool `protobuf:"varint,10,opt,name=parse_only,json=parseOnly,proto3" json:"parse_only,omitempty"`
 	// The state functions that follow the variables in every state.
 	Observed      []string `protobuf:"bytes,11,rep,name=observed,proto3" json:"observed,omitempty"`
@@ -394,6 +395,7 @@ type Frame struct {
 	//	*Frame_Refusal
 	//	*Frame_Verdict
 	//	*Frame_Tree
+	//	*Frame_Answer
 	Kind          isFrame_Kind `protobuf_oneof:"kind"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
@@ -499,6 +501,15 @@ func (x *Frame) GetTree() *Tree {
 	return nil
 }
 
+func (x *Frame) GetAnswer() *Answer {
+	if x != nil {
+		if x, ok := x.Kind.(*Frame_Answer); ok {
+			return x.Answer
+		}
+	}
+	return nil
+}
+
 type isFrame_Kind interface {
 	isFrame_Kind()
 }
@@ -526,13 +537,17 @@ type Frame_Refusal struct {
 }
 
 type Frame_Verdict struct {
-	// Nothing follows.
+	// Nothing follows, but what Questions lead to.
 	Verdict *Verdict `protobuf:"bytes,6,opt,name=verdict,proto3,oneof"`
 }
 
 type Frame_Tree struct {
 	// Comes once, after the schema.
 	Tree *Tree `protobuf:"bytes,7,opt,name=tree,proto3,oneof"`
+}
+
+type Frame_Answer struct {
+	Answer *Answer `protobuf:"bytes,8,opt,name=answer,proto3,oneof"`
 }
 
 func (*Frame_Schema) isFrame_Kind() {}
@@ -549,6 +564,139 @@ func (*Frame_Verdict) isFrame_Kind() {}
 
 func (*Frame_Tree) isFrame_Kind() {}
 
+func (*Frame_Answer) isFrame_Kind() {}
+
+// A Question asks TLC for the steps from one state.
+type Question struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// A sequence of the variables' values, or no data to ask for the initial states.
+	// TLC orders the strings that are new to it as they are here.
+	State *Values `protobuf:"bytes,1,opt,name=state,proto3" json:"state,omitempty"`
+	// The most steps that are worth an answer.
+	MaxSteps      int32 `protobuf:"varint,2,opt,name=max_steps,json=maxSteps,proto3" json:"max_steps,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Question) Reset() {
+	*x = Question{}
+	mi := &file_stream_proto_msgTypes[3]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Question) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Question) ProtoMessage() {}
+
+func (x *Question) ProtoReflect() protoreflect.Message {
+	mi := &file_stream_proto_msgTypes[3]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Question.ProtoReflect.Descriptor instead.
+func (*Question) Descriptor() ([]byte, []int) {
+	return file_stream_proto_rawDescGZIP(), []int{3}
+}
+
+func (x *Question) GetState() *Values {
+	if x != nil {
+		return x.State
+	}
+	return nil
+}
+
+func (x *Question) GetMaxSteps() int32 {
+	if x != nil {
+		return x.MaxSteps
+	}
+	return 0
+}
+
+// An Answer has the steps that stay within the constraints.
+type Answer struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// Unless the initial states were asked for, it starts with a sequence of the
+	// state's variables and observed definitions. Then it has two sequences for
+	// each step: its parameters, and the variables' next values.
+	Values *Values `protobuf:"bytes,1,opt,name=values,proto3" json:"values,omitempty"`
+	// For each step: the index of its action, or -1 for an initial state.
+	Actions []int32 `protobuf:"varint,2,rep,packed,name=actions,proto3" json:"actions,omitempty"`
+	// An invariant, property or assumption that is false in the state or a step.
+	Violated string `protobuf:"bytes,3,opt,name=violated,proto3" json:"violated,omitempty"`
+	// Why TLC cannot follow. Nothing else is set then.
+	Error         string `protobuf:"bytes,4,opt,name=error,proto3" json:"error,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Answer) Reset() {
+	*x = Answer{}
+	mi := &file_stream_proto_msgTypes[4]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Answer) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Answer) ProtoMessage() {}
+
+func (x *Answer) ProtoReflect() protoreflect.Message {
+	mi := &file_stream_proto_msgTypes[4]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Answer.ProtoReflect.Descriptor instead.
+func (*Answer) Descriptor() ([]byte, []int) {
+	return file_stream_proto_rawDescGZIP(), []int{4}
+}
+
+func (x *Answer) GetValues() *Values {
+	if x != nil {
+		return x.Values
+	}
+	return nil
+}
+
+func (x *Answer) GetActions() []int32 {
+	if x != nil {
+		return x.Actions
+	}
+	return nil
+}
+
+func (x *Answer) GetViolated() string {
+	if x != nil {
+		return x.Violated
+	}
+	return ""
+}
+
+func (x *Answer) GetError() string {
+	if x != nil {
+		return x.Error
+	}
+	return ""
+}
+
 // A Tree is the checked spec, for the command's own evaluator.
 type Tree struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -564,7 +712,7 @@ type Tree struct {
 
 func (x *Tree) Reset() {
 	*x = Tree{}
-	mi := &file_stream_proto_msgTypes[3]
+	mi := &file_stream_proto_msgTypes[5]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -576,7 +724,7 @@ func (x *Tree) String() string {
 func (*Tree) ProtoMessage() {}
 
 func (x *Tree) ProtoReflect() protoreflect.Message {
-	mi := &file_stream_proto_msgTypes[3]
+	mi := &file_stream_proto_msgTypes[5]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -589,7 +737,7 @@ func (x *Tree) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Tree.ProtoReflect.Descriptor instead.
 func (*Tree) Descriptor() ([]byte, []int) {
-	return file_stream_proto_rawDescGZIP(), []int{3}
+	return file_stream_proto_rawDescGZIP(), []int{5}
 }
 
 func (x *Tree) GetJson() []byte {
@@ -631,7 +779,7 @@ type Shape struct {
 
 func (x *Shape) Reset() {
 	*x = Shape{}
-	mi := &file_stream_proto_msgTypes[4]
+	mi := &file_stream_proto_msgTypes[6]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -643,7 +791,7 @@ func (x *Shape) String() string {
 func (*Shape) ProtoMessage() {}
 
 func (x *Shape) ProtoReflect() protoreflect.Message {
-	mi := &file_stream_proto_msgTypes[4]
+	mi := &file_stream_proto_msgTypes[6]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -656,7 +804,7 @@ func (x *Shape) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Shape.ProtoReflect.Descriptor instead.
 func (*Shape) Descriptor() ([]byte, []int) {
-	return file_stream_proto_rawDescGZIP(), []int{4}
+	return file_stream_proto_rawDescGZIP(), []int{6}
 }
 
 func (x *Shape) GetKind() Shape_Kind {
@@ -713,7 +861,7 @@ type Declaration struct {
 
 func (x *Declaration) Reset() {
 	*x = Declaration{}
-	mi := &file_stream_proto_msgTypes[5]
+	mi := &file_stream_proto_msgTypes[7]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -725,7 +873,7 @@ func (x *Declaration) String() string {
 func (*Declaration) ProtoMessage() {}
 
 func (x *Declaration) ProtoReflect() protoreflect.Message {
-	mi := &file_stream_proto_msgTypes[5]
+	mi := &file_stream_proto_msgTypes[7]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -738,7 +886,7 @@ func (x *Declaration) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Declaration.ProtoReflect.Descriptor instead.
 func (*Declaration) Descriptor() ([]byte, []int) {
-	return file_stream_proto_rawDescGZIP(), []int{5}
+	return file_stream_proto_rawDescGZIP(), []int{7}
 }
 
 func (x *Declaration) GetName() string {
@@ -773,7 +921,7 @@ type Domain struct {
 
 func (x *Domain) Reset() {
 	*x = Domain{}
-	mi := &file_stream_proto_msgTypes[6]
+	mi := &file_stream_proto_msgTypes[8]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -785,7 +933,7 @@ func (x *Domain) String() string {
 func (*Domain) ProtoMessage() {}
 
 func (x *Domain) ProtoReflect() protoreflect.Message {
-	mi := &file_stream_proto_msgTypes[6]
+	mi := &file_stream_proto_msgTypes[8]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -798,7 +946,7 @@ func (x *Domain) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Domain.ProtoReflect.Descriptor instead.
 func (*Domain) Descriptor() ([]byte, []int) {
-	return file_stream_proto_rawDescGZIP(), []int{6}
+	return file_stream_proto_rawDescGZIP(), []int{8}
 }
 
 func (x *Domain) GetName() string {
@@ -834,7 +982,7 @@ type Schema struct {
 
 func (x *Schema) Reset() {
 	*x = Schema{}
-	mi := &file_stream_proto_msgTypes[7]
+	mi := &file_stream_proto_msgTypes[9]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -846,7 +994,7 @@ func (x *Schema) String() string {
 func (*Schema) ProtoMessage() {}
 
 func (x *Schema) ProtoReflect() protoreflect.Message {
-	mi := &file_stream_proto_msgTypes[7]
+	mi := &file_stream_proto_msgTypes[9]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -859,7 +1007,7 @@ func (x *Schema) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Schema.ProtoReflect.Descriptor instead.
 func (*Schema) Descriptor() ([]byte, []int) {
-	return file_stream_proto_rawDescGZIP(), []int{7}
+	return file_stream_proto_rawDescGZIP(), []int{9}
 }
 
 func (x *Schema) GetVariables() []*Declaration {
@@ -922,7 +1070,7 @@ type Values struct {
 
 func (x *Values) Reset() {
 	*x = Values{}
-	mi := &file_stream_proto_msgTypes[8]
+	mi := &file_stream_proto_msgTypes[10]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -934,7 +1082,7 @@ func (x *Values) String() string {
 func (*Values) ProtoMessage() {}
 
 func (x *Values) ProtoReflect() protoreflect.Message {
-	mi := &file_stream_proto_msgTypes[8]
+	mi := &file_stream_proto_msgTypes[10]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -947,7 +1095,7 @@ func (x *Values) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Values.ProtoReflect.Descriptor instead.
 func (*Values) Descriptor() ([]byte, []int) {
-	return file_stream_proto_rawDescGZIP(), []int{8}
+	return file_stream_proto_rawDescGZIP(), []int{10}
 }
 
 func (x *Values) GetStrings() []string {
@@ -988,7 +1136,7 @@ type Batch struct {
 
 func (x *Batch) Reset() {
 	*x = Batch{}
-	mi := &file_stream_proto_msgTypes[9]
+	mi := &file_stream_proto_msgTypes[11]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1000,7 +1148,7 @@ func (x *Batch) String() string {
 func (*Batch) ProtoMessage() {}
 
 func (x *Batch) ProtoReflect() protoreflect.Message {
-	mi := &file_stream_proto_msgTypes[9]
+	mi := &file_stream_proto_msgTypes[11]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1013,7 +1161,7 @@ func (x *Batch) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Batch.ProtoReflect.Descriptor instead.
 func (*Batch) Descriptor() ([]byte, []int) {
-	return file_stream_proto_rawDescGZIP(), []int{9}
+	return file_stream_proto_rawDescGZIP(), []int{11}
 }
 
 func (x *Batch) GetWorker() int32 {
@@ -1076,7 +1224,7 @@ type Parameter struct {
 
 func (x *Parameter) Reset() {
 	*x = Parameter{}
-	mi := &file_stream_proto_msgTypes[10]
+	mi := &file_stream_proto_msgTypes[12]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1088,7 +1236,7 @@ func (x *Parameter) String() string {
 func (*Parameter) ProtoMessage() {}
 
 func (x *Parameter) ProtoReflect() protoreflect.Message {
-	mi := &file_stream_proto_msgTypes[10]
+	mi := &file_stream_proto_msgTypes[12]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1101,7 +1249,7 @@ func (x *Parameter) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Parameter.ProtoReflect.Descriptor instead.
 func (*Parameter) Descriptor() ([]byte, []int) {
-	return file_stream_proto_rawDescGZIP(), []int{10}
+	return file_stream_proto_rawDescGZIP(), []int{12}
 }
 
 func (x *Parameter) GetName() string {
@@ -1137,7 +1285,7 @@ type Action struct {
 
 func (x *Action) Reset() {
 	*x = Action{}
-	mi := &file_stream_proto_msgTypes[11]
+	mi := &file_stream_proto_msgTypes[13]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1149,7 +1297,7 @@ func (x *Action) String() string {
 func (*Action) ProtoMessage() {}
 
 func (x *Action) ProtoReflect() protoreflect.Message {
-	mi := &file_stream_proto_msgTypes[11]
+	mi := &file_stream_proto_msgTypes[13]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1162,7 +1310,7 @@ func (x *Action) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Action.ProtoReflect.Descriptor instead.
 func (*Action) Descriptor() ([]byte, []int) {
-	return file_stream_proto_rawDescGZIP(), []int{11}
+	return file_stream_proto_rawDescGZIP(), []int{13}
 }
 
 func (x *Action) GetName() string {
@@ -1200,7 +1348,7 @@ type Message struct {
 
 func (x *Message) Reset() {
 	*x = Message{}
-	mi := &file_stream_proto_msgTypes[12]
+	mi := &file_stream_proto_msgTypes[14]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1212,7 +1360,7 @@ func (x *Message) String() string {
 func (*Message) ProtoMessage() {}
 
 func (x *Message) ProtoReflect() protoreflect.Message {
-	mi := &file_stream_proto_msgTypes[12]
+	mi := &file_stream_proto_msgTypes[14]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1225,7 +1373,7 @@ func (x *Message) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Message.ProtoReflect.Descriptor instead.
 func (*Message) Descriptor() ([]byte, []int) {
-	return file_stream_proto_rawDescGZIP(), []int{12}
+	return file_stream_proto_rawDescGZIP(), []int{14}
 }
 
 func (x *Message) GetCode() int32 {
@@ -1272,7 +1420,7 @@ type Counterexample struct {
 
 func (x *Counterexample) Reset() {
 	*x = Counterexample{}
-	mi := &file_stream_proto_msgTypes[13]
+	mi := &file_stream_proto_msgTypes[15]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1284,7 +1432,7 @@ func (x *Counterexample) String() string {
 func (*Counterexample) ProtoMessage() {}
 
 func (x *Counterexample) ProtoReflect() protoreflect.Message {
-	mi := &file_stream_proto_msgTypes[13]
+	mi := &file_stream_proto_msgTypes[15]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1297,7 +1445,7 @@ func (x *Counterexample) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Counterexample.ProtoReflect.Descriptor instead.
 func (*Counterexample) Descriptor() ([]byte, []int) {
-	return file_stream_proto_rawDescGZIP(), []int{13}
+	return file_stream_proto_rawDescGZIP(), []int{15}
 }
 
 func (x *Counterexample) GetValues() *Values {
@@ -1338,7 +1486,7 @@ type Verdict struct {
 
 func (x *Verdict) Reset() {
 	*x = Verdict{}
-	mi := &file_stream_proto_msgTypes[14]
+	mi := &file_stream_proto_msgTypes[16]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1350,7 +1498,7 @@ func (x *Verdict) String() string {
 func (*Verdict) ProtoMessage() {}
 
 func (x *Verdict) ProtoReflect() protoreflect.Message {
-	mi := &file_stream_proto_msgTypes[14]
+	mi := &file_stream_proto_msgTypes[16]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1363,7 +1511,7 @@ func (x *Verdict) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Verdict.ProtoReflect.Descriptor instead.
 func (*Verdict) Descriptor() ([]byte, []int) {
-	return file_stream_proto_rawDescGZIP(), []int{14}
+	return file_stream_proto_rawDescGZIP(), []int{16}
 }
 
 func (x *Verdict) GetPassed() bool {
@@ -1433,7 +1581,7 @@ const file_stream_proto_rawDesc = "" +
 	"\x06module\x18\x02 \x01(\tR\x06module\x12 \n" +
 	"\vreplacement\x18\x03 \x01(\tR\vreplacement\x12\x14\n" +
 	"\x05value\x18\x04 \x01(\tR\x05value\x12\x14\n" +
-	"\x05place\x18\x05 \x01(\tR\x05place\"\x9e\x02\n" +
+	"\x05place\x18\x05 \x01(\tR\x05place\"\xca\x02\n" +
 	"\x05Frame\x12*\n" +
 	"\x06schema\x18\x01 \x01(\v2\x10.tlacover.SchemaH\x00R\x06schema\x12'\n" +
 	"\x05batch\x18\x02 \x01(\v2\x0f.tlacover.BatchH\x00R\x05batch\x12-\n" +
@@ -1441,8 +1589,17 @@ const file_stream_proto_rawDesc = "" +
 	"\x06notice\x18\x04 \x01(\tH\x00R\x06notice\x12\x1a\n" +
 	"\arefusal\x18\x05 \x01(\tH\x00R\arefusal\x12-\n" +
 	"\averdict\x18\x06 \x01(\v2\x11.tlacover.VerdictH\x00R\averdict\x12$\n" +
-	"\x04tree\x18\a \x01(\v2\x0e.tlacover.TreeH\x00R\x04treeB\x06\n" +
-	"\x04kind\"x\n" +
+	"\x04tree\x18\a \x01(\v2\x0e.tlacover.TreeH\x00R\x04tree\x12*\n" +
+	"\x06answer\x18\b \x01(\v2\x10.tlacover.AnswerH\x00R\x06answerB\x06\n" +
+	"\x04kind\"O\n" +
+	"\bQuestion\x12&\n" +
+	"\x05state\x18\x01 \x01(\v2\x10.tlacover.ValuesR\x05state\x12\x1b\n" +
+	"\tmax_steps\x18\x02 \x01(\x05R\bmaxSteps\"~\n" +
+	"\x06Answer\x12(\n" +
+	"\x06values\x18\x01 \x01(\v2\x10.tlacover.ValuesR\x06values\x12\x18\n" +
+	"\aactions\x18\x02 \x03(\x05R\aactions\x12\x1a\n" +
+	"\bviolated\x18\x03 \x01(\tR\bviolated\x12\x14\n" +
+	"\x05error\x18\x04 \x01(\tR\x05error\"x\n" +
 	"\x04Tree\x12\x12\n" +
 	"\x04json\x18\x01 \x01(\fR\x04json\x12*\n" +
 	"\aactions\x18\x02 \x03(\v2\x10.tlacover.ActionR\aactions\x120\n" +
@@ -1548,53 +1705,58 @@ func file_stream_proto_rawDescGZIP() []byte {
 }
 
 var file_stream_proto_enumTypes = make([]protoimpl.EnumInfo, 2)
-var file_stream_proto_msgTypes = make([]protoimpl.MessageInfo, 15)
+var file_stream_proto_msgTypes = make([]protoimpl.MessageInfo, 17)
 var file_stream_proto_goTypes = []any{
 	(Shape_Kind)(0),        // 0: tlacover.Shape.Kind
 	(Parameter_Binding)(0), // 1: tlacover.Parameter.Binding
 	(*Request)(nil),        // 2: tlacover.Request
 	(*ConfigOverride)(nil), // 3: tlacover.ConfigOverride
 	(*Frame)(nil),          // 4: tlacover.Frame
-	(*Tree)(nil),           // 5: tlacover.Tree
-	(*Shape)(nil),          // 6: tlacover.Shape
-	(*Declaration)(nil),    // 7: tlacover.Declaration
-	(*Domain)(nil),         // 8: tlacover.Domain
-	(*Schema)(nil),         // 9: tlacover.Schema
-	(*Values)(nil),         // 10: tlacover.Values
-	(*Batch)(nil),          // 11: tlacover.Batch
-	(*Parameter)(nil),      // 12: tlacover.Parameter
-	(*Action)(nil),         // 13: tlacover.Action
-	(*Message)(nil),        // 14: tlacover.Message
-	(*Counterexample)(nil), // 15: tlacover.Counterexample
-	(*Verdict)(nil),        // 16: tlacover.Verdict
+	(*Question)(nil),       // 5: tlacover.Question
+	(*Answer)(nil),         // 6: tlacover.Answer
+	(*Tree)(nil),           // 7: tlacover.Tree
+	(*Shape)(nil),          // 8: tlacover.Shape
+	(*Declaration)(nil),    // 9: tlacover.Declaration
+	(*Domain)(nil),         // 10: tlacover.Domain
+	(*Schema)(nil),         // 11: tlacover.Schema
+	(*Values)(nil),         // 12: tlacover.Values
+	(*Batch)(nil),          // 13: tlacover.Batch
+	(*Parameter)(nil),      // 14: tlacover.Parameter
+	(*Action)(nil),         // 15: tlacover.Action
+	(*Message)(nil),        // 16: tlacover.Message
+	(*Counterexample)(nil), // 17: tlacover.Counterexample
+	(*Verdict)(nil),        // 18: tlacover.Verdict
 }
 var file_stream_proto_depIdxs = []int32{
 	3,  // 0: tlacover.Request.overrides:type_name -> tlacover.ConfigOverride
-	9,  // 1: tlacover.Frame.schema:type_name -> tlacover.Schema
-	11, // 2: tlacover.Frame.batch:type_name -> tlacover.Batch
-	14, // 3: tlacover.Frame.message:type_name -> tlacover.Message
-	16, // 4: tlacover.Frame.verdict:type_name -> tlacover.Verdict
-	5,  // 5: tlacover.Frame.tree:type_name -> tlacover.Tree
-	13, // 6: tlacover.Tree.actions:type_name -> tlacover.Action
-	13, // 7: tlacover.Tree.candidates:type_name -> tlacover.Action
-	0,  // 8: tlacover.Shape.kind:type_name -> tlacover.Shape.Kind
-	6,  // 9: tlacover.Shape.parts:type_name -> tlacover.Shape
-	6,  // 10: tlacover.Declaration.shape:type_name -> tlacover.Shape
-	7,  // 11: tlacover.Schema.variables:type_name -> tlacover.Declaration
-	7,  // 12: tlacover.Schema.constants:type_name -> tlacover.Declaration
-	10, // 13: tlacover.Schema.constant_values:type_name -> tlacover.Values
-	8,  // 14: tlacover.Schema.domains:type_name -> tlacover.Domain
-	6,  // 15: tlacover.Parameter.shape:type_name -> tlacover.Shape
-	1,  // 16: tlacover.Parameter.binding:type_name -> tlacover.Parameter.Binding
-	12, // 17: tlacover.Action.parameters:type_name -> tlacover.Parameter
-	10, // 18: tlacover.Counterexample.values:type_name -> tlacover.Values
-	13, // 19: tlacover.Verdict.actions:type_name -> tlacover.Action
-	15, // 20: tlacover.Verdict.counterexample:type_name -> tlacover.Counterexample
-	21, // [21:21] is the sub-list for method output_type
-	21, // [21:21] is the sub-list for method input_type
-	21, // [21:21] is the sub-list for extension type_name
-	21, // [21:21] is the sub-list for extension extendee
-	0,  // [0:21] is the sub-list for field type_name
+	11, // 1: tlacover.Frame.schema:type_name -> tlacover.Schema
+	13, // 2: tlacover.Frame.batch:type_name -> tlacover.Batch
+	16, // 3: tlacover.Frame.message:type_name -> tlacover.Message
+	18, // 4: tlacover.Frame.verdict:type_name -> tlacover.Verdict
+	7,  // 5: tlacover.Frame.tree:type_name -> tlacover.Tree
+	6,  // 6: tlacover.Frame.answer:type_name -> tlacover.Answer
+	12, // 7: tlacover.Question.state:type_name -> tlacover.Values
+	12, // 8: tlacover.Answer.values:type_name -> tlacover.Values
+	15, // 9: tlacover.Tree.actions:type_name -> tlacover.Action
+	15, // 10: tlacover.Tree.candidates:type_name -> tlacover.Action
+	0,  // 11: tlacover.Shape.kind:type_name -> tlacover.Shape.Kind
+	8,  // 12: tlacover.Shape.parts:type_name -> tlacover.Shape
+	8,  // 13: tlacover.Declaration.shape:type_name -> tlacover.Shape
+	9,  // 14: tlacover.Schema.variables:type_name -> tlacover.Declaration
+	9,  // 15: tlacover.Schema.constants:type_name -> tlacover.Declaration
+	12, // 16: tlacover.Schema.constant_values:type_name -> tlacover.Values
+	10, // 17: tlacover.Schema.domains:type_name -> tlacover.Domain
+	8,  // 18: tlacover.Parameter.shape:type_name -> tlacover.Shape
+	1,  // 19: tlacover.Parameter.binding:type_name -> tlacover.Parameter.Binding
+	14, // 20: tlacover.Action.parameters:type_name -> tlacover.Parameter
+	12, // 21: tlacover.Counterexample.values:type_name -> tlacover.Values
+	15, // 22: tlacover.Verdict.actions:type_name -> tlacover.Action
+	17, // 23: tlacover.Verdict.counterexample:type_name -> tlacover.Counterexample
+	24, // [24:24] is the sub-list for method output_type
+	24, // [24:24] is the sub-list for method input_type
+	24, // [24:24] is the sub-list for extension type_name
+	24, // [24:24] is the sub-list for extension extendee
+	0,  // [0:24] is the sub-list for field type_name
 }
 
 func init() { file_stream_proto_init() }
@@ -1610,16 +1772,17 @@ func file_stream_proto_init() {
 		(*Frame_Refusal)(nil),
 		(*Frame_Verdict)(nil),
 		(*Frame_Tree)(nil),
+		(*Frame_Answer)(nil),
 	}
-	file_stream_proto_msgTypes[4].OneofWrappers = []any{}
-	file_stream_proto_msgTypes[13].OneofWrappers = []any{}
+	file_stream_proto_msgTypes[6].OneofWrappers = []any{}
+	file_stream_proto_msgTypes[15].OneofWrappers = []any{}
 	type x struct{}
 	out := protoimpl.TypeBuilder{
 		File: protoimpl.DescBuilder{
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_stream_proto_rawDesc), len(file_stream_proto_rawDesc)),
 			NumEnums:      2,
-			NumMessages:   15,
+			NumMessages:   17,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

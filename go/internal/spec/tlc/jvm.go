@@ -25,7 +25,7 @@ type jvm struct {
 	dir     string
 	frames  io.Reader
 	// The plugin halts when this closes, so it cannot outlive even a killed tlacover.
-	lifeline io.Closer
+	lifeline io.WriteCloser
 	stderr   boundedBuffer
 }
 

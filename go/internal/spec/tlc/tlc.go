@@ -38,6 +38,8 @@ type Options struct {
 	OnParsed func(Parsed)
 	// IsParseOnly ends the run there, with a Result that has no graph.
 	IsParseOnly bool
+	// Audit, unless it is nil, is called at the end of such a run, and may put questions to TLC.
+	Audit func(*Auditor) error
 }
 
 // Parsed is a spec that SANY has checked.
@@ -83,7 +85,13 @@ func Check(ctx context.Context, sources *source.Sources, options Options, report
 	}
 
 	r := &run{options: options, report: report, log: messageLog{sources: sources, grammar: tools.grammar}}
-	verdict, err := r.receive(process.frames)
+	frames := stream.NewFrameReader(process.frames)
+	verdict, err := r.receive(frames)
+	if options.Audit != nil && verdict.GetPassed() && !r.log.hasError() {
+		if err := options.Audit(&Auditor{process, frames, &r.log}); err != nil {
+			return nil, err
+		}
+	}
 	process.stop()
 	switch {
 	case errors.Is(ctx.Err(), context.DeadlineExceeded):
@@ -123,8 +131,7 @@ type run struct {
 	builder  *stream.Builder
 }
 
-func (r *run) receive(input io.Reader) (*streampb.Verdict, error) {
-	frames := stream.NewFrameReader(input)
+func (r *run) receive(frames *stream.FrameReader) (*streampb.Verdict, error) {
 	for {
 		frame, err := frames.Next()
 		switch kind := frame.GetKind().(type) {

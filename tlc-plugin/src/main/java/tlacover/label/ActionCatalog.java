@@ -22,6 +22,7 @@ import tlacover.shape.Syntax;
 import tlacover.shape.Syntax.Scoped;
 import tlc2.tool.impl.ObservedTool;
 import tlc2.util.Context;
+import tlc2.value.impl.BoolValue;
 
 /**
  * The actions of a spec, found by reading Next. Reading rather than running it keeps an action that
@@ -149,6 +150,9 @@ public final class ActionCatalog {
     if (named == null && !rule.hasPrime(formula, context)) {
       return PickCounts.NONE;
     }
+    if (named == null && isFalse(formula, context)) {
+      return null;
+    }
     Scoped inner = syntax.unfold(formula, context);
     if (inner == null) {
       return readBuiltIn(action, rule.past(phase, formula, context), formula, context);
@@ -255,12 +259,22 @@ public final class ActionCatalog {
     return total;
   }
 
+  /** Tells whether a formula is FALSE itself, or a definition of it, or an action that the config switches off. */
+  private boolean isFalse(SemanticNode formula, Context context) {
+    if (!(formula instanceof OpApplNode) || !(((OpApplNode) formula).getOperator() instanceof OpDefNode)) {
+      return false;
+    }
+    Object meaning = syntax.resolve(((OpApplNode) formula).getOperator(), context);
+    return meaning instanceof BoolValue ? !((BoolValue) meaning).val
+        : meaning instanceof OpDefNode && Syntax.operator(((OpDefNode) meaning).getBody()).equals("FALSE");
+  }
+
   private PickCounts readBranches(
       Signature action, Phase phase, ExprOrOpArgNode[] branches, int first, Context context) {
     PickCounts counts = null;
     for (int i = first; i < branches.length; i++) {
       // ELSE FALSE takes no step.
-      if (!Syntax.operator(branches[i]).equals("FALSE")) {
+      if (rule.hasPrime(branches[i], context) || !isFalse(branches[i], context)) {
         counts = PickCounts.either(counts, read(action, phase, branches[i], context));
       }
     }

@@ -29,6 +29,7 @@ final class ModelRun {
   private final FrameWriter frames;
   private final CounterexampleRecorder counterexample = new CounterexampleRecorder();
   private final AtomicBoolean hasSkippedError = new AtomicBoolean();
+  private Auditor auditor;
 
   ModelRun(Request request, FrameWriter frames) {
     this.request = request;
@@ -56,6 +57,11 @@ final class ModelRun {
     return Verdict.getDefaultInstance();
   }
 
+  /** Is for a run that has only parsed, and has passed. */
+  Auditor auditor() {
+    return auditor;
+  }
+
   private void prepareTlc() throws Exception {
     PrintStream output = new PrintStream(new TlcOutput(message -> {
       counterexample.record(message);
@@ -79,10 +85,11 @@ final class ModelRun {
     model.notices.forEach(frames::notice);
     frames.send(Frame.newBuilder().setSchema(model.schema()));
     frames.send(Frame.newBuilder().setTree(model.tree()));
+    tool.observeAlways(model.catalog.labelling(), this::noteSkippedError);
     if (request.getParseOnly()) {
+      auditor = new Auditor(tool, model);
       return Verdict.newBuilder().setPassed(true);
     }
-    tool.observeAlways(model.catalog.labelling(), this::noteSkippedError);
     if (tool.getActions().length == 0) {
       throw new Refusal("the model has no transitions, so a test of it would prove nothing: Next"
           + " ranges over an empty set. Check the constants in the config.");

@@ -18,13 +18,13 @@ import util.UniqueString;
 
 /** Writes values as stream.proto describes. The command puts them in canonical form. */
 final class ValueEncoder {
-  private static final int BOOLEAN = 0;
-  private static final int INTEGER = 1;
-  private static final int STRING = 2;
-  private static final int MODEL_VALUE = 3;
-  private static final int SET = 4;
-  private static final int SEQUENCE = 5;
-  private static final int FUNCTION = 6;
+  static final int BOOLEAN = 0;
+  static final int INTEGER = 1;
+  static final int STRING = 2;
+  static final int MODEL_VALUE = 3;
+  static final int SET = 4;
+  static final int SEQUENCE = 5;
+  static final int FUNCTION = 6;
   private static final int INTERVAL_FUNCTION = 7;
 
   /** The most elements of a set that is listed only for a label or a constant. */
@@ -136,7 +136,7 @@ final class ValueEncoder {
     return indexByToken[token] - 1;
   }
 
-  private static void head(int tag, long payload, Varints out) {
+  static void head(int tag, long payload, Varints out) {
     out.write(payload << 3 | tag);
   }
 

@@ -37,6 +37,14 @@ final class Variables {
     return (Value) state.lookup(names[variable]);
   }
 
+  TLCState state(Value[] values) {
+    TLCState state = TLCState.Empty.createEmpty();
+    for (int i = 0; i < names.length; i++) {
+      state.bind(names[i], values[i]);
+    }
+    return state;
+  }
+
   List<Value> values(TLCState state) {
     List<Value> values = new ArrayList<>();
     for (int i = 0; i < names.length; i++) {

@@ -1,5 +1,6 @@
 package tlacover.tree;
 
+import java.lang.reflect.Field;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.IdentityHashMap;
@@ -29,6 +30,7 @@ import tlc2.value.impl.IntValue;
 import tlc2.value.impl.ModelValue;
 import tlc2.value.impl.SetEnumValue;
 import tlc2.value.impl.StringValue;
+import util.InternTable;
 import util.UniqueString;
 
 /** Numbers expressions from 1, each after its parts. go/internal/eval/tree describes their members. */
@@ -42,6 +44,18 @@ final class Nodes {
 
   Nodes(ToIntFunction<SymbolNode> symbols) {
     this.symbols = symbols;
+    // A string that a step builds may be one of the spec's names, or one that a constant has built already.
+    try {
+      Field table = InternTable.class.getDeclaredField("table");
+      table.setAccessible(true);
+      for (UniqueString text : (UniqueString[]) table.get(UniqueString.internTbl)) {
+        if (text != null) {
+          texts.put(text.getTok(), text.toString());
+        }
+      }
+    } catch (ReflectiveOperationException e) {
+      throw new LinkageError("its table of strings cannot be read", e);
+    }
   }
 
   /** Returns 0 for null, which is the condition of OTHER. A LET leaves no trace, since its names are symbols. */

@@ -66,7 +66,8 @@ final class LabelledRoutes {
         return forAll(action, formula, rest, context, source, target, observer);
       case ToolGlobals.OPCODE_cdot:
         if (Composition.isEnabled()) {
-          return Composition.follow(tool, action, formula, rest, context, source, target, observer);
+          return Composition.follow(tool, action, formula, context, source, target, observer,
+              (both, end) -> takeRest(action, rest, source, end.copy(), both));
         }
         break;
       case 0:
@@ -108,7 +109,7 @@ final class LabelledRoutes {
     }
     TLCState unused = target;
     for (Observer way : found.ways) {
-      unused = testRest(action, rest, source, unused, way);
+      unused = takeRest(action, rest, source, unused, way);
     }
     return unused;
   }
@@ -145,13 +146,17 @@ final class LabelledRoutes {
     return inner;
   }
 
-  /** Ends a step whose target is known. Like TLC, it returns a target that the caller may change. */
-  private TLCState testRest(
+  /** Ends a step. Like TLC, it returns a target that the caller may change. */
+  private TLCState takeRest(
       Action action, ActionItemList rest, TLCState source, TLCState target, Observer observer) {
     for (ActionItemList item = rest; !item.isEmpty(); item = item.cdr()) {
       if (item.carKind() == IActionItemList.UNCHANGED) {
         return tool.processUnchanged(
             action, item.pred, item.cdr(), item.con, source, target, observer, item.cm);
+      }
+      if (item.carKind() != IActionItemList.CHANGED && !target.allAssigned()) {
+        return tool.getNextStates(
+            action, item.pred, item.cdr(), item.con, source, target, observer, NO_COST);
       }
       Value value = tool.evaluate(item.pred, item.con, source, target);
       if (item.carKind() == IActionItemList.CHANGED) {
