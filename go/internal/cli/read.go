@@ -16,6 +16,7 @@ import (
 	"github.com/tlacover/tlacover/go/internal/format/export"
 	"github.com/tlacover/tlacover/go/internal/model/graph"
 	"github.com/tlacover/tlacover/go/internal/model/pairs"
+	"github.com/tlacover/tlacover/go/internal/model/trace"
 	"github.com/tlacover/tlacover/go/internal/progress"
 )
 
@@ -141,7 +142,7 @@ func (e *exportFlags) run(command *cobra.Command, file *coverfile.File, g *graph
 		w.DOT(paths)
 	case "itf":
 		for path := range paths {
-			w.ITF(file.Module, file.Hidden, g.IsAmbiguous, path)
+			return export.ITF(command.OutOrStdout(), file.Meta(g), trace.Of(g, path))
 		}
 	}
 	return errors.Join(reader.Err(), w.Out.Flush())

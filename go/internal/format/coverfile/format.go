@@ -4,7 +4,9 @@ package coverfile
 import (
 	"hash/crc32"
 
+	"github.com/tlacover/tlacover/go/internal/model/graph"
 	"github.com/tlacover/tlacover/go/internal/model/schema"
+	"github.com/tlacover/tlacover/go/internal/model/trace"
 )
 
 const (
@@ -28,6 +30,11 @@ type Model struct {
 	Checks *Checks `json:"checks,omitempty"`
 	// Tree is an optional, opaque part that WriteGraph stores. Opening leaves it nil; File.ReadTree returns it.
 	Tree []byte `json:"-"`
+}
+
+// Meta returns that of the traces in the model's graph.
+func (m *Model) Meta(g *graph.Graph) trace.Meta {
+	return trace.Meta{Module: m.Module, Schema: m.Schema, Hidden: m.Hidden, Values: g.Values, Constants: g.Constants}
 }
 
 // A Header is the table of contents of a file.

@@ -39,7 +39,7 @@ func (w Writer) DOT(paths iter.Seq[cover.Path]) {
 			if !hasEdge[edge] {
 				hasEdge[edge] = true
 				writeState(g.Target[edge])
-				label := dotEscaper.Replace(notation.Label(g, w.Schema, edge))
+				label := dotEscaper.Replace(notation.Label(g.Values, w.Schema, g.Label(edge)))
 				fmt.Fprintf(w.Out, "  %d -> %d [label=\"%s\"];\n", state, g.Target[edge], label)
 			}
 			state = g.Target[edge]

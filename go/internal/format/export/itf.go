@@ -2,76 +2,69 @@ package export
 
 import (
 	"bufio"
+	"io"
 	"slices"
 	"strconv"
 	"strings"
 
-	"github.com/tlacover/tlacover/go/cover"
 	"github.com/tlacover/tlacover/go/internal/format/itf"
 	"github.com/tlacover/tlacover/go/internal/model/graph"
-	"github.com/tlacover/tlacover/go/internal/model/notation"
 	"github.com/tlacover/tlacover/go/internal/model/schema"
+	"github.com/tlacover/tlacover/go/internal/model/trace"
 	"github.com/tlacover/tlacover/go/internal/model/values"
 )
 
-// NoLoop is the loop of a finite counterexample.
-const NoLoop = -1
-
-// ITF writes paths in the Informal Trace Format, one after another.
-func (w Writer) ITF(module string, hidden []string, isAmbiguous func(source, edge uint32) bool, paths ...cover.Path) {
-	w.itfHead(module, hidden, false)
-	w.itfStates(paths, func(source, edge uint32) {
-		label := w.Graph.Label(edge)
-		action := w.Schema.Actions[label.Action]
-		w.itfLabel(edge, len(action.Inputs()))
-		if graph.IsRefusal(edge) {
+// ITF writes traces in the Informal Trace Format, one after another.
+func ITF(out io.Writer, meta trace.Meta, traces ...trace.Trace) error {
+	w := beginITF(out, meta, false)
+	return w.itfStates(traces, func(step *trace.Step) {
+		action := w.Schema.Actions[step.Label.Action]
+		w.itfLabel(step.Label, len(action.Inputs()))
+		if step.IsRefusal {
 			w.Out.WriteString(`,"refused":"true"`)
 			return
 		}
 		if result := action.Result(); result != nil {
-			w.metaMember("result", func(inner Writer) { inner.itf(result.Type, label.Result()) })
+			w.metaMember("result", func(inner Writer) { inner.itf(result.Type, step.Label.Result()) })
 		}
-		if isAmbiguous(source, edge) {
+		if step.IsAmbiguous {
 			w.Out.WriteString(`,"ambiguous":"true"`)
 		}
 	})
-	w.Out.WriteString("}\n")
 }
 
-// Counterexample writes TLC's trace as ITF. In the schema, every pick must be Repeated,
+// Counterexample writes a failed model's trace as ITF. In the schema, every pick must be Repeated,
 // and a step whose label is not known has an action without a name.
-func (w Writer) Counterexample(module string, hidden []string, path cover.Path, loop int) {
-	w.itfHead(module, hidden, true)
-	w.itfStates([]cover.Path{path}, func(_, edge uint32) {
-		action := w.Schema.Actions[w.Graph.Label(edge).Action]
+func Counterexample(out io.Writer, meta trace.Meta, t trace.Trace) error {
+	w := beginITF(out, meta, true)
+	return w.itfStates([]trace.Trace{t}, func(step *trace.Step) {
+		action := w.Schema.Actions[step.Label.Action]
 		arguments := slices.IndexFunc(action.Parameters, func(f schema.Field) bool { return f.Repeated })
 		if arguments < 0 {
 			arguments = len(action.Parameters)
 		}
 		if action.Name != "" {
-			w.itfLabel(edge, arguments)
+			w.itfLabel(step.Label, arguments)
 		}
 	})
-	if loop != NoLoop {
-		w.Out.WriteString(`,"loop":` + strconv.Itoa(loop))
-	}
-	w.Out.WriteString("}\n")
 }
 
-func (w Writer) itfHead(module string, hidden []string, isCounterexample bool) {
-	s := w.Schema
+func beginITF(out io.Writer, meta trace.Meta, isCounterexample bool) Writer {
+	s := meta.Schema
+	w := Writer{bufio.NewWriter(out), &graph.Graph{Values: meta.Values, Constants: meta.Constants}, s}
 	w.Out.WriteString(`{"#meta":{"format":"ITF","source":`)
-	w.text(module + ".tla")
+	w.text(meta.Module + ".tla")
 	w.Out.WriteString(`,"tlacover":"` + strconv.Itoa(itf.Version) + `"`)
 	if isCounterexample {
 		w.Out.WriteString(`,"counterexample":"true"`)
 	}
-	w.metaMember("modelValues", func(inner Writer) { inner.texts(w.Graph.Values.ModelValues()) })
-	w.metaMember("hidden", func(inner Writer) { inner.texts(hidden) })
+	w.metaMember("modelValues", func(inner Writer) { inner.texts(meta.Values.ModelValues()) })
+	w.metaMember("hidden", func(inner Writer) { inner.texts(meta.Hidden) })
 	w.Out.WriteString(`},"params":`)
 	w.list('[', len(s.Constants), ']', func(i int) { w.text(s.Constants[i].Name) })
 	w.Out.WriteString(`,"vars":`)
 	w.list('[', len(s.Variables), ']', func(i int) { w.text(s.Variables[i].Name) })
+	return w
 }
 
 // metaMember puts JSON inside a string, since the Rust crate itf allows nothing else in a #meta.
@@ -85,31 +78,35 @@ func (w Writer) metaMember(name string, write func(inner Writer)) {
 	w.text(text.String())
 }
 
-func (w Writer) itfStates(paths []cover.Path, describeStep func(source, edge uint32)) {
-	g, s := w.Graph, w.Schema
+// itfStates ends the document.
+func (w Writer) itfStates(traces []trace.Trace, describe func(*trace.Step)) error {
 	w.Out.WriteString(`,"states":[`)
-	index := 0
-	for _, path := range paths {
-		for step := range len(path.Edges) + 1 {
+	index, loop := 0, ""
+	for _, t := range traces {
+		for number, step := range t {
 			if index > 0 {
 				w.Out.WriteByte(',')
 			}
 			w.Out.WriteString("\n" + `{"#meta":{"index":` + strconv.Itoa(index))
-			if step > 0 {
-				describeStep(notation.StateAfter(g, path.Start, path.Edges[:step-1]), path.Edges[step-1])
+			if number > 0 {
+				describe(&t[number])
 			} else if index > 0 {
 				w.Out.WriteString(`,"reset":"true"`)
 			}
 			w.Out.WriteByte('}')
 			if index == 0 {
-				w.itfFields(s.Constants, g.Constants)
+				w.itfFields(w.Schema.Constants, w.Graph.Constants)
 			}
-			w.itfFields(s.Variables, g.State(notation.StateAfter(g, path.Start, path.Edges[:step])))
+			w.itfFields(w.Schema.Variables, step.State)
 			w.Out.WriteByte('}')
+			if step.StartsLoop {
+				loop = `,"loop":` + strconv.Itoa(index)
+			}
 			index++
 		}
 	}
-	w.Out.WriteByte(']')
+	w.Out.WriteString("]" + loop + "}\n")
+	return w.Out.Flush()
 }
 
 func (w Writer) texts(texts []string) {
@@ -117,8 +114,7 @@ func (w Writer) texts(texts []string) {
 }
 
 // itfLabel writes a label's parameters, and from firstPick on as picks.
-func (w Writer) itfLabel(edge uint32, firstPick int) {
-	label := w.Graph.Label(edge)
+func (w Writer) itfLabel(label *graph.Label, firstPick int) {
 	action := w.Schema.Actions[label.Action]
 	member := func(name string, from, to int) {
 		w.metaMember(name, func(inner Writer) {

@@ -5,29 +5,27 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/tlacover/tlacover/go/cover"
 	"github.com/tlacover/tlacover/go/internal/model/graph"
 	"github.com/tlacover/tlacover/go/internal/model/schema"
+	"github.com/tlacover/tlacover/go/internal/model/trace"
 	"github.com/tlacover/tlacover/go/internal/model/values"
 	"github.com/tlacover/tlacover/go/tla"
 )
 
 const useOneVersion = "the trace and the bindings must come from one version of a spec"
 
-// A builder makes a graph of a trace that needs no cover.
+// A builder makes the traces of a file that needs no cover.
 type builder struct {
 	*document
 	schema *schema.Schema
 	table  *values.Interner
-	trace  Trace
+	traces []trace.Trace
 }
 
-func build(d *document, s *schema.Schema, seen *remarks) (*Trace, error) {
+func build(d *document, s *schema.Schema, seen *remarks) (*File, error) {
 	b := &builder{document: d, schema: s, table: values.NewInterner()}
-	g := &graph.Graph{Values: b.table.Table, Width: len(s.Variables)}
-	b.trace = Trace{Graph: g, Hidden: d.hidden}
-	var err error
-	if g.Constants, err = b.fields(s.Constants, d.states[0]); err != nil {
+	constants, err := b.fields(s.Constants, d.states[0])
+	if err != nil {
 		return nil, fmt.Errorf("the constants in state 0: %w; %s", err, useOneVersion)
 	}
 	for index, current := range d.states {
@@ -37,7 +35,7 @@ func build(d *document, s *schema.Schema, seen *remarks) (*Trace, error) {
 		case index > 0 && current.isRefused && !d.keeps(index, s.Variables):
 			err = errors.New("a refused step changes the state")
 		case index > 0 && current.isRefused:
-			err = b.addRefusal(current)
+			err = b.addStep(current, b.traces[len(b.traces)-1].Last().State)
 		default:
 			err = b.addState(current)
 		}
@@ -45,8 +43,8 @@ func build(d *document, s *schema.Schema, seen *remarks) (*Trace, error) {
 			return nil, fmt.Errorf("state %d: %w; %s", current.number, err, useOneVersion)
 		}
 	}
-	g.FirstEdge = append(g.FirstEdge, uint32(len(g.Target)))
-	return &b.trace, b.table.Err()
+	meta := trace.Meta{Schema: s, Hidden: d.hidden, Values: b.table.Table, Constants: constants}
+	return &File{Meta: meta, Traces: b.traces}, b.table.Err()
 }
 
 func (b *builder) addState(s state) error {
@@ -59,31 +57,18 @@ func (b *builder) addState(s state) error {
 	if err != nil {
 		return err
 	}
-	g, number := b.trace.Graph, uint32(len(b.trace.Graph.FirstEdge))
-	if number == 0 || s.isReset {
-		g.Initial = append(g.Initial, number)
-		b.trace.Walks = append(b.trace.Walks, cover.Path{Start: number})
-	} else {
-		label, err := b.label(s)
-		if err != nil {
-			return err
-		}
-		edge, walk := uint32(len(g.Target)), &b.trace.Walks[len(b.trace.Walks)-1]
-		g.EdgeLabel, g.Target = append(g.EdgeLabel, uint32(len(g.Labels))), append(g.Target, number)
-		g.Labels = append(g.Labels, label)
-		walk.Edges = append(walk.Edges, edge)
-		// TLC does not look for a step's other targets.
-		b.trace.Steered = append(b.trace.Steered, s.isAmbiguous || b.isCounterexample)
+	if b.traces == nil || s.isReset {
+		b.traces = append(b.traces, trace.Trace{{State: variables}})
+		return nil
 	}
-	g.FirstEdge, g.Variables = append(g.FirstEdge, uint32(len(g.Target))), append(g.Variables, variables...)
-	return nil
+	return b.addStep(s, variables)
 }
 
-func (b *builder) addRefusal(s state) error {
+func (b *builder) addStep(s state, variables []values.Ref) error {
 	label, err := b.label(s)
-	g, walk := b.trace.Graph, &b.trace.Walks[len(b.trace.Walks)-1]
-	walk.Edges = append(walk.Edges, graph.Refusal(uint32(len(g.Labels))))
-	g.Labels = append(g.Labels, label)
+	last := &b.traces[len(b.traces)-1]
+	// TLC does not look for a step's other targets.
+	*last = append(*last, trace.Step{Label: &label, State: variables, IsRefusal: s.isRefused, IsAmbiguous: !s.isRefused && (s.isAmbiguous || b.isCounterexample)})
 	return err
 }
 

@@ -8,7 +8,6 @@ import (
 	"github.com/tlacover/tlacover/go/internal/format/coverfile"
 	"github.com/tlacover/tlacover/go/internal/format/itf"
 	"github.com/tlacover/tlacover/go/internal/model/graph"
-	"github.com/tlacover/tlacover/go/internal/model/notation"
 	"github.com/tlacover/tlacover/go/internal/model/schema"
 	"github.com/tlacover/tlacover/go/internal/model/values"
 	"github.com/tlacover/tlacover/go/tla"
@@ -34,10 +33,10 @@ func outcome(t *testing.T, module, text string) string {
 		return "refused: " + err.Error()
 	}
 	var parts []string
-	for _, walk := range trace.Walks {
+	for _, walk := range trace.Traces {
 		var labels []string
-		for _, edge := range walk.Edges {
-			labels = append(labels, strings.ReplaceAll(notation.Label(trace.Graph, file.Schema, edge), `"`, ""))
+		for _, step := range walk[1:] {
+			labels = append(labels, strings.ReplaceAll(trace.Label(&step), `"`, ""))
 		}
 		parts = append(parts, strings.Join(labels, " "))
 	}

@@ -11,9 +11,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/tlacover/tlacover/go/cover"
 	"github.com/tlacover/tlacover/go/internal/model/graph"
 	"github.com/tlacover/tlacover/go/internal/model/schema"
+	"github.com/tlacover/tlacover/go/internal/model/trace"
 )
 
 // Version is that of tlacover's additions.
@@ -22,17 +22,15 @@ const Version = 2
 // MaxFileBytes is the size of the largest trace.
 const MaxFileBytes = 256 << 20
 
-// A Trace is some walks in a graph: its own, in which each state has at most one edge, or the cover's.
-type Trace struct {
-	Graph *graph.Graph
-	// Walks are to be taken in order, by one driver. There are several in a failure
+// A File is what has been read. Its Meta has no Module.
+type File struct {
+	trace.Meta
+	// Traces are to be taken in order, by one driver. There are several in a failure
 	// that is blamed on Reset, and where several of the cover's edges fit a step.
-	Walks []cover.Path
-	// Steered tells, for each edge, whether its label may leave its target open. It is nil for the cover's graph.
-	Steered []bool
-	// Hidden are the variables that the config's VIEW leaves out.
-	Hidden []string
-	// Notes tell the user how the walks differ from the file.
+	Traces []trace.Trace
+	// Graph is the cover's if the steps were looked up there. If not, they have no IDs.
+	Graph *graph.Graph
+	// Notes tell the user how the traces differ from the file.
 	Notes []string
 }
 
@@ -41,7 +39,7 @@ type Trace struct {
 type CoverLoader func() (g *graph.Graph, hidden []string, err error)
 
 // Open reads a trace whose variables, actions and values must fit the schema.
-func Open(path string, s *schema.Schema, loadCover CoverLoader) (*Trace, error) {
+func Open(path string, s *schema.Schema, loadCover CoverLoader) (*File, error) {
 	file, err := os.Open(path)
 	if err != nil {
 		return nil, fmt.Errorf("cannot read the trace: %w; a path counts from the test's folder, and under Bazel the file must be in data", err)
@@ -51,18 +49,18 @@ func Open(path string, s *schema.Schema, loadCover CoverLoader) (*Trace, error) 
 	if err == nil && len(text) > MaxFileBytes {
 		err = errors.New("it is larger than 256 MiB, the limit")
 	}
-	var trace *Trace
+	var read *File
 	if err == nil {
-		trace, err = Parse(text, s, loadCover)
+		read, err = Parse(text, s, loadCover)
 	}
 	if err != nil {
 		return nil, fmt.Errorf("cannot replay %s: %w", path, err)
 	}
-	return trace, nil
+	return read, nil
 }
 
 // Parse is Open for a file's content.
-func Parse(text []byte, s *schema.Schema, loadCover CoverLoader) (*Trace, error) {
+func Parse(text []byte, s *schema.Schema, loadCover CoverLoader) (*File, error) {
 	d, err := readDocument(text)
 	if err != nil {
 		return nil, err
@@ -71,17 +69,17 @@ func Parse(text []byte, s *schema.Schema, loadCover CoverLoader) (*Trace, error)
 	if err := d.resolveNames(s, &seen); err != nil {
 		return nil, err
 	}
-	var trace *Trace
+	var read *File
 	if d.isSelfContained(s) {
-		trace, err = build(d, s, &seen)
+		read, err = build(d, s, &seen)
 	} else {
-		trace, err = locate(d, s, loadCover, &seen)
+		read, err = locate(d, s, loadCover, &seen)
 	}
 	if err != nil {
 		return nil, err
 	}
-	trace.Notes = seen.notes(len(trace.Walks))
-	return trace, nil
+	read.Notes = seen.notes(len(read.Traces))
+	return read, nil
 }
 
 // remarks are the parts of a file that are not replayed just as they stand.

@@ -1,7 +1,6 @@
 package itf_test
 
 import (
-	"bufio"
 	"bytes"
 	"errors"
 	"os"
@@ -15,7 +14,7 @@ import (
 	"github.com/tlacover/tlacover/go/internal/format/export"
 	"github.com/tlacover/tlacover/go/internal/format/itf"
 	"github.com/tlacover/tlacover/go/internal/model/graph"
-	"github.com/tlacover/tlacover/go/internal/model/notation"
+	"github.com/tlacover/tlacover/go/internal/model/trace"
 	"github.com/tlacover/tlacover/go/tla"
 )
 
@@ -40,10 +39,16 @@ func open(t testing.TB, module string) (*coverfile.File, *graph.Graph) {
 func noCover() (*graph.Graph, []string, error) { return nil, nil, errors.New("there is no cover") }
 
 func write(file *coverfile.File, g *graph.Graph, paths ...cover.Path) []byte {
+	var traces []trace.Trace
+	for _, path := range paths {
+		traces = append(traces, trace.Of(g, path))
+	}
+	return writeTraces(file.Meta(g), traces...)
+}
+
+func writeTraces(meta trace.Meta, traces ...trace.Trace) []byte {
 	var text bytes.Buffer
-	w := export.Writer{Out: bufio.NewWriter(&text), Graph: g, Schema: file.Schema}
-	w.ITF(file.Module, file.Hidden, g.IsAmbiguous, paths...)
-	w.Out.Flush()
+	export.ITF(&text, meta, traces...) // A buffer takes every write.
 	return text.Bytes()
 }
 
@@ -51,23 +56,23 @@ func TestEveryPathComesBack(t *testing.T) {
 	for _, module := range []string{"Types", "Names", "Symmetric", "Viewed", "Jugs"} {
 		file, g := open(t, module)
 		for path := range file.NewPathReader(g).All() {
-			trace, err := itf.Parse(write(file, g, path, path), file.Schema, noCover)
+			back, err := itf.Parse(write(file, g, path, path), file.Schema, noCover)
 			if err != nil {
 				t.Fatalf("%s: %v", module, err)
 			}
-			back := trace.Graph
-			if len(trace.Walks) != 2 || !slices.Equal(trace.Hidden, file.Hidden) ||
+			if len(back.Traces) != 2 || !slices.Equal(back.Hidden, file.Hidden) ||
 				!slices.EqualFunc(back.Values.Values(back.Constants), g.Values.Values(g.Constants), tla.Value.Equal) {
-				t.Fatalf("%s: got %+v", module, trace)
+				t.Fatalf("%s: got %+v", module, back)
 			}
-			want := notation.Trace(g, file.Schema, path.Start, path.Edges, len(path.Edges))
-			for _, walk := range trace.Walks {
-				if got := notation.Trace(back, file.Schema, walk.Start, walk.Edges, len(walk.Edges)); got != want {
+			steps := trace.Of(g, path)
+			want := file.Meta(g).Format(steps, steps.Len())
+			for _, walk := range back.Traces {
+				if got := back.Format(walk, walk.Len()); got != want {
 					t.Fatalf("%s: got\n%s\nwant\n%s", module, got, want)
 				}
-				for i, edge := range path.Edges {
-					if trace.Steered[walk.Edges[i]] != g.IsAmbiguous(notation.StateAfter(g, path.Start, path.Edges[:i]), edge) {
-						t.Fatalf("%s: step %d is steered wrongly", module, i+1)
+				for i, step := range steps {
+					if walk[i].IsAmbiguous != step.IsAmbiguous {
+						t.Fatalf("%s: step %d is steered wrongly", module, i)
 					}
 				}
 			}
@@ -136,12 +141,12 @@ func FuzzParse(f *testing.F) {
 	}
 	f.Fuzz(func(t *testing.T, module uint8, text []byte) {
 		file, g := files[int(module)%len(files)], graphs[int(module)%len(files)]
-		trace, err := itf.Parse(text, file.Schema, coverOf(file, g))
+		first, err := itf.Parse(text, file.Schema, coverOf(file, g))
 		if err != nil {
 			return
 		}
-		again, err := itf.Parse(write(file, trace.Graph, trace.Walks...), file.Schema, noCover)
-		if err != nil || len(again.Walks) != len(trace.Walks) {
+		again, err := itf.Parse(writeTraces(first.Meta, first.Traces...), file.Schema, noCover)
+		if err != nil || len(again.Traces) != len(first.Traces) {
 			t.Fatalf("a trace that was read cannot be read again: %v", err)
 		}
 	})

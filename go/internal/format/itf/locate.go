@@ -11,6 +11,7 @@ import (
 	"github.com/tlacover/tlacover/go/internal/model/graph"
 	"github.com/tlacover/tlacover/go/internal/model/notation"
 	"github.com/tlacover/tlacover/go/internal/model/schema"
+	"github.com/tlacover/tlacover/go/internal/model/trace"
 	"github.com/tlacover/tlacover/go/tla"
 )
 
@@ -25,7 +26,7 @@ type locator struct {
 	seen   *remarks
 }
 
-func locate(d *document, s *schema.Schema, loadCover CoverLoader, seen *remarks) (*Trace, error) {
+func locate(d *document, s *schema.Schema, loadCover CoverLoader, seen *remarks) (*File, error) {
 	g, hidden, err := loadCover()
 	if err != nil {
 		return nil, fmt.Errorf("it lacks constants or the labels of steps, so it needs the cover: %w", err)
@@ -56,7 +57,11 @@ func locate(d *document, s *schema.Schema, loadCover CoverLoader, seen *remarks)
 	if len(steps) == 0 {
 		return nil, errors.New("it takes no step of the spec, and replaying nothing proves nothing; give a longer trace")
 	}
-	return &Trace{Graph: g, Walks: walksThrough(start, steps), Hidden: hidden}, nil
+	read := &File{Meta: trace.Meta{Schema: s, Hidden: hidden, Values: g.Values, Constants: g.Constants}, Graph: g}
+	for _, walk := range walksThrough(start, steps) {
+		read.Traces = append(read.Traces, trace.Of(g, walk))
+	}
+	return read, nil
 }
 
 // walksThrough returns the fewest walks that take each edge of each step.
@@ -151,7 +156,7 @@ func (l *locator) findStep(source uint32, index int) ([]uint32, error) {
 func (l *locator) labels(edges []uint32) string {
 	labels := make([]string, len(edges))
 	for i, edge := range edges {
-		labels[i] = notation.Label(l.graph, l.schema, edge)
+		labels[i] = notation.Label(l.graph.Values, l.schema, l.graph.Label(edge))
 	}
 	return strings.Join(labels, ", ")
 }

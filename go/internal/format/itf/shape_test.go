@@ -1,16 +1,14 @@
 package itf_test
 
 import (
-	"bufio"
 	"encoding/json"
 	"strings"
 	"testing"
 
-	"github.com/tlacover/tlacover/go/cover"
 	"github.com/tlacover/tlacover/go/internal/format/export"
 	"github.com/tlacover/tlacover/go/internal/format/itf"
-	"github.com/tlacover/tlacover/go/internal/model/graph"
 	"github.com/tlacover/tlacover/go/internal/model/schema"
+	"github.com/tlacover/tlacover/go/internal/model/trace"
 	"github.com/tlacover/tlacover/go/internal/model/values"
 	"github.com/tlacover/tlacover/go/tla"
 )
@@ -53,15 +51,13 @@ func TestTypesDecideForms(t *testing.T) {
 		return func(valueType *schema.Type, value tla.Value) {
 			t.Helper()
 			table, s := values.NewInterner(), &schema.Schema{Variables: []schema.Field{{Name: "v", Type: valueType}}}
-			g := &graph.Graph{Variables: []values.Ref{table.InternValue(value)}, Values: table.Table, Width: 1}
 			var text strings.Builder
-			w := export.Writer{Out: bufio.NewWriter(&text), Graph: g, Schema: s}
-			w.ITF("M", nil, g.IsAmbiguous, cover.Path{})
-			if err := w.Out.Flush(); err != nil || !strings.HasSuffix(text.String(), `"v":`+want+"}]}\n") {
+			err := export.ITF(&text, trace.Meta{Module: "M", Schema: s, Values: table.Table}, trace.Trace{{State: []values.Ref{table.InternValue(value)}}})
+			if err != nil || !strings.HasSuffix(text.String(), `"v":`+want+"}]}\n") {
 				t.Errorf("got %s, %v, want %s", text.String(), err, want)
 			}
 			back, err := itf.Parse([]byte(text.String()), s, noCover)
-			if err != nil || !back.Graph.Values.Value(back.Graph.State(0)[0]).Equal(value) {
+			if err != nil || !back.Values.Value(back.Traces[0][0].State[0]).Equal(value) {
 				t.Errorf("%s does not come back: %v", want, err)
 			}
 		}

@@ -82,3 +82,13 @@ func (g *Graph) After(source, step uint32) uint32 {
 	}
 	return g.Target[step]
 }
+
+// StateAfter returns the state in which a walk ends.
+func (g *Graph) StateAfter(start uint32, steps []uint32) uint32 {
+	for _, step := range slices.Backward(steps) {
+		if !IsRefusal(step) {
+			return g.Target[step]
+		}
+	}
+	return start
+}

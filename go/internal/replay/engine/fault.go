@@ -73,7 +73,7 @@ func (s *Subject) Action(f *Fault) string {
 		return "TearDown"
 	}
 	if edges := f.Walk.Edges; len(edges) > 0 {
-		return notation.Call(s.Graph, s.Model.Schema, edges[len(edges)-1])
+		return notation.Call(s.Graph.Values, s.Model.Schema, s.Graph.Label(edges[len(edges)-1]))
 	}
 	return "Reset"
 }

@@ -7,7 +7,6 @@ import (
 
 	"github.com/tlacover/tlacover/go/cover"
 	"github.com/tlacover/tlacover/go/internal/model/graph"
-	"github.com/tlacover/tlacover/go/internal/model/notation"
 	"github.com/tlacover/tlacover/go/internal/model/schema"
 	"github.com/tlacover/tlacover/go/runner/bind"
 )
@@ -83,7 +82,7 @@ func (s *stepper) tryRefusals() error {
 	if r == nil {
 		return nil
 	}
-	stateAfter := func(step int) uint32 { return notation.StateAfter(g, s.walk.Start, s.walk.Edges[:max(step, 0)]) }
+	stateAfter := func(step int) uint32 { return g.StateAfter(s.walk.Start, s.walk.Edges[:max(step, 0)]) }
 	state := stateAfter(s.step)
 	if r.session.shortest.Parent(state) != stateAfter(s.step-1) || r.isMet[state] {
 		return nil
@@ -141,7 +140,7 @@ func (s *stepper) addRefusals(f *Fault) {
 	copied := 0
 	for i, after := range r.triedAfter {
 		steps, copied = append(steps, f.Walk.Edges[copied:after]...), after
-		state, calls := notation.StateAfter(g, f.Walk.Start, f.Walk.Edges[:after]), s.refusable
+		state, calls := g.StateAfter(f.Walk.Start, f.Walk.Edges[:after]), s.refusable
 		if i == len(r.triedAfter)-1 {
 			calls = calls[:r.lookedAt]
 		}

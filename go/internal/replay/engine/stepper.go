@@ -8,7 +8,6 @@ import (
 
 	"github.com/tlacover/tlacover/go/cover"
 	"github.com/tlacover/tlacover/go/internal/model/graph"
-	"github.com/tlacover/tlacover/go/internal/model/notation"
 	"github.com/tlacover/tlacover/go/internal/replay/bubble"
 	"github.com/tlacover/tlacover/go/runner/bind"
 )
@@ -75,7 +74,7 @@ type preparedStep struct {
 
 func (s *stepper) lookUp(index int) preparedStep {
 	g, edge := s.Graph, s.walk.Edges[index]
-	source := notation.StateAfter(g, s.walk.Start, s.walk.Edges[:index])
+	source := g.StateAfter(s.walk.Start, s.walk.Edges[:index])
 	if graph.IsRefusal(edge) {
 		return preparedStep{Label: g.Label(edge), target: g.State(source), isRefusal: true}
 	}

@@ -8,7 +8,6 @@ import (
 
 	"github.com/tlacover/tlacover/go/cover"
 	"github.com/tlacover/tlacover/go/internal/model/graph"
-	"github.com/tlacover/tlacover/go/internal/model/notation"
 )
 
 // maxFlagSteps keeps a command short enough to paste.
@@ -29,7 +28,7 @@ func (s *Session) FormatSteps(walks []cover.Path) string {
 				text += fmt.Sprintf(".r%d", s.Graph.LabelNumber(edge))
 				continue
 			}
-			text += fmt.Sprintf(".%d", edge-s.Graph.FirstEdge[notation.StateAfter(s.Graph, walk.Start, walk.Edges[:i])])
+			text += fmt.Sprintf(".%d", edge-s.Graph.FirstEdge[s.Graph.StateAfter(walk.Start, walk.Edges[:i])])
 		}
 	}
 	return text
@@ -54,7 +53,7 @@ func (s *Session) ParseSteps(text string) ([]cover.Path, error) {
 			digits, isRefusal := strings.CutPrefix(digits, "r")
 			position, err := strconv.ParseUint(digits, 10, 32)
 			if call := uint32(position); isRefusal {
-				if err != nil || i == 0 || !slices.Contains(s.refusable, call) || !g.Forbids(notation.StateAfter(g, walk.Start, walk.Edges), call) {
+				if err != nil || i == 0 || !slices.Contains(s.refusable, call) || !g.Forbids(g.StateAfter(walk.Start, walk.Edges), call) {
 					return nil, malformed
 				}
 				walk.Edges = append(walk.Edges, graph.Refusal(call))
@@ -68,7 +67,7 @@ func (s *Session) ParseSteps(text string) ([]cover.Path, error) {
 			} else {
 				walk.Edges = append(walk.Edges, first+uint32(position))
 			}
-			state := notation.StateAfter(g, walk.Start, walk.Edges)
+			state := g.StateAfter(walk.Start, walk.Edges)
 			first, end = g.FirstEdge[state], g.FirstEdge[state+1]
 		}
 	}

@@ -21,7 +21,7 @@ type embedding struct {
 	hidden     []string
 }
 
-func moveIntoCover(trace *itf.Trace, types *schema.Schema, loadCover itf.CoverLoader) error {
+func moveIntoCover(trace *walks, types *schema.Schema, loadCover itf.CoverLoader) error {
 	whole, hidden, err := loadCover()
 	if err != nil {
 		return err

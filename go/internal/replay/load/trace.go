@@ -40,7 +40,11 @@ func OpenTrace(b engine.Binding, options engine.Options, path, namedCover string
 		g, err = engine.WholeGraph(used.File, options)
 		return g, used.File.Hidden, errors.Join(err, used.File.Close())
 	}
-	read, err := itf.Open(path, types, loadCover)
+	file, err := itf.Open(path, types, loadCover)
+	var read *walks
+	if err == nil {
+		read = walksOf(file)
+	}
 	if err == nil && options.FollowsChoices && used.File == nil {
 		if err = moveIntoCover(read, types, loadCover); err != nil {
 			err = fmt.Errorf("under runner.FollowChoices, %s needs the cover for the other outcomes of its steps: %w", path, err)
@@ -54,7 +58,7 @@ func OpenTrace(b engine.Binding, options engine.Options, path, namedCover string
 		return nil, err
 	}
 	subject.Steered = read.Steered
-	return &Trace{subject, read.Walks, strings.Join(read.Notes, "; "), used.Caveat}, nil
+	return &Trace{subject, read.Walks, strings.Join(file.Notes, "; "), used.Caveat}, nil
 }
 
 // SchemaOf needs no cover if there are bindings, so a trace replays while the model fails.
@@ -71,4 +75,42 @@ func SchemaOf(b engine.Binding, namedCover string) (*schema.Schema, error) {
 		return nil, errors.New("the bindings were edited, or come from a later tlacover; generate them again")
 	}
 	return types, nil
+}
+
+// walks are a file's traces in a graph, which replay still needs.
+type walks struct {
+	Graph   *graph.Graph
+	Walks   []cover.Path
+	Steered []bool
+	Hidden  []string
+}
+
+func walksOf(file *itf.File) *walks {
+	w := &walks{Graph: file.Graph, Hidden: file.Hidden}
+	g := &graph.Graph{Values: file.Values, Width: len(file.Schema.Variables), Constants: file.Constants}
+	for _, t := range file.Traces {
+		walk := cover.Path{Start: t[0].StateID}
+		for i, step := range t {
+			state, label := uint32(len(g.FirstEdge)), uint32(len(g.Labels))
+			switch {
+			case file.Graph != nil && i > 0:
+				walk.Edges = append(walk.Edges, step.OutcomeID)
+			case file.Graph != nil:
+			case i == 0:
+				walk.Start, g.Initial = state, append(g.Initial, state)
+			case step.IsRefusal:
+				g.Labels, walk.Edges = append(g.Labels, *step.Label), append(walk.Edges, graph.Refusal(label))
+				continue
+			default:
+				g.Labels, walk.Edges = append(g.Labels, *step.Label), append(walk.Edges, uint32(len(g.Target)))
+				g.EdgeLabel, g.Target, w.Steered = append(g.EdgeLabel, label), append(g.Target, state), append(w.Steered, step.IsAmbiguous)
+			}
+			g.FirstEdge, g.Variables = append(g.FirstEdge, uint32(len(g.Target))), append(g.Variables, step.State...)
+		}
+		w.Walks = append(w.Walks, walk)
+	}
+	if file.Graph == nil {
+		g.FirstEdge, w.Graph = append(g.FirstEdge, uint32(len(g.Target))), g
+	}
+	return w
 }

@@ -2,17 +2,15 @@
 package page
 
 import (
-	"cmp"
 	_ "embed"
 	"encoding/json"
 	"io"
 	"slices"
 	"strings"
 
-	"github.com/tlacover/tlacover/go/cover"
 	"github.com/tlacover/tlacover/go/internal/model/graph"
 	"github.com/tlacover/tlacover/go/internal/model/notation"
-	"github.com/tlacover/tlacover/go/internal/model/schema"
+	"github.com/tlacover/tlacover/go/internal/model/trace"
 	"github.com/tlacover/tlacover/go/tla"
 )
 
@@ -30,31 +28,32 @@ const (
 	maxNeighbours = 6
 )
 
-// A Failure is walks whose last step went wrong.
+// A Failure is traces whose last step went wrong.
 type Failure struct {
+	Headline, Details, Explanation, Command string
+
+	trace.Meta
+	Traces []trace.Trace
+	// Graph is the cover's, if the traces lie in it. The page then shows the steps that they did not take.
+	Graph *graph.Graph
+	// Actual is the driver's last state, or nil if the step did not end.
+	Actual  []tla.Value
+	Omitted []bool
+	// Result is what the last step returned, if that is wrong. With StateMatches, something else than the step is.
+	Result       *tla.Value
+	StateMatches bool
+	// Events is set for a log, in which no driver was read. It has a title for each step of the only trace.
+	Events []string
+}
+
+type data struct {
 	Module      string `json:"module"`
 	Headline    string `json:"headline"`
 	Details     string `json:"details"`
 	Explanation string `json:"explanation"`
 	Command     string `json:"command"`
-
-	Graph  *graph.Graph   `json:"-"`
-	Schema *schema.Schema `json:"-"`
-	Walks  []cover.Path   `json:"-"`
-	// Actual is the driver's last state, or nil if the step did not end.
-	Actual  []tla.Value `json:"-"`
-	Omitted []bool      `json:"-"`
-	// Result is what the last step returned, if that is wrong. With StateMatches, something else than the step is.
-	Result       *tla.Value `json:"-"`
-	StateMatches bool       `json:"-"`
-	// RecordedStart is set for a recorded run, in which no driver was read. It is the title of the first state.
-	RecordedStart string `json:"-"`
-}
-
-type data struct {
-	Failure
-	Skipped int    `json:"skipped"`
-	Steps   []step `json:"steps"`
+	Skipped     int    `json:"skipped"`
+	Steps       []step `json:"steps"`
 }
 
 type step struct {
@@ -63,7 +62,7 @@ type step struct {
 	Label  string `json:"label"`
 	State  uint32 `json:"state"`
 	Rows   []row  `json:"rows"`
-	// Neighbours are some of the Others: the edges from this state that the walk does not take next.
+	// Neighbours are some of the Others: the edges from this state that the trace does not take next.
 	Neighbours []neighbour `json:"neighbours"`
 	Others     int         `json:"others"`
 }
@@ -75,14 +74,14 @@ type neighbour struct {
 
 // Write writes the page. All text goes in as JSON, whose encoder escapes < and >.
 func (f Failure) Write(out io.Writer) error {
-	d := data{Failure: f}
-	for w, walk := range slices.Backward(f.Walks) {
-		for number := len(walk.Edges); number >= 0; number-- {
+	d := data{Module: f.Module, Headline: f.Headline, Details: f.Details, Explanation: f.Explanation, Command: f.Command}
+	for i, t := range slices.Backward(f.Traces) {
+		for number := t.Len(); number >= 0; number-- {
 			if len(d.Steps) == maxSteps {
 				d.Skipped += number + 1
 				break
 			}
-			d.Steps = append(d.Steps, f.step(walk, number, w == len(f.Walks)-1 && number == len(walk.Edges) && !f.StateMatches))
+			d.Steps = append(d.Steps, f.step(t, number, i == len(f.Traces)-1 && number == t.Len() && !f.StateMatches))
 		}
 	}
 	slices.Reverse(d.Steps)
@@ -94,17 +93,24 @@ func (f Failure) Write(out io.Writer) error {
 	return err
 }
 
-func (f Failure) step(walk cover.Path, number int, hasFailed bool) step {
-	g := f.Graph
-	s := step{Number: number, Label: cmp.Or(f.RecordedStart, "Reset"), State: notation.StateAfter(g, walk.Start, walk.Edges[:number]), Neighbours: []neighbour{}}
-	want := g.Values.Values(g.State(s.State))
-	before := want
-	if number > 0 {
-		s.Label = notation.Label(g, f.Schema, walk.Edges[number-1])
-		before = g.Values.Values(g.State(notation.StateAfter(g, walk.Start, walk.Edges[:number-1])))
+func (f Failure) step(t trace.Trace, number int, hasFailed bool) step {
+	own := &t[number]
+	s := step{Number: number, Label: f.Label(own), Neighbours: []neighbour{}}
+	if f.Events != nil {
+		s.Label = f.Events[number]
 	}
-	if name := f.Schema.ResultName(); name != "" && number > 0 && !graph.IsRefusal(walk.Edges[number-1]) {
-		result := g.Values.Value(g.Label(walk.Edges[number-1]).Result())
+	if f.Graph != nil {
+		f.addNeighbours(&s, t)
+	} else {
+		for _, earlier := range t[1 : number+1] {
+			if !earlier.IsRefusal {
+				s.State++
+			}
+		}
+	}
+	before, want := f.Values.Values(t[max(number-1, 0)].State), f.Values.Values(own.State)
+	if name := f.Schema.ResultName(); name != "" && number > 0 && !own.IsRefusal {
+		result := f.Values.Value(own.Label.Result())
 		c := comparison{before: result, want: result, got: result}
 		if hasFailed && f.Result != nil {
 			c.got = *f.Result
@@ -117,9 +123,9 @@ func (f Failure) step(walk cover.Path, number int, hasFailed bool) step {
 		// At every earlier step, the runner found the two equal.
 		c := comparison{before: before[i], want: want[i], got: want[i]}
 		switch {
-		case f.RecordedStart != "" && hasFailed:
+		case f.Events != nil && hasFailed:
 			c.instead = "no step from this state fits"
-		case f.RecordedStart != "":
+		case f.Events != nil:
 			c.instead = "fits what was recorded"
 		case f.Omitted[i]:
 			c.instead = "not compared"
@@ -130,13 +136,19 @@ func (f Failure) step(walk cover.Path, number int, hasFailed bool) step {
 		}
 		s.Rows = c.appendRows(s.Rows, variable.Name)
 	}
+	return s
+}
+
+func (f Failure) addNeighbours(s *step, t trace.Trace) {
+	g := f.Graph
+	s.State = t[s.Number].StateID
 	for edge := g.FirstEdge[s.State]; edge < g.FirstEdge[s.State+1]; edge++ {
-		if number < len(walk.Edges) && edge == walk.Edges[number] {
+		if s.Number < t.Len() && edge == t[s.Number+1].OutcomeID {
 			continue
 		}
-		if s.Others++; s.Others <= maxNeighbours {
-			s.Neighbours = append(s.Neighbours, neighbour{notation.Label(g, f.Schema, edge), g.Target[edge]})
+		s.Others++
+		if s.Others <= maxNeighbours {
+			s.Neighbours = append(s.Neighbours, neighbour{notation.Label(f.Values, f.Schema, g.Label(edge)), g.Target[edge]})
 		}
 	}
-	return s
 }

@@ -16,6 +16,7 @@ import (
 
 	"github.com/tlacover/tlacover/go/cover"
 	"github.com/tlacover/tlacover/go/internal/format/coverfile"
+	"github.com/tlacover/tlacover/go/internal/model/trace"
 	"github.com/tlacover/tlacover/go/tla"
 )
 
@@ -35,8 +36,8 @@ func pigeons(t *testing.T) []byte {
 	afterOne := g.Target[0]
 	var page bytes.Buffer
 	err = Failure{
-		Module: "Pigeons", Headline: hostile, Details: hostile, Graph: g, Schema: file.Schema, Omitted: []bool{false, false},
-		Walks:  []cover.Path{{Edges: []uint32{0, g.FirstEdge[afterOne]}}},
+		Meta: file.Meta(g), Headline: hostile, Details: hostile, Graph: g, Omitted: []bool{false, false},
+		Traces: []trace.Trace{trace.Of(g, cover.Path{Edges: []uint32{0, g.FirstEdge[afterOne]}})},
 		Actual: []tla.Value{tla.String(hostile), g.Values.Value(g.State(afterOne)[1])},
 	}.Write(&page)
 	if err != nil {

@@ -2,13 +2,17 @@
 package report
 
 import (
+	"errors"
 	"fmt"
 	"strings"
 
+	"github.com/tlacover/tlacover/go/internal/eval/steps"
 	"github.com/tlacover/tlacover/go/internal/model/graph"
 	"github.com/tlacover/tlacover/go/internal/model/notation"
+	"github.com/tlacover/tlacover/go/internal/model/trace"
 	"github.com/tlacover/tlacover/go/internal/replay/blame"
 	"github.com/tlacover/tlacover/go/internal/replay/engine"
+	"github.com/tlacover/tlacover/go/internal/replay/page"
 )
 
 const (
@@ -30,6 +34,7 @@ type Report struct {
 	subject *engine.Subject
 	finding blame.Finding
 	text    string
+	page    page.Failure
 }
 
 // Error returns the whole report, with the steps that led to the failure.
@@ -42,7 +47,7 @@ func (r *Report) Unwrap() error { return r.finding.Cause }
 func New(s *engine.Subject, found blame.Finding) *Report {
 	g, types, walk := s.Graph, s.Model.Schema, found.Walk
 	r := &Report{Step: len(walk.Edges), Action: s.Action(found.Fault), subject: s, finding: found}
-	want := g.State(notation.StateAfter(g, walk.Start, walk.Edges))
+	want := g.State(g.StateAfter(walk.Start, walk.Edges))
 	for i, got := range found.Actual {
 		if !s.IsOmitted[i] {
 			r.Differences = append(r.Differences, notation.Diff(types.Variables[i].Name, g.Values.Value(want[i]), got)...)
@@ -50,6 +55,24 @@ func New(s *engine.Subject, found blame.Finding) *Report {
 	}
 	if found.Cause == engine.ErrWrongResult {
 		r.Differences = notation.Diff(types.ResultName(), g.Values.Value(g.Label(walk.Edges[r.Step-1]).Result()), found.Result)
+	}
+
+	r.page = page.Failure{
+		Meta: s.Model.Meta(g), Headline: s.Headline(found.Fault), Details: r.details(), Explanation: found.Explanation, Actual: found.Actual, Omitted: s.IsOmitted,
+		StateMatches: found.IsAtEnd || errors.Is(found.Cause, engine.ErrInvariant) || errors.Is(found.Cause, steps.ErrSpec),
+	}
+	if found.Cause == engine.ErrWrongResult {
+		r.page.Result = &found.Result
+	}
+	if s.Steered == nil {
+		r.page.Graph = g
+	}
+	for _, walk := range found.Walks {
+		t := trace.Of(g, walk)
+		for i, edge := range walk.Edges {
+			t[i+1].IsAmbiguous = !t[i+1].IsRefusal && s.IsAmbiguous(t[i].StateID, edge)
+		}
+		r.page.Traces = append(r.page.Traces, t)
 	}
 
 	var report strings.Builder
@@ -60,11 +83,11 @@ func New(s *engine.Subject, found blame.Finding) *Report {
 	} else if hidden > 1 {
 		fmt.Fprintf(&report, "     (%d more paths come first)\n", hidden)
 	}
-	for i, walk := range found.Walks[hidden:] {
+	for i, t := range r.page.Traces[hidden:] {
 		if i+hidden > 0 {
 			report.WriteString("     Then Reset, on the same driver:\n")
 		}
-		report.WriteString(notation.Trace(g, types, walk.Start, walk.Edges, maxShownSteps))
+		report.WriteString(r.page.Format(t, maxShownSteps))
 	}
 	r.text = report.String()
 	return r
@@ -99,7 +122,7 @@ func (r *Report) otherOutcomes() string {
 	s, walk, last := r.subject, r.finding.Walk, r.Step-1
 	switch {
 	case last < 0 || s.Steered != nil || graph.IsRefusal(walk.Edges[last]),
-		!s.IsAmbiguous(notation.StateAfter(s.Graph, walk.Start, walk.Edges[:last]), walk.Edges[last]):
+		!s.IsAmbiguous(s.Graph.StateAfter(walk.Start, walk.Edges[:last]), walk.Edges[last]):
 		return ""
 	case s.FollowsChoices:
 		return "  The spec allows several outcomes here, and none fits. The trace shows one of them.\n"

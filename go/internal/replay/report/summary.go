@@ -90,7 +90,7 @@ func NeverChosen(s *engine.Subject, tally engine.Tally) (lines []string) {
 			changes = []string{"no change"}
 		}
 		lines = append(lines, fmt.Sprintf("never chosen: %.200s with %.200s, from %.200s",
-			notation.Label(g, types, move.Step), strings.Join(changes, ", "), strings.Join(before, ", ")))
+			notation.Label(g.Values, types, g.Label(move.Step)), strings.Join(changes, ", "), strings.Join(before, ", ")))
 	}
 	for action, count := range counts {
 		if count > maxPerAction {

@@ -7,7 +7,6 @@ import (
 
 	"github.com/tlacover/tlacover/go/cover"
 	"github.com/tlacover/tlacover/go/internal/model/graph"
-	"github.com/tlacover/tlacover/go/internal/model/notation"
 )
 
 // A Shrinker knows the shortest path to each state.
@@ -32,7 +31,7 @@ func (s *Shrinker) To(state uint32) cover.Path { return s.Shortcut(cover.Path{St
 // Shortcut replaces a walk's first steps with the shortest path to where they lead.
 func (s *Shrinker) Shortcut(walk cover.Path, steps int) cover.Path {
 	g := s.graph
-	short := cover.Path{Start: notation.StateAfter(g, walk.Start, walk.Edges[:steps])}
+	short := cover.Path{Start: g.StateAfter(walk.Start, walk.Edges[:steps])}
 	for parent := s.parents[short.Start]; parent != short.Start; parent = s.parents[parent] {
 		first := g.FirstEdge[parent]
 		short.Edges = append(short.Edges, first+uint32(slices.Index(g.Target[first:], short.Start)))
@@ -136,7 +135,7 @@ func (s *search) dropRuns() {
 // dropLoops leaves out the steps between two visits to a state.
 func (s *search) dropLoops() {
 	lastVisit := map[uint32]int{}
-	stateAt := func(step int) uint32 { return notation.StateAfter(s.graph, s.best.Start, s.best.Edges[:step]) }
+	stateAt := func(step int) uint32 { return s.graph.StateAfter(s.best.Start, s.best.Edges[:step]) }
 	for step := 0; step <= len(s.best.Edges) && !s.Exhausted(); step++ {
 		if step > 0 && graph.IsRefusal(s.best.Edges[step-1]) {
 			// There can be thousands, which dropRuns takes out faster.
@@ -155,7 +154,7 @@ func (s *search) dropLoops() {
 func (s *search) without(from, to int) cover.Path {
 	g := s.graph
 	walk := cover.Path{Start: s.best.Start, Edges: slices.Clone(s.best.Edges[:from])}
-	state := notation.StateAfter(g, walk.Start, walk.Edges)
+	state := g.StateAfter(walk.Start, walk.Edges)
 	for _, step := range s.best.Edges[to:] {
 		call := g.Call(g.LabelNumber(step))
 		switch first, end := g.EdgesOf(state, call); {

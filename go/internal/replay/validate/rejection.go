@@ -2,17 +2,13 @@ package validate
 
 import (
 	"fmt"
-	"path/filepath"
 	"slices"
 	"strings"
 
-	"github.com/tlacover/tlacover/go/cover"
-	"github.com/tlacover/tlacover/go/internal/format/atomicfile"
-	"github.com/tlacover/tlacover/go/internal/model/graph"
-	"github.com/tlacover/tlacover/go/internal/model/notation"
 	"github.com/tlacover/tlacover/go/internal/model/schema"
-	"github.com/tlacover/tlacover/go/internal/replay/host"
+	"github.com/tlacover/tlacover/go/internal/model/trace"
 	"github.com/tlacover/tlacover/go/internal/replay/page"
+	"github.com/tlacover/tlacover/go/internal/replay/report"
 )
 
 const maxShownSteps = 5
@@ -34,21 +30,11 @@ func (r *Rejection) Unwrap() error { return r.cause }
 
 // Advice saves the page, in the chosen folder if there is one, and says where it is.
 func (r *Rejection) Advice(name, chosenFolder, command string) string {
-	if r.page.Graph == nil {
+	if r.page.Traces == nil {
 		return ""
 	}
 	r.page.Command = command
-	output, err := host.NewOutput(chosenFolder, name)
-	if err == nil {
-		err = atomicfile.Write(output.Base+".html", r.page.Write)
-	}
-	if err != nil {
-		return "\nThe page could not be saved: " + err.Error()
-	}
-	if output.IsBazels {
-		return fmt.Sprintf("\n%s.html, among the test's outputs, steps through the events.", filepath.Base(output.Base))
-	}
-	return fmt.Sprintf("\nA page that steps through the events:\n  %s.html", output.Base)
+	return "\n" + report.Save(r.page, name, chosenFolder)
 }
 
 // describe completes a rejection with the steps that led to a node. The rejected one, unless it is "", follows on the page.
@@ -63,42 +49,28 @@ func (s *search) describe(r *Rejection, last *node, headline, details, rejected 
 	}
 	slices.Reverse(nodes)
 	out := s.NewExporter()
-	g, types := &graph.Graph{Values: out.To.Table, Width: len(s.Columns)}, &schema.Schema{Variables: s.Columns}
-	var walk cover.Path
-	addStep := func(title string, state []V) {
-		if number := uint32(len(g.FirstEdge)); number > 0 {
-			g.Labels, types.Actions = append(g.Labels, graph.Label{Action: len(g.Labels)}), append(types.Actions, schema.Action{Name: title})
-			g.EdgeLabel, g.Target, walk.Edges = append(g.EdgeLabel, number-1), append(g.Target, number), append(walk.Edges, number-1)
-		}
-		g.FirstEdge, g.Variables = append(g.FirstEdge, uint32(len(g.Target))), append(g.Variables, out.ExportAll(state)...)
-	}
+	var steps trace.Trace
 	var titles []string
 	for _, n := range nodes {
 		title := "(initial state)"
 		if n.event != nil && !n.event.IsInitial {
 			title = n.event.Place() + ": " + s.labelOf(n.label, "no change")
 		}
-		addStep(title, n.state)
-		titles = append(titles, title)
+		steps, titles = append(steps, trace.Step{State: out.ExportAll(n.state)}), append(titles, title)
 	}
-	if rejected != "" {
-		addStep(rejected, last.state)
-	}
-	g.FirstEdge = append(g.FirstEdge, uint32(len(g.Target)))
 	if err := out.Err(); err != nil {
 		return fmt.Errorf("%w\nThe state cannot be shown: %w", r, err)
 	}
 
+	meta := trace.Meta{Module: s.Module, Schema: &schema.Schema{Variables: s.Columns}, Values: out.To.Table}
 	r.text += "\n\nThis is a behaviour that gets as far, with its last steps and the state after them:\n  " +
-		strings.Join(titles[max(0, len(titles)-maxShownSteps):], "\n  ") + "\n"
-	for i, value := range g.Values.Values(g.State(uint32(len(nodes) - 1))) {
-		for _, line := range notation.Whole(s.Columns[i].Name, value) {
-			r.text += "       " + line + "\n"
-		}
+		strings.Join(titles[max(0, len(titles)-maxShownSteps):], "\n  ") + "\n" + meta.FormatState(steps.Last(), nil)
+	if rejected != "" {
+		steps, titles = append(steps, *steps.Last()), append(titles, rejected)
 	}
 	r.page = page.Failure{
-		Module: s.Module, Headline: headline, Details: details, Explanation: "This is a behaviour that gets as far.",
-		Graph: g, Schema: types, Walks: []cover.Path{walk}, RecordedStart: titles[0], StateMatches: rejected == "",
+		Headline: headline, Details: details, Explanation: "This is a behaviour that gets as far.",
+		Meta: meta, Traces: []trace.Trace{steps}, Events: titles, StateMatches: rejected == "",
 	}
 	return r
 }

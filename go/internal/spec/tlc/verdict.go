@@ -1,7 +1,6 @@
 package tlc
 
 import (
-	"bufio"
 	"errors"
 	"fmt"
 	"strings"
@@ -9,6 +8,7 @@ import (
 	"google.golang.org/protobuf/proto"
 
 	"github.com/tlacover/tlacover/go/internal/format/export"
+	"github.com/tlacover/tlacover/go/internal/model/trace"
 	"github.com/tlacover/tlacover/go/internal/spec/stream"
 	"github.com/tlacover/tlacover/go/internal/spec/streampb"
 	"github.com/tlacover/tlacover/go/internal/spec/typing"
@@ -55,32 +55,29 @@ func (e *ModelError) With(trace *stream.Counterexample, module string, declared 
 	return e
 }
 
-func asITF(trace *stream.Counterexample, module string, declared *streampb.Schema) (string, error) {
+func asITF(c *stream.Counterexample, module string, declared *streampb.Schema) (string, error) {
 	// A short trace does not show how often the bindings expect a pick, so each stays a list.
-	for i, action := range trace.Actions {
+	for i, action := range c.Actions {
 		action = proto.CloneOf(action)
-		trace.Actions[i] = action
+		c.Actions[i] = action
 		for _, parameter := range action.GetParameters() {
 			if parameter.GetBinding() != streampb.Parameter_ARGUMENT {
 				parameter.Binding = streampb.Parameter_REPEATEDLY
 			}
 		}
 	}
-	types, err := typing.Resolve(trace.Graph, declared, trace.Actions)
+	types, err := typing.Resolve(c.Graph, declared, c.Actions)
 	if err != nil {
 		return "", err
 	}
 	// The numbers that tell actions of one name apart hold for one config only.
-	for i, action := range trace.Actions {
+	for i, action := range c.Actions {
 		types.Actions[i].Name = action.GetName()
 	}
-	loop := export.NoLoop
-	if trace.HasLoop {
-		loop = trace.Loop
-	}
+	steps := trace.Of(c.Graph, c.Path)
+	steps[c.Loop].StartsLoop = c.HasLoop
+	meta := trace.Meta{Module: module, Schema: types, Hidden: declared.GetHidden(), Values: c.Graph.Values, Constants: c.Graph.Constants}
 	var text strings.Builder
-	w := export.Writer{Out: bufio.NewWriter(&text), Graph: trace.Graph, Schema: types}
-	w.Counterexample(module, declared.GetHidden(), trace.Path, loop)
-	err = w.Out.Flush()
+	err = export.Counterexample(&text, meta, steps)
 	return text.String(), err
 }

@@ -11,7 +11,7 @@ import (
 	"github.com/tlacover/tlacover/go/internal/format/coverfile"
 	"github.com/tlacover/tlacover/go/internal/format/itf"
 	"github.com/tlacover/tlacover/go/internal/model/graph"
-	"github.com/tlacover/tlacover/go/internal/model/notation"
+	"github.com/tlacover/tlacover/go/internal/model/trace"
 	"github.com/tlacover/tlacover/go/internal/testing/clitest"
 )
 
@@ -29,27 +29,26 @@ func mustBeAWalk(t *testing.T, cover, spec string, args ...string) string {
 	if err != nil {
 		t.Fatal(err)
 	}
-	trace, err := itf.Open(path, file.Schema, func() (*graph.Graph, []string, error) { return nil, nil, errors.New("it must need none") })
+	read, err := itf.Open(path, file.Schema, func() (*graph.Graph, []string, error) { return nil, nil, errors.New("it must need none") })
 	if err != nil {
 		t.Fatal(err)
 	}
-	if got, want := fmt.Sprint(trace.Graph.Values.Values(trace.Graph.Constants)), fmt.Sprint(g.Values.Values(g.Constants)); got != want {
+	if got, want := fmt.Sprint(read.Values.Values(read.Constants)), fmt.Sprint(g.Values.Values(g.Constants)); got != want {
 		t.Errorf("the constants are %s, want %s", got, want)
 	}
 	edges := map[string]bool{}
 	for state := range uint32(g.NumStates()) {
 		for edge := g.FirstEdge[state]; edge < g.FirstEdge[state+1]; edge++ {
-			edges[notation.Trace(g, file.Schema, state, []uint32{edge}, 1)] = true
+			edges[file.Meta(g).Format(trace.Trace{{State: g.State(state)}, trace.StepOf(g, state, edge)}, 1)] = true
 		}
 	}
-	walk := trace.Walks[0]
-	for i := range walk.Edges {
-		source := notation.StateAfter(trace.Graph, walk.Start, walk.Edges[:i])
-		if step := notation.Trace(trace.Graph, file.Schema, source, walk.Edges[i:i+1], 1); !edges[step] {
+	steps := read.Traces[0]
+	for i := range steps.Len() {
+		if step := read.Format(steps[i:i+2], 1); !edges[step] {
 			t.Errorf("the cover has no such edge:\n%s", step)
 		}
 	}
-	return notation.Trace(trace.Graph, file.Schema, walk.Start, walk.Edges, len(walk.Edges))
+	return read.Format(steps, steps.Len())
 }
 
 // violating returns a spec that extends one of testdata/specs, and flags that check an invariant on it.
@@ -123,7 +122,7 @@ Rests == <>[](x = 0)
 		g, err := file.Graph()
 		return g, file.Hidden, err
 	})
-	if err != nil || len(trace.Walks[0].Edges) != 3 {
+	if err != nil || trace.Traces[0].Len() != 3 {
 		t.Errorf("got %+v, %v", trace, err)
 	}
 }
