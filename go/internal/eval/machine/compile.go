@@ -103,6 +103,8 @@ func (m *Machine) compile(n *node) func() V {
 		return m.compileSet(n, m.parts(n))
 	case "Len", "Head", "Tail", "Append", `\o`, "SubSeq", opFold, opSort:
 		return m.compileSequence(n, m.parts(n))
+	case opPrimitive, opKSubsets:
+		return m.compilePrimitive(n, m.parts(n))
 	case opCall:
 		return m.compileCall(n, m.parts(n))
 	case opEnabled:

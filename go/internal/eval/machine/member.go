@@ -5,7 +5,7 @@ import "github.com/tlacover/tlacover/go/internal/eval/heap"
 // isDescribed reports whether membership in a set can be tested by its form, without listing it.
 func isDescribed(set *node) bool {
 	switch set.op {
-	case opRange, opSubsets, "Seq", "->", opFilter, opDomain, opUnion, `\intersect`, `\`:
+	case opRange, opSubsets, opKSubsets, "Seq", "->", opFilter, opDomain, opUnion, `\intersect`, `\`:
 		return true
 	case opProduct:
 		return set.args[0].op == opTuple || set.args[0].op == opRecord
@@ -75,6 +75,8 @@ func (m *Machine) newTest(set *node) func(V) bool {
 			*bound = m.Tighten(v)
 			return m.holds(set, body.get())
 		}
+	case opKSubsets:
+		return m.testKSubsets(set)
 	case opDomain:
 		return m.testDomain(set)
 	case opFlatten:

@@ -75,7 +75,7 @@ func (m *Machine) lookUp(id tree.SymbolID, s *scope) callee {
 
 // isInlined reports whether the callee is a definition in TLA+, which is evaluated by its body.
 func (c callee) isInlined() bool {
-	return c.meant == nil && c.Kind == tree.Definition && !c.Java && libraryOperators[c.Origin] == ""
+	return c.meant == nil && c.Kind == tree.Definition && !c.Java
 }
 
 // body returns a definition's body with its parameters bound.

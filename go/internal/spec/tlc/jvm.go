@@ -19,6 +19,8 @@ import (
 	"github.com/tlacover/tlacover/go/internal/spec/streampb"
 )
 
+const pluginMain = "tlacover.plugin.Main"
+
 // A jvm is the running plugin, in a folder of its own with copies of the sources.
 type jvm struct {
 	command *exec.Cmd
@@ -40,6 +42,14 @@ func prepareJVM(ctx context.Context, tools *toolchain, sources *source.Sources, 
 	if err != nil {
 		j.stop()
 		return nil, fmt.Errorf("cannot prepare TLC's folder: %w; free some room, or point TMPDIR elsewhere", err)
+	}
+	if main[0] == pluginMain {
+		properties, err := addStandIns(j.dir, sources, options.Jars)
+		if err != nil {
+			j.stop()
+			return nil, err
+		}
+		options.JavaOptions = append(properties, options.JavaOptions...)
 	}
 	heap := "-XX:MaxRAMPercentage=50"
 	if options.Heap != "" {

@@ -11,7 +11,9 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/tlacover/tlacover/go/internal/spec/community"
 	"github.com/tlacover/tlacover/go/internal/spec/config"
+	"github.com/tlacover/tlacover/go/internal/spec/source"
 )
 
 var (
@@ -41,6 +43,32 @@ func adviceOnModule(name string) string {
 			withLib + ", and " + UseNewer
 	}
 	return "put " + name + ".tla beside the spec, or give its folder with " + withLib
+}
+
+// addStandIns writes the stand-ins for the Community Modules' overrides into TLC's folder, where it looks before any jar.
+// It returns the properties that the plugin's OverrideIndex reads.
+func addStandIns(folder string, sources *source.Sources, jars []string) ([]string, error) {
+	var archives []fs.FS
+	for _, jar := range jars {
+		archive, err := zip.OpenReader(jar)
+		if err != nil {
+			return nil, fmt.Errorf("reading %s: %w", jar, err)
+		}
+		defer archive.Close()
+		archives = append(archives, archive)
+	}
+	patch, err := community.NewPatch(sources.Files, archives)
+	if err != nil {
+		return nil, err
+	}
+	for name, text := range patch.Files {
+		if err := os.WriteFile(filepath.Join(folder, name), text, 0o600); err != nil {
+			return nil, fmt.Errorf("cannot prepare TLC's folder: %w; free some room, or point TMPDIR elsewhere", err)
+		}
+	}
+	return []string{
+		"-Dtlacover.unmatched=" + strings.Join(patch.Unmatched, ","), "-Dtlacover.ownModules=" + strings.Join(patch.OwnModules, ","),
+	}, nil
 }
 
 // usableEntry returns what stands for a library's jar on the class path. The older TLC cannot load

@@ -75,7 +75,7 @@ func Check(ctx context.Context, sources *source.Sources, options Options, report
 	if err != nil {
 		return nil, errorOrCause(ctx, err)
 	}
-	process, err := prepareJVM(ctx, tools, sources, options, "tlacover.plugin.Main")
+	process, err := prepareJVM(ctx, tools, sources, options, pluginMain)
 	if err != nil {
 		return nil, errorOrCause(ctx, err)
 	}

@@ -9,13 +9,15 @@ import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import tla2sany.semantic.ModuleNode;
 import tla2sany.semantic.OpDefNode;
+import tlacover.community.OverrideIndex;
 
 /** The definitions that an evaluation may come to, and what is known of those in TLC's libraries. */
 public final class Reached {
   /** Their Java overrides give the same result for the same arguments. */
   private static final Set<String> PURE_MODULES = Set.of("Naturals", "Integers", "Reals", "Sequences",
       "FiniteSets", "Bags", "TLC", "BagsExt", "Bitwise", "Combinatorics", "DyadicRationals",
-      "FiniteSetsExt", "Functions", "Graphs", "SequencesExt", "UndirectedGraphs", "VectorClocks");
+      "FiniteSetsExt", "Functions", "Graphs", "SequencesExt", "UndirectedGraphs", "VectorClocks",
+      "TlacoverBagsExt", "TlacoverBitwise", "TlacoverFiniteSetsExt", "TlacoverFolds", "TlacoverSequencesExt");
   private static final Set<String> RANDOM = Set.of("TLC!RandomElement", "TLC!JavaTime",
       "Randomization!RandomSubset", "Randomization!RandomSetOfSubsets", "Randomization!RandomSubsetSet");
   private static final String REGISTER = "TLC!TLCGet";
@@ -82,6 +84,10 @@ public final class Reached {
       }
       if (PLACEHOLDERS.contains(operator) || OUTSIDE.contains(operator)) {
         notice.accept(text);
+      } else if (OverrideIndex.isUnmatched(operator)) {
+        notice.accept(operator + " is evaluated as it is written, and the Community Modules' Java override of"
+            + " that name may give another value. If you mean the override, give their jar with --lib in place of"
+            + " this module, and tla2tools.jar of the 1.8 line with --tlc.");
       }
     }
     return null;

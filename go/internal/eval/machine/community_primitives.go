@@ -1,0 +1,122 @@
+package machine
+
+import (
+	"slices"
+
+	"github.com/tlacover/tlacover/go/internal/eval/heap"
+)
+
+const (
+	// opPrimitive has a primitive as its message, and evaluates all its arguments.
+	opPrimitive op = "primitive"
+	// opKSubsets has a size and a set.
+	opKSubsets op = "kSubset"
+)
+
+// A primitive is a function of values that the operators of the libraries need.
+type primitive string
+
+const (
+	areStrings       primitive = "are strings"
+	asBag            primitive = "as bag"
+	distinct         primitive = "distinct"
+	reversed         primitive = "reversed"
+	sameInBothOrders primitive = "same in both orders"
+	kSubsetsInOrder  primitive = "kSubsets in order"
+)
+
+var bitwise = map[primitive]func(x, y int32) int32{
+	"Bitwise!And":    func(x, y int32) int32 { return x & y },
+	"Bitwise!Or":     func(x, y int32) int32 { return x | y },
+	"Bitwise!Xor":    func(x, y int32) int32 { return x ^ y },
+	"Bitwise!shiftR": func(x, y int32) int32 { return int32(uint32(x) >> (y & 31)) },
+}
+
+func (m *Machine) primitive(p primitive, args ...*node) *node {
+	return m.simplified(shape{op: opPrimitive, message: string(p)}, args...)
+}
+
+func (m *Machine) compilePrimitive(n *node, args []operand) func() V {
+	if n.op == opKSubsets {
+		return func() V { return m.PopSet(m.pushSubsets(n, args[0].get(), args[1].get())) }
+	}
+	switch primitive(n.message) {
+	case kSubsetsInOrder:
+		return func() V { return m.Pop(heap.Sequence, m.pushSubsets(n, args[0].get(), args[1].get())) }
+	case areStrings:
+		return func() V {
+			return heap.Bool(!slices.ContainsFunc(args, func(arg operand) bool { return m.Kind(arg.get()) != heap.String }))
+		}
+	case asBag:
+		return func() V {
+			bag := args[0].get()
+			if !all(m.values(n, bag), func(v V) bool { count, isInt := m.IntOf(v); return isInt && count > 0 }) {
+				m.fail(n, "%s is not a bag", bag)
+			}
+			return bag
+		}
+	case distinct:
+		return func() V {
+			elements, mark := m.sequence(n, args[0].get()), m.Mark()
+			for _, element := range elements {
+				if !slices.Contains(m.Since(mark), element) {
+					m.Push(element)
+				}
+			}
+			return m.Pop(heap.Sequence, mark)
+		}
+	case reversed:
+		return func() V {
+			elements, mark := m.sequence(n, args[0].get()), m.Mark()
+			m.Push(elements...)
+			slices.Reverse(m.Since(mark))
+			return m.Pop(heap.Sequence, mark)
+		}
+	case sameInBothOrders:
+		return func() V {
+			v := args[0].get()
+			if m.Compare(v, args[1].get()) != 0 {
+				m.unsupported(n, "a FoldBag whose result depends on the order in which TLC happens to hold the bag")
+			}
+			return v
+		}
+	}
+	combine := bitwise[primitive(n.message)]
+	return func() V {
+		return m.Int(int(combine(int32(m.integer(n, args[0].get())), int32(m.integer(n, args[1].get())))))
+	}
+}
+
+// pushSubsets pushes the subsets of one size in the order of their last elements, and returns the mark before them.
+func (m *Machine) pushSubsets(n *node, sizeValue, set V) int {
+	size, elements, mark := m.integer(n, sizeValue), m.elements(n, set), m.Mark()
+	if size < 0 || size > len(elements) {
+		return mark
+	}
+	for i, count := 0, 1; i < min(size, len(elements)-size); i++ {
+		if count = count * (len(elements) - i) / (i + 1); count > heap.MaxListed {
+			m.unsupported(n, "going through a kSubset of more than 8 million sets")
+		}
+	}
+	subset := make([]V, size)
+	var fill func(missing int, from []V)
+	fill = func(missing int, from []V) {
+		if missing == 0 {
+			m.Push(m.Make(heap.Set, subset...))
+			return
+		}
+		m.checkStop()
+		for last := missing - 1; last < len(from); last++ {
+			subset[missing-1] = from[last]
+			fill(missing-1, from[:last])
+		}
+	}
+	fill(size, elements)
+	return mark
+}
+
+// testKSubsets compiles membership, which needs no list.
+func (m *Machine) testKSubsets(set *node) func(V) bool {
+	size, isSubset := m.operand(set.args[0], true), m.test(m.make(opSubsets, set.args[1]))
+	return func(v V) bool { return isSubset(v) && len(m.elements(set, v)) == m.integer(set, size.get()) }
+}

@@ -1,0 +1,5 @@
+---- MODULE TlacoverBagsExt ----
+EXTENDS TlacoverFolds
+
+FoldBag(op(_, _), base, B) == Primitive(op(base, B))
+====
