@@ -4,7 +4,7 @@
 //	go generate ./gms/...
 //	go run ./gms/seeded/table [flags] [BUG...]
 //
-// The table stands in docs/gms/results/seeded-bugs.md.
+// docs/gms/results/seeded-bugs.md sums up the table.
 // The command fails if a test fails with no bug, or if no test catches some bug.
 package main
 
