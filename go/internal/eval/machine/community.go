@@ -27,7 +27,7 @@ func (m *Machine) applyCommunity(c callee, args []meaning) *node {
 	case signature{"Bitwise!And", 4}, signature{"Bitwise!Or", 4}, signature{"Bitwise!Xor", 4}, signature{"Bitwise!shiftR", 2}:
 		return m.primitive(primitive(s.origin), arg(0), arg(1))
 	case signature{"FiniteSetsExt!FoldSet", 3}:
-		return m.fold(m.inOrderOfChoice(arg(2)), arg(1), func(result, element *node) *node { return m.call(args[0], element, result) })
+		return m.foldSet(arg(2), arg(1), func(result, element *node) *node { return m.call(args[0], element, result) })
 	case signature{"Functions!FoldFunction", 3}, signature{"SequencesExt!FoldSeq", 3}:
 		return m.foldFunction(args[0], arg(1), arg(2), m.make(opDomain, arg(2)))
 	case signature{"Functions!FoldFunctionOnSet", 4}:
@@ -44,17 +44,41 @@ func (m *Machine) applyCommunity(c callee, args []meaning) *node {
 }
 
 func (m *Machine) foldFunction(operator meaning, first, f, keys *node) *node {
-	return m.fold(m.inOrderOfChoice(keys), first, func(result, key *node) *node {
-		return m.call(operator, m.make(opApply, f, key), result)
-	})
+	return m.foldSet(keys, first, func(result, key *node) *node { return m.call(operator, m.make(opApply, f, key), result) })
+}
+
+func (m *Machine) foldSet(set, first *node, step func(result, element *node) *node) *node {
+	result, whole := m.fold(m.inOrderOfChoice(set), first, step), set
+	for whole.op == opFilter || whole.op == `\` || whole.op == `\intersect` {
+		whole = whole.args[0]
+	}
+	if whole == set || !isKSubsets(whole) {
+		return result
+	}
+	// A part of a kSubset keeps its order in the override, until TLC happens to list it.
+	return m.primitive(sameInBothOrders, result, m.fold(m.primitive(byLastElements, set), first, step))
+}
+
+// isKSubsets reports whether a set may come straight from kSubset, whose value TLC does not sort.
+func isKSubsets(set *node) bool {
+	switch set.op {
+	case opIf:
+		return isKSubsets(set.args[1]) || isKSubsets(set.args[2])
+	case opApply:
+		return set.args[0].op == opFunction && set.args[0].args[1].op == opKSubsets
+	}
+	return set.op == opKSubsets
 }
 
 // inOrderOfChoice returns a set's elements, in the order in which TLC's CHOOSE tries them.
 func (m *Machine) inOrderOfChoice(set *node) *node {
-	if set.op == opKSubsets {
-		return m.intern(shape{op: opPrimitive, message: string(kSubsetsInOrder)}, set.args...)
+	switch {
+	case !isKSubsets(set):
+		return m.make(opElements, set)
+	case set.op == opIf:
+		return m.make(opIf, set.args[0], m.inOrderOfChoice(set.args[1]), m.inOrderOfChoice(set.args[2]))
 	}
-	return m.make(opElements, set)
+	return m.primitive(byLastElements, set)
 }
 
 // chooseListed is CHOOSE for a set that TLC does not go through in the order of values.

@@ -91,7 +91,7 @@ func (m *Machine) orderAsBuilt(t term, depth int) (order *node, isCertain bool) 
 // isSorted reports whether TLC is sure to hold a function in the order of its keys.
 func (m *Machine) isSorted(t term, depth int) bool {
 	switch m.tree.Builtin(t.Node) + m.originOf(t) {
-	case "$FcnConstructor", "$Tuple", "TLC!:>", "Bags!SetToBag", "Bags!EmptyBag":
+	case "$FcnConstructor", "$RcdConstructor", "$Tuple", "TLC!:>", "Bags!SetToBag", "Bags!EmptyBag":
 		return true
 	case "$Except", `Bags!\ominus`:
 		return m.isSorted(m.arg(t, 0), depth)

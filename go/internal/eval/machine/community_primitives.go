@@ -22,7 +22,7 @@ const (
 	distinct         primitive = "distinct"
 	reversed         primitive = "reversed"
 	sameInBothOrders primitive = "same in both orders"
-	kSubsetsInOrder  primitive = "kSubsets in order"
+	byLastElements   primitive = "by last elements"
 )
 
 var bitwise = map[primitive]func(x, y int32) int32{
@@ -38,11 +38,22 @@ func (m *Machine) primitive(p primitive, args ...*node) *node {
 
 func (m *Machine) compilePrimitive(n *node, args []operand) func() V {
 	if n.op == opKSubsets {
-		return func() V { return m.PopSet(m.pushSubsets(n, args[0].get(), args[1].get())) }
+		return func() V { return m.kSubsets(n, m.integer(n, args[0].get()), m.elements(n, args[1].get())) }
 	}
 	switch primitive(n.message) {
-	case kSubsetsInOrder:
-		return func() V { return m.Pop(heap.Sequence, m.pushSubsets(n, args[0].get(), args[1].get())) }
+	case byLastElements:
+		return func() V {
+			sets := slices.Clone(m.elements(n, args[0].get()))
+			slices.SortFunc(sets, func(a, b V) int {
+				x, y := m.elements(n, a), m.elements(n, b)
+				last := len(x) - 1
+				for last > 0 && x[last] == y[last] {
+					last--
+				}
+				return m.Compare(x[last], y[last])
+			})
+			return m.Make(heap.Sequence, sets...)
+		}
 	case areStrings:
 		return func() V {
 			return heap.Bool(!slices.ContainsFunc(args, func(arg operand) bool { return m.Kind(arg.get()) != heap.String }))
@@ -76,7 +87,7 @@ func (m *Machine) compilePrimitive(n *node, args []operand) func() V {
 		return func() V {
 			v := args[0].get()
 			if m.Compare(v, args[1].get()) != 0 {
-				m.unsupported(n, "a FoldBag whose result depends on the order in which TLC happens to hold the bag")
+				m.unsupported(n, "a fold whose result depends on the order in which TLC happens to hold a bag or a kSubset")
 			}
 			return v
 		}
@@ -87,18 +98,16 @@ func (m *Machine) compilePrimitive(n *node, args []operand) func() V {
 	}
 }
 
-// pushSubsets pushes the subsets of one size in the order of their last elements, and returns the mark before them.
-func (m *Machine) pushSubsets(n *node, sizeValue, set V) int {
-	size, elements, mark := m.integer(n, sizeValue), m.elements(n, set), m.Mark()
+func (m *Machine) kSubsets(n *node, size int, elements []V) V {
 	if size < 0 || size > len(elements) {
-		return mark
+		return m.Empty
 	}
 	for i, count := 0, 1; i < min(size, len(elements)-size); i++ {
 		if count = count * (len(elements) - i) / (i + 1); count > heap.MaxListed {
 			m.unsupported(n, "going through a kSubset of more than 8 million sets")
 		}
 	}
-	subset := make([]V, size)
+	subset, mark := make([]V, size), m.Mark()
 	var fill func(missing int, from []V)
 	fill = func(missing int, from []V) {
 		if missing == 0 {
@@ -112,7 +121,7 @@ func (m *Machine) pushSubsets(n *node, sizeValue, set V) int {
 		}
 	}
 	fill(size, elements)
-	return mark
+	return m.PopSet(mark)
 }
 
 // testKSubsets compiles membership, which needs no list.

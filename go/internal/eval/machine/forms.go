@@ -167,7 +167,7 @@ func (m *Machine) resolveBinder(o op, t term) *node {
 	groups := m.groups(t)
 	set, c := m.domainOf(groups), m.cellFor(groups...)
 	body := m.resolve(term{m.tree.Node(t.Args[0]), m.bindAll(t.scope, groups, c.reference)})
-	if o == opChoose && set.op == opKSubsets {
+	if o == opChoose && isKSubsets(set) {
 		return m.chooseListed(c, set, body)
 	}
 	return m.simplified(shape{op: o, cells: [2]*cell{c}}, set, body)

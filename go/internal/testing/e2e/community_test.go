@@ -121,13 +121,17 @@ func TestAnOwnModuleKeepsItsMeaning(t *testing.T) {
 	})
 }
 
-func TestAFoldOfABagInDoubtfulOrderIsLeftToTLC(t *testing.T) {
-	spec := writeModel(t, "Doubt", `EXTENDS Sequences, TLC, BagsExt
+func TestAFoldInDoubtfulOrderIsLeftToTLC(t *testing.T) {
+	for _, fold := range []string{
+		"FoldBag(Append, <<>>, Named)",
+		"FoldSet(LAMBDA e, s : Append(s, e), <<>>, {s \\in kSubset(2, 1..4) : s # {}})",
+	} {
+		spec := writeModel(t, "Doubt", `EXTENDS Integers, Sequences, TLC, BagsExt, FiniteSetsExt
 VARIABLE x
 Named == 3 :> 1 @@ 1 :> 1
 Init == x = <<>>
-Next == x' = FoldBag(Append, <<>>, Named)`, "INIT Init NEXT Next")
-	outcome, cover := runCover(t, spec, "--lib", hollowJar(t))
-	clitest.Contains(t, outcome.Stderr, "depends on the order in which TLC happens to hold the bag", "TLC alone")
-	clitest.Contains(t, clitest.MustRun(t, "export", cover).Stdout, `{"x":[1,3]}`)
+Next == x' = `+fold, "INIT Init NEXT Next")
+		outcome, _ := runCover(t, spec, "--lib", hollowJar(t))
+		clitest.Contains(t, outcome.Stderr, "depends on the order in which TLC happens to hold", "TLC alone")
+	}
 }

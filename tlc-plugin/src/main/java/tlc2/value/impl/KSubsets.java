@@ -99,7 +99,7 @@ public final class KSubsets extends EnumerableValue {
   @Override public byte getKind() { return SUBSETVALUE; }
   @Override public boolean isFinite() { return true; }
   @Override public boolean isDefined() { return whole.isDefined(); }
-  @Override public boolean isNormalized() { return true; }
+  @Override public boolean isNormalized() { return false; }
   @Override public Value normalize() { return this; }
   @Override public IValue deepCopy() { return this; }
   @Override public boolean assignable(Value value) { return equals(value); }
