@@ -90,9 +90,12 @@ func (m *Machine) chooseListed(c *cell, set, test *node) *node {
 	return m.make(opIf, m.make(opEqual, first, none), m.failure("no element of %s meets the condition of this CHOOSE", set), m.make("Head", first))
 }
 
-// isPlainSetToSeq reports whether a definition takes the first injective sequence of a set's elements, which is too slow
-// as it is written. A tree that an older release has stored has no stand-in for it.
-func (m *Machine) isPlainSetToSeq(c callee) bool {
+// isTakenAsOverride reports whether applyCommunity takes a definition that TLC evaluates as it is written.
+func (m *Machine) isTakenAsOverride(c callee) bool {
+	if c.Origin == "TlacoverFiniteSetsExt!FoldSet" || c.Origin == "TlacoverFunctions!FoldFunctionOnSet" {
+		return true
+	}
+	// In a tree that an older release has stored, this has no stand-in, and is too slow.
 	return c.Origin == "SequencesExt!SetToSeq" && len(c.Params) == 1 &&
 		m.outline(m.ownBody(c)) == "$BoundedChoose $SetOfFcns .. 1 Cardinality S S IsInjective f"
 }

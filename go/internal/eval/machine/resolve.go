@@ -72,7 +72,7 @@ func (m *Machine) apply(c callee, args []meaning) *node {
 		return m.applyBuiltin(c.Name, m.resolveAll(args))
 	case c.Kind == tree.Value:
 		return m.resolve(term{Node: m.tree.Node(c.Body)})
-	case c.isInlined() && !m.isPlainSetToSeq(c):
+	case c.isInlined() && !m.isTakenAsOverride(c):
 		return m.inline(c, args)
 	case c.Kind == tree.Definition:
 		return m.applyLibrary(c, args)

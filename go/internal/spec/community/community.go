@@ -3,7 +3,7 @@
 // too slow, or compute something else.
 //
 // So the folder modules has stand-ins in TLA+, which both engines evaluate. In TLC's copy of a module, a definition
-// Op(x) == body becomes Op(x) == IF TRUE THEN StandIn!Op(x) ELSE body. If there is an OpApplies, it is the condition.
+// Op(x) == body becomes Op(x) == IF TRUE THEN TlacoverStandIn!Op(x) ELSE body. An OpApplies is the condition, if any.
 // Where TLC has the real override it ignores the body, and the engines' agreement then tests the stand-in.
 //
 // TLC orders strings and fields by where it first meets them, even as names. So the old body stays, and the stand-ins
@@ -110,7 +110,7 @@ func (p *Patch) add(name string, found *library) error {
 		p.OwnModules = append(p.OwnModules, name)
 	}
 	if len(insertions) > 0 {
-		instance := insertion{theirs.afterExtends, " LOCAL StandIn == INSTANCE " + ours.name + " "}
+		instance := insertion{theirs.afterExtends, " LOCAL TlacoverStandIn == INSTANCE " + ours.name + " "}
 		p.Files[name+".tla"] = inserted(theirs.text, append(insertions, instance))
 	}
 	return nil
@@ -125,9 +125,9 @@ type insertion struct {
 func redirection(d *definition, ours *module) insertion {
 	arguments, condition := "("+strings.Join(d.parameters, ", ")+")", "TRUE"
 	if ours.definition(d.name+"Applies") != nil {
-		condition = "StandIn!" + d.name + "Applies" + arguments
+		condition = "TlacoverStandIn!" + d.name + "Applies" + arguments
 	}
-	text := " IF " + condition + " THEN StandIn!" + d.name + arguments + " ELSE "
+	text := " IF " + condition + " THEN TlacoverStandIn!" + d.name + arguments + " ELSE "
 	first, rest, _ := bytes.Cut(d.module.code[d.body:d.end], []byte("\n"))
 	if len(bytes.TrimSpace(first)) > 0 && len(bytes.TrimSpace(rest)) > 0 {
 		// The first line may have bullets, which must keep their columns.

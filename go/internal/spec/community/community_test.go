@@ -36,9 +36,9 @@ func TestTheChangedModule(t *testing.T) {
 		t.Fatal(err)
 	}
 	want := strings.NewReplacer(
-		"Folds\n", "Folds LOCAL StandIn == INSTANCE TlacoverFiniteSetsExt \n",
-		"set) ==", "set) == IF TRUE THEN StandIn!FoldSet(op, base, set) ELSE ",
-		"S) ==", "S) == IF TRUE THEN StandIn!kSubset(k, S) ELSE \n                ",
+		"Folds\n", "Folds LOCAL TlacoverStandIn == INSTANCE TlacoverFiniteSetsExt \n",
+		"set) ==", "set) == IF TRUE THEN TlacoverStandIn!FoldSet(op, base, set) ELSE ",
+		"S) ==", "S) == IF TRUE THEN TlacoverStandIn!kSubset(k, S) ELSE \n                ",
 	).Replace(sets)
 	if got := string(patch.Files["FiniteSetsExt.tla"]); got != want {
 		t.Errorf("got\n%s\nwant\n%s", got, want)
@@ -66,7 +66,7 @@ func TestWhichDefinitionsAreTheCommunitys(t *testing.T) {
 		}
 		for _, operator := range []string{"FoldSet", "kSubset"} {
 			want := slices.Contains(c.replaced, operator)
-			if strings.Contains(string(patch.Files["FiniteSetsExt.tla"]), "StandIn!"+operator) != want ||
+			if strings.Contains(string(patch.Files["FiniteSetsExt.tla"]), "TlacoverStandIn!"+operator) != want ||
 				slices.Contains(patch.Unmatched, "FiniteSetsExt!"+operator) == want {
 				t.Errorf("%s: whether %s is replaced should be %v", name, operator, want)
 			}

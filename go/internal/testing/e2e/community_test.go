@@ -135,3 +135,14 @@ Next == x' = `+fold, "INIT Init NEXT Next")
 		clitest.Contains(t, outcome.Stderr, "depends on the order in which TLC happens to hold", "TLC alone")
 	}
 }
+
+func TestStandInsLeaveTypesAlone(t *testing.T) {
+	spec := writeModel(t, "Orders", `EXTENDS SequencesExt
+VARIABLE order
+TypeOK == order \in SetToSeqs({1, 2})
+Init == order = <<1, 2>>
+Next == order' \in SetToSeqs({1, 2})`, "INIT Init NEXT Next INVARIANT TypeOK")
+	dir := t.TempDir()
+	clitest.MustRun(t, "gen", clitest.Cover(t, spec, "--lib", hollowJar(t)), "-o", dir, "--package", "orders")
+	clitest.Contains(t, clitest.Read(t, filepath.Join(dir, "bindings.go")), "Order []int")
+}

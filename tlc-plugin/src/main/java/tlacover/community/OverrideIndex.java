@@ -2,6 +2,8 @@ package tlacover.community;
 
 import java.util.ArrayList;
 import java.util.List;
+import tla2sany.semantic.OpApplNode;
+import tla2sany.semantic.SemanticNode;
 import tlc2.overrides.ITLCOverrides;
 
 /** Tells TLC which classes have overrides: those of the index that it asked for, and the primitives. */
@@ -18,6 +20,11 @@ public final class OverrideIndex implements ITLCOverrides {
   /** Tells whether an operator, as Module!Name, has a community override whose results its definition may not give. */
   public static boolean isUnmatched(String operator) {
     return listed("tlacover.unmatched").contains(operator);
+  }
+
+  /** Tells whether an expression is the call of a stand-in that the command has put before a definition's body. */
+  public static boolean isStandIn(SemanticNode node) {
+    return node instanceof OpApplNode && ((OpApplNode) node).getOperator().getName().toString().startsWith("TlacoverStandIn!");
   }
 
   @Override

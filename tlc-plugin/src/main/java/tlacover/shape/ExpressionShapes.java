@@ -23,6 +23,7 @@ import tla2sany.semantic.OpDefNode;
 import tla2sany.semantic.SemanticNode;
 import tla2sany.semantic.StringNode;
 import tla2sany.semantic.SymbolNode;
+import tlacover.community.OverrideIndex;
 import tlacover.proto.Stream.Shape;
 import tlacover.proto.Stream.Shape.Kind;
 import tlacover.shape.Syntax.Scoped;
@@ -188,7 +189,10 @@ public final class ExpressionShapes {
       case "$FcnApply": case "$RcdSelect":
         return Shapes.apply(shape(args[0], context), shape(args[1], context));
       case "$IfThenElse":
-        return union(shape(args[1], context), shape(args[2], context));
+        // The type of a Community Module's operator is read from its own definition.
+        return OverrideIndex.isStandIn(args[1])
+            ? shape(args[2], context)
+            : union(shape(args[1], context), shape(args[2], context));
       case "$Case":
         List<Shape> arms = new ArrayList<>();
         for (ExprOrOpArgNode arm : args) {
