@@ -103,6 +103,10 @@ func (r *typer) formOf(t *schema.Type, given tla.Value, isArray bool) *schema.Ty
 	for _, variant := range variants {
 		if mayHave(variant, given, isArray) {
 			r.hasGuessed = r.hasGuessed || found != nil
+			if found != nil && isArray && (found.Kind == schema.Set || variant.Type.Kind == schema.Set) {
+				// Read as a set, the array would lose its order and its repeats.
+				return generic
+			}
 			found = cmp.Or(found, variant.Type)
 		}
 	}
