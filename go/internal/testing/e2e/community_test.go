@@ -4,6 +4,8 @@ import (
 	"archive/zip"
 	"bytes"
 	"io/fs"
+	"os"
+	"os/exec"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -35,13 +37,17 @@ var hollowModules = map[string][]string{
 
 // hollowJar passes for a newer release of the Community Modules, so that only our stand-ins can give its operators a value.
 func hollowJar(t *testing.T) string {
-	var data bytes.Buffer
-	archive := zip.NewWriter(&data)
 	files := map[string]string{"tlc2/overrides/CommunityModules.class": ""}
 	for name, lines := range hollowModules {
 		body := strings.ReplaceAll(strings.Join(lines, "\n"), "@", "== CHOOSE nothing : FALSE")
 		files[name+".tla"] = "---- MODULE " + name + " ----\n" + body + "\n====\n"
 	}
+	return writeJar(t, files)
+}
+
+func writeJar(t *testing.T, files map[string]string) string {
+	var data bytes.Buffer
+	archive := zip.NewWriter(&data)
 	for name, text := range files {
 		file, err := archive.Create(name)
 		if err == nil {
@@ -54,7 +60,7 @@ func hollowJar(t *testing.T) string {
 	if err := archive.Close(); err != nil {
 		t.Fatal(err)
 	}
-	return clitest.Write(t, t.TempDir(), "hollow.jar", data.String())
+	return clitest.Write(t, t.TempDir(), "library.jar", data.String())
 }
 
 // unpackedModules returns a folder with the .tla files of a jar.
@@ -145,4 +151,31 @@ Next == order' \in SetToSeqs({1, 2})`, "INIT Init NEXT Next INVARIANT TypeOK")
 	dir := t.TempDir()
 	clitest.MustRun(t, "gen", clitest.Cover(t, spec, "--lib", hollowJar(t)), "-o", dir, "--package", "orders")
 	clitest.Contains(t, clitest.Read(t, filepath.Join(dir, "bindings.go")), "Order []int")
+}
+
+func TestOwnJavaOverridesWorkBesideTheStandIns(t *testing.T) {
+	spec := writeModel(t, "Own", "EXTENDS Mine, SequencesExt\nVARIABLE x\nInit == x = <<>>\nNext == x' = SetToSeq({Seven(x), Nine(x)})", "INIT Init NEXT Next")
+	dir := filepath.Dir(spec)
+	writeModule(t, dir, "Mine", "Seven(v) == 0\nNine(v) == 0")
+	byName := clitest.Write(t, dir, "Mine.java", `import tlc2.value.impl.*;
+public class Mine { public static Value Seven(Value v) { return IntValue.gen(7); } }`)
+	index := clitest.Write(t, dir, "TLCOverrides.java", `package tlc2.overrides;
+import tlc2.value.impl.*;
+public class TLCOverrides implements ITLCOverrides {
+  public Class<?>[] get() { return new Class<?>[] {TLCOverrides.class}; }
+  @TLAPlusOperator(module = "Mine", identifier = "Nine") public static Value nine(Value v) { return IntValue.gen(9); }
+}`)
+	javac := "javac"
+	if home := os.Getenv("JAVA_HOME"); home != "" {
+		javac = filepath.Join(home, "bin", javac)
+	}
+	if output, err := exec.Command(javac, "-cp", clitest.DefaultTLC(t), "-d", dir, byName, index).CombinedOutput(); err != nil {
+		t.Fatalf("%v\n%s", err, output)
+	}
+	const class = "tlc2/overrides/TLCOverrides.class"
+	jar := writeJar(t, map[string]string{class: clitest.Read(t, filepath.Join(dir, class))})
+	onEachTLC(t, func(t *testing.T, flags ...string) {
+		cover := clitest.Cover(t, spec, append(flags, "--lib", jar, "--lib", hollowJar(t))...)
+		clitest.Contains(t, clitest.MustRun(t, "export", cover).Stdout, `{"x":[7,9]}`)
+	})
 }
