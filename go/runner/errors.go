@@ -3,12 +3,12 @@ package runner
 import (
 	"fmt"
 
-	"github.com/tlacover/tlacover/go/internal/replay/engine"
-	"github.com/tlacover/tlacover/go/internal/replay/stacks"
+	"github.com/tlacover/tlacover/go/internal/replay/driver"
+	"github.com/tlacover/tlacover/go/internal/replay/driver/stacks"
 )
 
 // ErrRefused is what a driver returns, or wraps, if the code turns a step down. See [Refuses].
-var ErrRefused = engine.ErrRefused
+var ErrRefused = driver.ErrRefused
 
 // Unreadable is for a driver's State, which cannot return an error. The step fails with this cause, and no stack.
 //

@@ -11,7 +11,7 @@ import (
 
 	"github.com/tlacover/tlacover/go/internal/eval/steps"
 	"github.com/tlacover/tlacover/go/internal/replay"
-	"github.com/tlacover/tlacover/go/internal/replay/engine"
+	"github.com/tlacover/tlacover/go/internal/replay/driver"
 	"github.com/tlacover/tlacover/go/internal/replay/host"
 	"github.com/tlacover/tlacover/go/internal/replay/report"
 	"github.com/tlacover/tlacover/go/runner/bind"
@@ -25,13 +25,13 @@ var ErrSpec = steps.ErrSpec
 func PreparedFile(path string) Option { return func(s *settings) { s.Prepared = path } }
 
 // Seed fixes the choices of an exploration. The default is 1.
-func Seed(seed uint64) Option { return func(s *settings) { s.Limits.Seed = seed } }
+func Seed(seed uint64) Option { return func(s *settings) { s.Budget.Seed = seed } }
 
 // Steps sets how many an exploration takes, in all shards together. The default is a million.
-func Steps(count int64) Option { return func(s *settings) { s.Limits.Steps = count } }
+func Steps(count int64) Option { return func(s *settings) { s.Budget.Steps = count } }
 
 // Depth sets the most steps that an exploration takes from one Reset. The default is 1,000.
-func Depth(steps int) Option { return func(s *settings) { s.Limits.Depth = steps } }
+func Depth(steps int) Option { return func(s *settings) { s.Budget.Depth = steps } }
 
 // An Exploration tells what was explored without a failure. It is a sample.
 type Exploration struct {
@@ -50,11 +50,11 @@ func (e Exploration) String() string { return e.summary }
 // Given a *testing.F, it lets the fuzzer make the choices.
 func Explore(t testing.TB, model bind.Model, options ...Option) {
 	t.Helper()
-	s, b := newSettings(options), engine.Typed(model)
+	s, b := newSettings(options), driver.Typed(model)
 	var err error
-	s.Limits.Duration = *durationFlag
+	s.Budget.Duration = *durationFlag
 	if *seedFlag != "" {
-		if s.Limits.Seed, err = strconv.ParseUint(*seedFlag, 10, 64); err != nil {
+		if s.Budget.Seed, err = strconv.ParseUint(*seedFlag, 10, 64); err != nil {
 			t.Fatalf("-tlacover.seed=%.100q must be a number of 64 bits, without a sign", *seedFlag)
 		}
 	}
@@ -69,7 +69,7 @@ func Explore(t testing.TB, model bind.Model, options ...Option) {
 	}
 	tally, err := replay.Explore(b, s.Request)
 	failIf(t, err)
-	fmt.Printf("tlacover: %s%s: %s\n", t.Name(), s.Shard, tally.Summary)
+	fmt.Printf("tlacover: %s%s: %s\n", t.Name(), s.Shard, tally.Text)
 	if isFuzz {
 		f.Skip("the trace was replayed in place of fuzzing")
 	}
@@ -77,20 +77,16 @@ func Explore(t testing.TB, model bind.Model, options ...Option) {
 
 // TryExplore is Explore without a test, and without shards. If the code or the spec goes wrong, the error is a *Failure.
 func TryExplore(model bind.Model, options ...Option) (Exploration, error) {
-	tally, err := replay.Explore(engine.Typed(model), newSettings(options).Request)
+	tally, err := replay.Explore(driver.Typed(model), newSettings(options).Request)
 	if failure, ok := err.(*report.Report); ok {
 		return Exploration{}, failureOf(failure)
 	}
-	e := Exploration{Steps: tally.Steps, States: tally.States, Runs: tally.Runs, summary: tally.Summary}
-	for _, count := range tally.Refusals {
-		e.Refusals += count
-	}
-	return e, err
+	return Exploration{tally.Steps, tally.States, tally.Runs, tally.Refusals, tally.Text}, err
 }
 
-func fuzz(f *testing.F, b engine.Binding, s settings) {
+func fuzz(f *testing.F, b driver.Binding, s settings) {
 	f.Helper()
-	if s.Limits.Duration != 0 {
+	if s.Budget.Duration != 0 {
 		const advice = "-tlacover.duration does not bound a fuzz test; give -fuzz and -fuzztime"
 		if flag.Lookup("test.fuzz").Value.String() != "" {
 			f.Fatal(advice)
@@ -103,7 +99,7 @@ func fuzz(f *testing.F, b engine.Binding, s settings) {
 	}
 	const seeds, seedBytes = 8, 256
 	var key [32]byte
-	binary.LittleEndian.PutUint64(key[:], s.Limits.Seed)
+	binary.LittleEndian.PutUint64(key[:], s.Budget.Seed)
 	dice := rand.NewChaCha8(key)
 	for range seeds {
 		input := make([]byte, seedBytes)

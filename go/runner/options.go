@@ -7,10 +7,11 @@ import (
 	"time"
 
 	"github.com/tlacover/tlacover/go/internal/replay"
-	"github.com/tlacover/tlacover/go/internal/replay/engine"
+	"github.com/tlacover/tlacover/go/internal/replay/driver"
 	"github.com/tlacover/tlacover/go/internal/replay/explore"
 	"github.com/tlacover/tlacover/go/internal/replay/host"
 	"github.com/tlacover/tlacover/go/internal/replay/validate"
+	"github.com/tlacover/tlacover/go/internal/replay/walk"
 )
 
 const defaultStepTimeout = 10 * time.Second
@@ -28,8 +29,8 @@ type settings struct {
 
 func newSettings(options []Option) settings {
 	var s settings
-	s.Workers, s.StepTimeout, s.Shard = runtime.GOMAXPROCS(0), defaultStepTimeout, engine.WholeCover
-	s.Limits = explore.Limits{Seed: explore.DefaultSeed, Steps: explore.DefaultSteps, Depth: explore.DefaultDepth}
+	s.Workers, s.StepTimeout, s.Shard = runtime.GOMAXPROCS(0), defaultStepTimeout, walk.OnlyShard
+	s.Budget = explore.Budget{Seed: explore.DefaultSeed, Steps: explore.DefaultSteps, Depth: explore.DefaultDepth}
 	s.MaxStates = validate.DefaultMaxStates
 	s.Strict, s.Allowed = host.Strictness()
 	for _, option := range options {
@@ -113,14 +114,14 @@ func Synctest() Option { return func(s *settings) { s.Synctest = true } }
 //	model.Run(t, newDriver, runner.Invariant((*driver).checkIndex))
 func Invariant[D any](check func(D) error) Option {
 	return func(s *settings) {
-		s.Invariants = append(s.Invariants, engine.Invariant{
-			Fits: func(driver any) error {
-				if _, fits := driver.(D); !fits {
-					return fmt.Errorf("runner.Invariant is for a %s, but the driver is a %T; give it a function of that", reflect.TypeFor[D](), driver)
+		s.Invariants = append(s.Invariants, driver.Invariant{
+			Fits: func(d any) error {
+				if _, fits := d.(D); !fits {
+					return fmt.Errorf("runner.Invariant is for a %s, but the driver is a %T; give it a function of that", reflect.TypeFor[D](), d)
 				}
 				return nil
 			},
-			Check: func(driver any) error { return check(driver.(D)) },
+			Check: func(d any) error { return check(d.(D)) },
 		})
 	}
 }

@@ -2,11 +2,10 @@ package runner
 
 import (
 	"fmt"
-	"slices"
 	"strings"
 
 	"github.com/tlacover/tlacover/go/internal/progress"
-	"github.com/tlacover/tlacover/go/internal/replay"
+	"github.com/tlacover/tlacover/go/internal/replay/covering"
 	"github.com/tlacover/tlacover/go/internal/replay/report"
 )
 
@@ -24,22 +23,13 @@ type Result struct {
 	// Omitted are the variables that were not compared, by choice or because of a VIEW.
 	Omitted []Variable
 
-	// traceNotes tell how the steps that were replayed differ from a trace's own.
-	traceNotes string
-	// notes tell what the options added.
+	// notes tell what the options added, and how the steps that were replayed differ from a trace's own.
 	notes []string
 }
 
-func resultOf(o replay.Outcome) Result {
-	r := Result{Edges: o.Edges, TotalEdges: o.TotalEdges, Paths: o.Paths, Steps: o.Steps, SharedSteps: o.SharedSteps, traceNotes: o.TraceNotes}
-	r.notes = slices.DeleteFunc(o.Notes, func(note string) bool { return note == "" })
-	for _, count := range o.Refusals {
-		r.Refusals += count
-	}
-	if o.Choices != nil {
-		r.NeverChosen = int64(len(o.Choices.NeverChosen))
-	}
-	for _, name := range o.Omitted {
+func resultOf(t covering.Tally) Result {
+	r := Result{t.Edges, t.TotalEdges, t.Paths, t.Steps, t.SharedSteps, t.Refusals, t.NeverChosen, nil, t.Notes}
+	for _, name := range t.Omitted {
 		r.Omitted = append(r.Omitted, Variable(name))
 	}
 	return r
@@ -51,9 +41,6 @@ func (r Result) String() string {
 	text := fmt.Sprintf("replayed %d of %s in %s and %s", r.Edges, progress.Count(r.TotalEdges, "edge"), progress.Count(r.Paths, "path"), steps)
 	if r.TotalEdges == 0 {
 		text = fmt.Sprintf("replayed one trace of %s, not the cover", steps)
-	}
-	if r.traceNotes != "" {
-		text += "; " + r.traceNotes
 	}
 	if r.SharedSteps > 0 {
 		text += fmt.Sprintf(", of which clones spared %d", r.SharedSteps)

@@ -24,7 +24,7 @@ import (
 	"testing"
 
 	"github.com/tlacover/tlacover/go/internal/replay"
-	"github.com/tlacover/tlacover/go/internal/replay/engine"
+	"github.com/tlacover/tlacover/go/internal/replay/driver"
 	"github.com/tlacover/tlacover/go/internal/replay/host"
 	"github.com/tlacover/tlacover/go/internal/replay/report"
 	"github.com/tlacover/tlacover/go/runner/bind"
@@ -34,23 +34,23 @@ import (
 // It saves a failure as a trace and as a page.
 func Run(t testing.TB, model bind.Model, options ...Option) {
 	t.Helper()
-	run(t, engine.Typed(model), options)
+	run(t, driver.Typed(model), options)
 }
 
 // Replay replays the whole cover. If the driver does not match, the error is a *Failure.
 func Replay(model bind.Model, options ...Option) (Result, error) {
-	return replayWhole(engine.Typed(model), options)
+	return replayWhole(driver.Typed(model), options)
 }
 
-func replayWhole(b engine.Binding, options []Option) (Result, error) {
-	outcome, err := replay.Run(b, newSettings(options).Request)
+func replayWhole(b driver.Binding, options []Option) (Result, error) {
+	tally, err := replay.Run(b, newSettings(options).Request)
 	if failure, ok := err.(*report.Report); ok {
 		err = failureOf(failure)
 	}
-	return resultOf(outcome), err
+	return resultOf(tally), err
 }
 
-func run(t testing.TB, b engine.Binding, options []Option) {
+func run(t testing.TB, b driver.Binding, options []Option) {
 	t.Helper()
 	s := newSettings(options)
 	var err error
@@ -63,11 +63,11 @@ func run(t testing.TB, b engine.Binding, options []Option) {
 		}
 		t.Skip("the first shard replays the trace")
 	}
-	outcome, err := replay.Run(b, s.Request)
+	tally, err := replay.Run(b, s.Request)
 	failIf(t, err)
-	summary := slices.DeleteFunc(append([]string{resultOf(outcome).String()}, outcome.Checks...), func(part string) bool { return part == "" })
+	summary := slices.DeleteFunc(append([]string{resultOf(tally).String()}, tally.Checks...), func(part string) bool { return part == "" })
 	// Unlike t.Log, this shows in a passing test's log without -v.
-	fmt.Printf("tlacover: %s%s: %s\n", t.Name(), s.Shard, strings.Join(append([]string{strings.Join(summary, "; ")}, outcome.Details...), "\n  "))
+	fmt.Printf("tlacover: %s%s: %s\n", t.Name(), s.Shard, strings.Join(append([]string{strings.Join(summary, "; ")}, tally.Details...), "\n  "))
 }
 
 // failIf saves a failure's trace and page, and ends the test.

@@ -3,7 +3,7 @@ package runner
 import (
 	"testing"
 
-	"github.com/tlacover/tlacover/go/internal/replay/untyped"
+	"github.com/tlacover/tlacover/go/internal/replay/driver"
 )
 
 // An UntypedDriver needs no bindings. Its values have the form of `tlacover export
@@ -24,10 +24,10 @@ type UntypedDriver interface {
 // RunUntyped is [Run] for an UntypedDriver and the cover of the named module.
 func RunUntyped[D UntypedDriver](t testing.TB, module string, newDriver func() D, options ...Option) {
 	t.Helper()
-	run(t, untyped.Binding(module, newDriver), options)
+	run(t, driver.Untyped(module, newDriver), options)
 }
 
 // ReplayUntyped is [Replay] for an UntypedDriver and the cover of the named module.
 func ReplayUntyped[D UntypedDriver](module string, newDriver func() D, options ...Option) (Result, error) {
-	return replayWhole(untyped.Binding(module, newDriver), options)
+	return replayWhole(driver.Untyped(module, newDriver), options)
 }

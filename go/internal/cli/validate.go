@@ -19,7 +19,7 @@ import (
 	"github.com/tlacover/tlacover/go/internal/format/events"
 	"github.com/tlacover/tlacover/go/internal/format/prepared"
 	"github.com/tlacover/tlacover/go/internal/progress"
-	"github.com/tlacover/tlacover/go/internal/replay/shell"
+	"github.com/tlacover/tlacover/go/internal/replay/host/shell"
 	"github.com/tlacover/tlacover/go/internal/replay/validate"
 )
 

@@ -1,84 +1,69 @@
-// Package blame retries a fault on new drivers, to tell a wrong step from hidden state, a faulty Reset or Clone, and chance.
+// Package blame retries a fault on new drivers, to tell a wrong step from hidden state, a faulty Reset or Clone,
+// and chance. It then shrinks the trace.
 package blame
 
 import (
+	"iter"
 	"time"
 
-	"github.com/tlacover/tlacover/go/cover"
-	"github.com/tlacover/tlacover/go/internal/replay/engine"
-	"github.com/tlacover/tlacover/go/internal/replay/shrink"
+	"github.com/tlacover/tlacover/go/internal/model/trace"
+	"github.com/tlacover/tlacover/go/internal/replay/walk"
 )
 
-const (
-	// A failure counts as deterministic if so many new drivers show it, or the fewer once time is up.
-	repeats, fewestRepeats = 20, 2
+// A Case is a fault on a trace, with what the search that found it can add.
+type Case struct {
+	Subject *walk.Subject
+	Fault   *walk.Fault
+	// Where names the fault's step, as in "step 3 of path 7".
+	Where string
+	// Retries end after so much time, or so many attempts.
+	MaxTime     time.Duration
+	MaxAttempts int
 
-	maxAttempts   = 2000
-	maxSearchTime = 10 * time.Second
-	// maxEarlierSteps bounds how far back the path is looked for that Reset fails to undo.
-	maxEarlierSteps = 100_000
-)
-
-// A Finding is the walks that show a fault, and what is to blame.
-type Finding struct {
-	Walks []cover.Path
-	*engine.Fault
-	Explanation string
-	// NeedsWholeTest is set if the walks alone may not repeat the fault.
-	NeedsWholeTest bool
-
-	// shorter looks for walks that show the same with fewer steps. It is nil if there can be none.
-	shorter func() Finding
+	// Shortcuts is nil unless the whole graph is known.
+	Shortcuts Shortcuts
+	// Repeats, unless it is nil, reports whether a new driver has the same fault after all that the first one did.
+	Repeats func() bool
 }
 
-// An Inquiry retries a fault on new drivers.
-type Inquiry struct {
-	// Path is the index of the cover's path that failed.
-	Path int64
+// Shortcuts are the shortest traces in a graph.
+type Shortcuts interface {
+	To(state uint32) trace.Trace
+	// Alike yields, shortest first, the traces that are shorter than t and end with the same action.
+	Alike(t trace.Trace) iter.Seq[trace.Trace]
+}
 
-	session     *engine.Session
-	found       *engine.Fault
-	where       string
-	shrinker    *shrink.Shrinker
-	attempts    int
-	deadline    time.Time
-	earlyNotice *time.Timer
-	// obstacle is why no more drivers can be tried.
-	obstacle       error
+// A Finding is the fault to report, and what is to blame.
+type Finding struct {
+	*walk.Fault
+	Explanation string
+	// NeedsWholeTest is set if the fault's traces alone may not repeat it.
+	NeedsWholeTest bool
+}
+
+type inquiry struct {
+	Case
+	attempts int
+	deadline time.Time
+	// stopReason is why no more drivers can be tried.
+	stopReason     error
+	isShrinking    bool
 	needsWholeTest bool
 }
 
-// Open starts the clock for a fault on one of a session's paths. The caller must call Close.
-func Open(s *engine.Session, found *engine.Fault) *Inquiry {
-	q := &Inquiry{session: s, found: found}
-	q.Path, q.where = s.Locate(found)
-	s.Progress.Status("retrying a failure")
-	// The test may be ended before the report is ready.
-	q.earlyNotice = time.AfterFunc(maxSearchTime/2, func() { s.Progress.Notice("retrying a failure: " + s.Headline(found)) })
-	q.shrinker = shrink.New(s.Graph, q.isExhausted)
-	q.deadline = time.Now().Add(maxSearchTime)
-	return q
+// Explain finds out what it takes to repeat a fault, and the shortest traces that do.
+func Explain(c Case) Finding {
+	q := &inquiry{Case: c, deadline: time.Now().Add(c.MaxTime)}
+	finding := q.explain()
+	// A retry that could not be made looks like one that passed. That misleads blame, but only ends shrinking.
+	if q.stopReason != nil && !q.isShrinking {
+		finding = q.asFound("This is %s. It could not be retried: %v", q.Where, q.stopReason)
+	}
+	finding.NeedsWholeTest = q.needsWholeTest
+	return finding
 }
 
-// Close ends the inquiry.
-func (q *Inquiry) Close() { q.earlyNotice.Stop() }
-
-// Blame finds out what it takes to repeat the fault: a path, an earlier path, a clone or chance.
-func (q *Inquiry) Blame() Finding { return q.settle(q.explain()) }
-
-// Shrink returns a finding with the same blame, and the shortest walks that were found.
-func (q *Inquiry) Shrink(blamed Finding) Finding {
-	if blamed.shorter == nil {
-		return blamed
-	}
-	return q.settle(blamed.shorter())
-}
-
-// settle trusts no retry once one of them has met an obstacle.
-func (q *Inquiry) settle(f Finding) Finding {
-	if q.obstacle != nil {
-		f = q.asFound("This is %s. It could not be retried: %v", q.where, q.obstacle)
-	}
-	f.NeedsWholeTest = q.needsWholeTest
-	return f
+// shortcut replaces a trace's first steps with the shortest way to where they lead.
+func (q *inquiry) shortcut(t trace.Trace, steps int) trace.Trace {
+	return append(q.Shortcuts.To(t[steps].StateID), t[steps+1:]...)
 }

@@ -1,59 +1,61 @@
 package blame
 
 import (
+	"cmp"
 	"errors"
 	"time"
 
-	"github.com/tlacover/tlacover/go/cover"
-	"github.com/tlacover/tlacover/go/internal/replay/engine"
+	"github.com/tlacover/tlacover/go/internal/model/trace"
+	"github.com/tlacover/tlacover/go/internal/replay/walk"
 )
 
-// A trial is what came of trying walks several times.
+const (
+	// A failure counts as deterministic if so many new drivers show it, or the fewer once time is up.
+	repeats, fewestRepeats = 20, 2
+	// Code that makes its own choices gets so many runs to make those of a trace.
+	searchRuns = 32
+)
+
+// A trial is what came of trying traces several times.
 type trial struct {
-	// walks end at the first fault, if there was one.
-	walks []cover.Path
-	fault *engine.Fault
-	// failed counts the runs that ended at that fault.
-	failed, runs int
+	// fault is the first that was seen, and failed counts the tries that ended at the same step.
+	fault         *walk.Fault
+	failed, tries int
 }
 
-func (t trial) isSteady() bool { return t.fault != nil && t.failed == t.runs }
+func (t trial) isSteady() bool { return t.fault != nil && t.failed == t.tries }
 
-func (q *Inquiry) isExhausted() bool {
-	return q.obstacle != nil || q.attempts >= maxAttempts || time.Now().After(q.deadline)
+func (q *inquiry) isExhausted() bool {
+	return q.stopReason != nil || q.attempts >= q.MaxAttempts || time.Now().After(q.deadline)
 }
 
-func (q *Inquiry) try(walks ...cover.Path) *engine.Fault {
-	if q.obstacle != nil {
+// try returns a fault of the kind that is being explained, or nil.
+func (q *inquiry) try(runs int, traces ...trace.Trace) *walk.Fault {
+	if q.stopReason != nil {
 		return nil
 	}
 	q.attempts++
-	f := q.session.Attempt(walks...)
-	if f != nil && f.IsAtEnd && !q.found.IsAtEnd && !errors.Is(f.Cause, engine.ErrHung) {
-		// A walk that is cut short may leave a goroutine behind. That is another failure than the one at hand.
-		return nil
+	switch f, _ := q.Subject.Try(traces, runs); {
+	case f == nil:
+	case !f.IsOnTrace:
+		q.stopReason = f.Cause
+	case f.IsTimeout():
+		q.stopReason = errors.New("a new driver hung at " + q.Subject.Headline(f))
+	case f.IsAtEnd && !q.Fault.IsAtEnd:
+		// A trace that is cut short may leave a goroutine behind. That is another failure than the one at hand.
+	case f.IsOfSpec() == q.Fault.IsOfSpec():
+		return f
 	}
-	if f != nil && !f.IsOnWalk {
-		q.obstacle = f.AsError()
-	} else if f != nil && errors.Is(f.Cause, engine.ErrHung) {
-		q.obstacle = errors.New("a new driver hung at " + q.session.Headline(f))
-	}
-	if q.obstacle != nil {
-		return nil
-	}
-	return f
+	return nil
 }
 
-func (q *Inquiry) probe(walks ...cover.Path) trial {
-	t := trial{walks: walks}
-	// Repeats may use only a part of the time that is left, so that the search gets some.
+func (q *inquiry) probe(runs int, traces ...trace.Trace) (t trial) {
+	// Repeats may use only a part of the time that is left, so that shrinking gets some.
 	until := time.Now().Add(time.Until(q.deadline) / 4)
-	for ; t.runs < fewestRepeats || t.runs < repeats && time.Now().Before(until); t.runs++ {
-		f := q.try(walks...)
-		if f != nil && t.fault == nil {
-			t.walks, t.fault = engine.UpTo(walks, f), f
-		}
-		if f != nil && f.IsAt(t.fault) {
+	for ; t.tries < fewestRepeats || t.tries < repeats && time.Now().Before(until); t.tries++ {
+		f := q.try(runs, traces...)
+		t.fault = cmp.Or(t.fault, f)
+		if f.IsAt(t.fault) {
 			t.failed++
 		}
 	}

@@ -7,6 +7,8 @@ import (
 	"github.com/tlacover/tlacover/go/internal/eval/heap"
 	"github.com/tlacover/tlacover/go/internal/eval/machine"
 	"github.com/tlacover/tlacover/go/internal/eval/steps"
+	"github.com/tlacover/tlacover/go/internal/model/trace"
+	"github.com/tlacover/tlacover/go/internal/replay/walk"
 )
 
 const (
@@ -18,92 +20,106 @@ const (
 
 // An episode is some runs of one driver. Its seed fixes them all, whatever else the worker has done.
 type episode struct {
-	*walker
+	*model
 	Tally
+	walker *walk.Walker
 	source *rand.PCG
-	dice   *rand.Rand
-	temper temper
+	random *rand.Rand
+	swarm  swarm
 	depth  int
 	// goesOn is asked before each step.
 	goesOn func() bool
 
 	seen map[uint64]struct{}
 	// novel has, by action, some visits at which it led to a new state.
-	novel     [][]*visit
+	novel     [][]*walk.Visit
 	refusable []V
-	left      []int
+	untried   []int
 }
 
-func (w *walker) newEpisode(seed uint64, depth int) *episode {
-	actions := len(w.spec.Tree.Actions)
-	e := &episode{walker: w, source: rand.NewPCG(seed, 0), depth: depth, seen: map[uint64]struct{}{}, novel: make([][]*visit, actions)}
-	e.dice, e.temper = rand.New(e.source), temper{weights: make([]int, actions), taken: make([]int, actions)}
-	e.ByAction, e.Refusals = make([]int64, len(w.types.Actions)), make([]int64, len(w.types.Actions))
+func (m *model) newEpisode(seed uint64, depth int) *episode {
+	actions := len(m.spec.Tree.Actions)
+	e := &episode{model: m, source: rand.NewPCG(seed, 0), depth: depth, seen: map[uint64]struct{}{}, novel: make([][]*walk.Visit, actions)}
+	e.random, e.swarm = rand.New(e.source), swarm{weights: make([]int, actions), taken: make([]int, actions)}
+	e.byAction, e.refusals = make([]int64, len(m.types.Actions)), make([]int64, len(m.types.Actions))
 	return e
+}
+
+func (e *episode) pickInitial() trace.Step {
+	return e.initial[e.random.IntN(min(len(e.initial), maxInitial))]
 }
 
 // run takes the driver from Reset, half of the time through the steps to a state that was new.
 func (e *episode) run() error {
-	known := []*visit{e.initial[e.dice.IntN(min(len(e.initial), maxInitial))]}
-	if visits := e.novel[e.dice.IntN(len(e.novel))]; len(visits) > 0 && e.dice.IntN(2) == 0 {
-		known = walkTo(visits[e.dice.IntN(len(visits))])
+	w, known := e.walker, trace.Trace{e.pickInitial()}
+	if visits := e.novel[e.random.IntN(len(e.novel))]; len(visits) > 0 && e.random.IntN(2) == 0 {
+		known = visits[e.random.IntN(len(visits))].Trace()
 	}
-	if err := e.start(known[0]); err != nil {
+	if err := e.begin(known[0]); err != nil {
 		return err
 	}
-	for _, old := range known[1:] {
-		if e.isOver || !e.goesOn() {
-			break
-		}
-		if isTaken, err := e.retake(old); err != nil {
+	for i := 1; i < len(known) && !w.IsOver && e.goesOn(); i++ {
+		if adherence, err := w.Retake(&known[i]); err != nil {
 			return err
-		} else if isTaken {
+		} else if adherence != walk.Skipped {
 			e.count()
 		}
 	}
-	// A run ends after so many steps to known states, and changes its temper once in so many.
-	patience, span := 4<<e.dice.IntN(4), 4<<e.dice.IntN(5)
-	e.temper.draw(e.dice)
-	for bored := 0; bored < patience && !e.isOver && e.belief[0].depth < e.depth && e.goesOn(); bored++ {
-		if e.dice.IntN(span) == 0 {
-			e.temper.draw(e.dice)
+	// A run ends after so many steps in a row to known states, and draws new preferences once in so many.
+	maxRepeats, redrawOdds := 4<<e.random.IntN(4), 4<<e.random.IntN(5)
+	e.swarm.draw(e.random)
+	for repeats := 0; repeats < maxRepeats && !w.IsOver && w.Belief[0].Depth < e.depth && e.goesOn(); repeats++ {
+		if e.random.IntN(redrawOdds) == 0 {
+			e.swarm.draw(e.random)
 		}
 		if isNew, err := e.step(); err != nil {
 			return err
 		} else if isNew {
-			bored = 0
+			repeats = 0
 		}
 	}
-	e.pilot.End()
-	return nil
+	return w.End()
 }
 
-func (e *episode) start(initial *visit) error {
+func (e *episode) begin(initial trace.Step) error {
 	e.Runs++
-	err := e.begin(initial)
-	e.seen[e.hashOf(initial.shown...)] = struct{}{}
-	return err
+	if err := e.walker.Begin(initial); err != nil {
+		return err
+	}
+	e.seen[e.hashOf(e.walker.Belief[0].State...)] = struct{}{}
+	return nil
 }
 
 // step takes one step or none, and reports whether it led to a new state.
 func (e *episode) step() (isNew bool, err error) {
-	if len(e.refusable) > 0 && e.dice.IntN(refusalOdds) == 0 {
-		if isTaken, err := e.retake(&visit{label: e.refusable[e.dice.IntN(len(e.refusable))], isRefusal: true}); err != nil || isTaken {
-			return err == nil && e.count(), err
+	w, from := e.walker, e.walker.Belief[0]
+	if len(e.refusable) > 0 && e.random.IntN(refusalOdds) == 0 {
+		isSafe, err := w.Offer(uint32(e.refusable[e.random.IntN(len(e.refusable))]), true)
+		if err != nil {
+			return false, err
+		}
+		if isSafe && slices.ContainsFunc(w.Offered, func(v walk.Visit) bool { return v.IsRefusal }) {
+			return e.take(0)
 		}
 	}
-	label, err := e.pickLabel()
-	if err != nil {
+	var label V
+	if err := w.Consult(from, func() (err error) {
+		if label, err = e.pickLabel(from.StateID); err == nil && label == heap.None {
+			w.IsOver = true
+			return e.checkDeadlock(from.StateID)
+		}
+		return err
+	}); err != nil || w.IsOver {
 		return false, err
 	}
-	if label == heap.None {
-		e.isOver = true
-		return false, e.checkDeadlock()
-	}
-	if isSafe, err := e.offer(label, e.isRefusable(label)); !isSafe {
+	if isSafe, err := w.Offer(uint32(label), e.isRefusable(label)); !isSafe {
 		return false, err
 	}
-	if err := e.take(e.dice.IntN(len(e.candidates))); err != nil {
+	return e.take(e.random.IntN(len(w.Offered)))
+}
+
+func (e *episode) take(wanted int) (isNew bool, err error) {
+	if err := e.walker.Take(wanted); err != nil {
 		return false, err
 	}
 	return e.count(), nil
@@ -111,35 +127,36 @@ func (e *episode) step() (isNew bool, err error) {
 
 func (e *episode) isRefusable(label V) bool {
 	method := e.methodOf[e.actionOf(label)]
-	return method >= 0 && slices.Contains(e.subject.Refused, e.types.Actions[method].Name)
+	return method >= 0 && e.subject.MayRefuse[method]
 }
 
 // pickLabel chooses the action before its arguments. It returns None if no step stays within the constraints.
-func (e *episode) pickLabel() (picked V, err error) {
-	from, fallback := e.belief[0], heap.None
-	err = e.evaluate(from, func(on *steps.Stepper) {
-		on.Shuffle = e.dice.IntN
+func (e *episode) pickLabel(state uint32) (picked V, err error) {
+	fallback := heap.None
+	err = e.evaluateIn(state, func(on *steps.Stepper) {
+		on.Shuffle = e.random.IntN
 		defer func() { on.Shuffle = nil }()
-		e.left = e.left[:0]
+		e.untried = e.untried[:0]
 		for action := range e.novel {
-			e.left = append(e.left, action)
+			e.untried = append(e.untried, action)
 		}
 		consider := func(label V) bool {
 			if isOutOfBounds(on) {
 				return true
 			}
-			if fallback = label; !e.temper.shuns(e.translator, label) && (e.temper.takesIdle || !e.IsSame(on.Next(), from.state)) {
+			fallback = label
+			if !e.swarm.avoids(e.translator, label) && (e.swarm.allowsStuttering || !e.IsSame(on.Next(), e.Words(V(state)))) {
 				picked = label
 			}
 			return picked == heap.None
 		}
-		for action := 0; picked == heap.None && len(e.left) > 0; {
-			action, e.left = e.temper.pickAction(e.dice, e.left)
+		for action := 0; picked == heap.None && len(e.untried) > 0; {
+			action, e.untried = e.swarm.pickAction(e.random, e.untried)
 			on.Seek(machine.Goal{Action: action}, consider)
 		}
 	})
 	if picked == heap.None {
-		e.temper.draw(e.dice)
+		e.swarm.draw(e.random)
 		return fallback, err
 	}
 	return picked, err
@@ -147,29 +164,32 @@ func (e *episode) pickLabel() (picked V, err error) {
 
 // count notes the step that has just passed, and reports whether its state is new.
 func (e *episode) count() (isNew bool) {
-	v := e.aim.Load()
-	if e.Steps, e.Deepest = e.Steps+1, max(e.Deepest, v.depth); v.isRefusal {
-		e.Refusals[v.call.Action]++
+	v := e.walker.Belief[0]
+	e.Steps, e.Deepest = e.Steps+1, max(e.Deepest, v.Depth)
+	if v.IsRefusal {
+		e.refusals[v.Label.Action]++
 		return false
 	}
-	e.ByAction[v.call.Action]++
-	e.temper.taken[e.actionOf(v.label)]++
-	if e.subject.Refused != nil && e.isRefusable(v.label) && !slices.Contains(e.refusable, v.label) {
-		e.refusable = keep(e.refusable, v.label, keptCalls, e.dice)
+	label := V(v.CallID)
+	action := e.actionOf(label)
+	e.byAction[v.Label.Action]++
+	e.swarm.taken[action]++
+	if e.isRefusable(label) && !slices.Contains(e.refusable, label) {
+		e.refusable = keep(e.refusable, label, keptCalls, e.random)
 	}
 	before := len(e.seen)
-	if e.seen[e.hashOf(v.shown...)] = struct{}{}; len(e.seen) > before && !e.isOver && v.depth < e.depth {
-		action := e.actionOf(v.label)
-		e.novel[action] = keep(e.novel[action], v, keptVisits, e.dice)
+	e.seen[e.hashOf(v.State...)] = struct{}{}
+	if isNew = len(e.seen) > before; isNew && !e.walker.IsOver && v.Depth < e.depth {
+		e.novel[action] = keep(e.novel[action], v, keptVisits, e.random)
 	}
-	return len(e.seen) > before
+	return isNew
 }
 
 // keep adds an item, in place of a random one if the list is full.
-func keep[T any](list []T, item T, limit int, dice *rand.Rand) []T {
+func keep[T any](list []T, item T, limit int, random *rand.Rand) []T {
 	if len(list) < limit {
 		return append(list, item)
 	}
-	list[dice.IntN(limit)] = item
+	list[random.IntN(limit)] = item
 	return list
 }

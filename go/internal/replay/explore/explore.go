@@ -12,14 +12,14 @@ import (
 
 	"github.com/tlacover/tlacover/go/internal/eval/steps"
 	"github.com/tlacover/tlacover/go/internal/progress"
-	"github.com/tlacover/tlacover/go/internal/replay/engine"
+	"github.com/tlacover/tlacover/go/internal/replay/walk"
 )
 
 // These hold unless the test gives others.
 const DefaultSeed, DefaultSteps, DefaultDepth = 1, 1_000_000, 1000
 
 const (
-	episodeSteps = 20_000
+	episodeSteps, maxEmptyRuns = 20_000, 100_000
 	// A worker takes a new evaluator once its values have so many words.
 	maxWords = 1 << 22
 	// So many distinct states are counted, at 20 bytes or so each.
@@ -34,8 +34,8 @@ var (
 	errDeadlock = fmt.Errorf("%w: no step is possible here. If the model may end, put CHECK_DEADLOCK FALSE in its config", steps.ErrSpec)
 )
 
-// Limits say how much is explored.
-type Limits struct {
+// A Budget says how much is explored.
+type Budget struct {
 	Seed uint64
 	// Steps are those of all shards together, and Depth is the most in one run.
 	Steps int64
@@ -45,9 +45,9 @@ type Limits struct {
 }
 
 type exploration struct {
-	*Model
-	Limits
-	options  engine.Options
+	*Explorer
+	Budget
+	options  walk.Options
 	reporter *progress.Reporter
 	deadline time.Time
 	// taken counts this shard's episodes that have begun. Those after the failed one are given up.
@@ -56,18 +56,17 @@ type exploration struct {
 	mutex    sync.Mutex
 	tally    Tally
 	distinct map[uint64]struct{}
-	failed   *failure
+	failed   *walk.Fault
 	// failedSteps are those of its episode.
 	failedSteps int64
-	// by is the walker that found it, or any if there is none.
-	by  *walker
-	err error
+	// model is the one in which it was found, or any if there is none.
+	model *model
 }
 
 // Run explores this shard's part. If the code or the spec fails, the error is a *report.Report.
-func (m *Model) Run(options engine.Options, limits Limits, reporter *progress.Reporter) (Tally, error) {
-	x := &exploration{Model: m, Limits: limits, options: options, reporter: reporter, distinct: map[uint64]struct{}{}}
-	x.deadline = time.Now().Add(limits.Duration)
+func (e *Explorer) Run(options walk.Options, budget Budget, reporter *progress.Reporter) (Tally, error) {
+	x := &exploration{Explorer: e, Budget: budget, options: options, reporter: reporter, distinct: map[uint64]struct{}{}}
+	x.deadline = time.Now().Add(budget.Duration)
 	x.failedEpisode.Store(math.MaxInt64)
 	var workers sync.WaitGroup
 	for range options.Workers {
@@ -78,23 +77,22 @@ func (m *Model) Run(options engine.Options, limits Limits, reporter *progress.Re
 		}()
 	}
 	workers.Wait()
-	if x.err != nil {
-		return Tally{}, x.err
+	if x.failed != nil && !x.failed.IsOnTrace {
+		return Tally{}, x.failed.Cause
 	}
 	if x.failed != nil {
 		seed, taken := x.seedOf(x.failedEpisode.Load()), progress.Count(x.failedEpisode.Load()*episodeSteps+x.failedSteps, "step")
 		// The test may be ended before the report is ready.
 		reporter.Notice("shrinking a failure after " + taken)
-		r := x.by.explain(x.failed, "a run, after "+taken+" of exploration", shrinkTime)
-		r.Flags, r.IsWholeTest = []string{fmt.Sprintf("-tlacover.seed=%d", seed)}, true
+		r := x.model.explain(x.failed, "a run, after "+taken+" of exploration", shrinkTime)
+		r.Flags = []string{fmt.Sprintf("-tlacover.seed=%d", seed)}
 		return Tally{}, r
 	}
 	if x.tally.Steps == 0 {
 		return Tally{}, errNoWork
 	}
 	x.tally.States = int64(len(x.distinct))
-	x.tally.Summary = x.sumUp()
-	return x.tally, nil
+	return x.sumUp(), nil
 }
 
 func (x *exploration) seedOf(episode int64) uint64 { return x.Seed + uint64(episode)*seedStride }
@@ -115,50 +113,48 @@ func (x *exploration) next() (number, steps int64) {
 }
 
 func (x *exploration) work() {
-	var w *walker
+	var m *model
 	for number, steps := x.next(); steps > 0; number, steps = x.next() {
-		var err error
-		if w == nil || w.Used() > maxWords {
-			if w, err = x.newWalker(x.options); err != nil {
-				x.finish(number, nil, nil, err)
+		if m == nil || m.Used() > maxWords {
+			var err error
+			if m, err = x.newModel(x.options); err != nil {
+				x.finish(number, &episode{}, &walk.Fault{Cause: err})
 				return
 			}
 		}
-		e := w.newEpisode(x.seedOf(number), x.Depth)
+		e := m.newEpisode(x.seedOf(number), x.Depth)
 		e.goesOn = func() bool {
 			return e.Steps < steps && number < x.failedEpisode.Load() && (x.Duration == 0 || e.Steps == 0 || time.Now().Before(x.deadline))
 		}
-		failed, err := w.fly(func() (err error) {
+		failed := m.subject.Walk(func(w *walk.Walker) (err error) {
+			e.walker = w
 			// A model may have initial states from which no step leads.
-			for err == nil && e.goesOn() && e.Runs <= e.Steps+maxIdleRuns {
+			for err == nil && e.goesOn() && e.Runs <= e.Steps+maxEmptyRuns {
 				err = e.run()
 			}
 			return err
 		})
-		if x.finish(number, e, failed, err); failed != nil || err != nil || e.Steps == 0 {
+		if x.finish(number, e, failed); failed != nil || e.Steps == 0 {
 			return
 		}
 	}
 }
 
-const maxIdleRuns = 100_000
-
-func (x *exploration) finish(number int64, e *episode, failed *failure, err error) {
+func (x *exploration) finish(number int64, e *episode, failed *walk.Fault) {
 	x.mutex.Lock()
 	defer x.mutex.Unlock()
 	switch {
 	case number > x.failedEpisode.Load():
-	case failed != nil || err != nil:
-		if x.failed, x.err = failed, err; failed != nil {
-			x.by, x.failedSteps = e.walker, e.Steps
-		}
+	case failed != nil:
+		x.failed, x.model, x.failedSteps = failed, e.model, e.Steps
 		x.failedEpisode.Store(number)
 	default:
-		if x.tally.add(e.Tally); len(x.distinct) < maxDistinct {
+		x.tally.add(e.Tally)
+		if len(x.distinct) < maxDistinct {
 			maps.Copy(x.distinct, e.seen)
 		}
 		if x.failed == nil {
-			x.by = e.walker
+			x.model = e.model
 		}
 		x.reporter.Status(fmt.Sprintf("exploring: %d steps", x.tally.Steps))
 	}

@@ -1,66 +1,142 @@
 package explore
 
 import (
-	"fmt"
+	"cmp"
 	"slices"
-	"sync"
 
+	"github.com/tlacover/tlacover/go/internal/eval/heap"
+	"github.com/tlacover/tlacover/go/internal/eval/machine"
 	"github.com/tlacover/tlacover/go/internal/eval/steps"
-	"github.com/tlacover/tlacover/go/internal/model/schema"
-	"github.com/tlacover/tlacover/go/internal/replay/engine"
+	"github.com/tlacover/tlacover/go/internal/model/trace"
+	"github.com/tlacover/tlacover/go/internal/replay/walk"
 )
 
-// A Model is a prepared spec together with a driver's bindings, which may come from another config.
-type Model struct {
-	spec    *steps.Spec
-	binding engine.Binding
-	// types are those of the bindings.
-	types *schema.Schema
-	// methodOf gives the index in types for each of the tree's actions, or -1, and columnOf the column for each variable.
-	methodOf, columnOf []int
-	making             sync.Mutex
+const maxInitial, maxBelief = 100_000, 1000
+
+// A model is the walk.Model of a prepared spec, for one goroutine.
+// A state's ID is the sequence of its columns, a call's is its label, and an outcome's is its position among the call's.
+type model struct {
+	*translator
+	subject *walk.Subject
+	initial []trace.Step
+	// violations are of the properties that can only be evaluated while a step is being found.
+	violations map[transition]error
+	loaded     V
+	columns    []V
 }
 
-// NewModel refuses bindings with other names than the spec's. Their types are checked as values turn up.
-func NewModel(spec *steps.Spec, b engine.Binding, types *schema.Schema) (*Model, error) {
-	m := &Model{spec: spec, binding: b, types: types, methodOf: slices.Repeat([]int{-1}, len(spec.Tree.Actions))}
-	misfit := func(what string, bound, own []string) error {
-		return fmt.Errorf("the bindings (of %s) have the %s %q, and the prepared spec (of %s) has %q; "+
-			"give `tlacover prepare` the same spec and flags as the bindings, and run `go generate`", b.Module, what, bound, spec.Module, own)
+type transition struct{ source, call, target uint32 }
+
+func (x *Explorer) newModel(options walk.Options) (*model, error) {
+	t, meta, err := x.newTranslator()
+	if err != nil {
+		return nil, err
 	}
-	bound, own := namesOf(types.Variables), namesOf(spec.Schema.Variables)
-	if !slices.Equal(bound, own) {
-		return nil, misfit("variables", bound, own)
+	m := &model{translator: t, violations: map[transition]error{}}
+	if m.subject, err = walk.NewSubject(x.binding, options, meta, m); err != nil {
+		return nil, err
 	}
-	for _, name := range bound {
-		m.columnOf = append(m.columnOf, slices.Index(namesOf(spec.Columns), name))
+	m.subject.MaxBelief = maxBelief
+	err = m.Try(func(on *steps.Stepper) {
+		m.initial = nil
+		on.Seek(machine.Goal{Action: machine.InitialState}, func(V) bool {
+			if on.FirstFalseNext(on.Constraints) == nil {
+				state := m.nextState(on)
+				m.initial = append(m.initial, trace.Step{IDs: trace.IDs{StateID: state}})
+				m.noteViolation(transition{target: state}, "property", on.FirstFalseNext(on.InitialProperties))
+			}
+			return len(m.initial) <= maxInitial
+		})
+	})
+	if err == nil && len(m.initial) == 0 {
+		err = errNoWork
 	}
-	if bound, own := namesOf(types.Constants), namesOf(spec.Schema.Constants); !slices.Equal(bound, own) {
-		return nil, misfit("constants", bound, own)
-	}
-	for i, action := range spec.Schema.Actions {
-		method := slices.IndexFunc(types.Actions, func(a schema.Action) bool { return a.Name == action.Name })
-		if method < 0 {
-			return nil, misfit("action", nil, []string{action.Name})
-		}
-		if bound, own := namesOf(types.Actions[method].Parameters), namesOf(action.Parameters); !slices.Equal(bound, own) {
-			return nil, misfit("parameters of "+action.Name, bound, own)
-		}
-		m.methodOf[spec.Actions[i]] = method
-	}
-	// The sample may have missed an action that the bindings' own model has.
-	for index, action := range spec.Tree.Actions {
-		method := slices.IndexFunc(types.Actions, func(a schema.Action) bool { return a.Name == action.Name })
-		if m.methodOf[index] < 0 && !slices.Contains(m.methodOf, method) {
-			m.methodOf[index] = method
-		}
-	}
-	return m, nil
+	return m, err
 }
 
-func namesOf(fields []schema.Field) (names []string) {
-	for _, field := range fields {
-		names = append(names, field.Name)
+func (m *model) nextState(on *steps.Stepper) uint32 {
+	m.columns = on.AppendNext(m.columns[:0])
+	return uint32(on.Make(heap.Sequence, m.columns...))
+}
+
+func (m *model) noteViolation(at transition, kind string, property *machine.Formula) {
+	if property != nil {
+		m.violations[at] = steps.Violated(kind, property)
 	}
-	return names
+}
+
+// evaluateIn runs a function with a state as the current one.
+func (m *model) evaluateIn(state uint32, evaluate func(*steps.Stepper)) error {
+	err := m.Try(func(on *steps.Stepper) {
+		if on != m.Stepper || V(state) != m.loaded {
+			on.Load(m.Words(V(state)))
+		}
+		evaluate(on)
+	})
+	m.loaded = V(state)
+	return err
+}
+
+func (m *model) Outcomes(found []trace.Step, source, call uint32, mayRefuse bool) ([]trace.Step, bool, error) {
+	first, words := len(found), m.Words(V(call))
+	err := m.evaluateIn(source, func(on *steps.Stepper) {
+		on.Seek(machine.Goal{Action: words[0].Small(), Parameters: words[1:]}, func(V) bool {
+			target := m.nextState(on)
+			if !slices.ContainsFunc(found[first:], func(step trace.Step) bool { return step.StateID == target }) {
+				ids := trace.IDs{StateID: target, CallID: call, OutcomeID: uint32(len(found) - first)}
+				found = append(found, trace.Step{IDs: ids, IsOutOfBounds: isOutOfBounds(on)})
+				m.noteViolation(transition{source, call, target}, "action property", on.FirstFalse(on.StepProperties))
+			}
+			return true
+		})
+	})
+	if len(found) == first && mayRefuse {
+		found = append(found, trace.Step{IDs: trace.IDs{StateID: source, CallID: call}, IsRefusal: true})
+	}
+	for i := first; i < len(found); i++ {
+		found[i].IsAmbiguous = len(found) > first+1
+	}
+	return found, false, err
+}
+
+func isOutOfBounds(on *steps.Stepper) bool {
+	return on.FirstFalseNext(on.Constraints) != nil || on.FirstFalse(on.StepConstraints) != nil
+}
+
+func (m *model) Check(source uint32, step *trace.Step) error {
+	violation := m.violations[transition{source, step.CallID, step.StateID}]
+	if violation != nil || step.StateID == source {
+		return violation
+	}
+	err := m.evaluateIn(step.StateID, func(on *steps.Stepper) { violation = steps.Violated("invariant", on.FirstFalse(on.Invariants)) })
+	return cmp.Or(err, violation)
+}
+
+// Canonical leaves out the result, which no later step reads.
+func (m *model) Canonical(state uint32) uint32 {
+	if m.ResultColumn < 0 {
+		return state
+	}
+	variables := m.Words(V(state))[:len(m.spec.Tree.Variables)]
+	return uint32(m.Make(heap.Sequence, slices.Concat(variables[:m.ResultColumn], variables[m.ResultColumn+1:])...))
+}
+
+// checkDeadlock counts a step that leaves the constraints, as TLC does.
+func (m *model) checkDeadlock(state uint32) error {
+	if !m.spec.Tree.Deadlock {
+		return nil
+	}
+	deadlock := errDeadlock
+	err := m.evaluateIn(state, func(on *steps.Stepper) {
+		on.Seek(machine.Goal{Action: machine.AnyAction}, func(V) bool {
+			deadlock = nil
+			return false
+		})
+	})
+	return cmp.Or(err, deadlock)
+}
+
+// checkNext finds what otherwise only the choice of a next step does: a deadlock, or an action that cannot be evaluated.
+func (m *model) checkNext(state uint32) error {
+	return cmp.Or(m.evaluateIn(state, func(on *steps.Stepper) { on.Successors(func() bool { return true }) }), m.checkDeadlock(state))
 }

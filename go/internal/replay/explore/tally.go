@@ -7,71 +7,66 @@ import (
 
 	"github.com/tlacover/tlacover/go/internal/model/strict"
 	"github.com/tlacover/tlacover/go/internal/progress"
-	"github.com/tlacover/tlacover/go/internal/replay/engine"
 	"github.com/tlacover/tlacover/go/internal/replay/report"
 )
 
 // A Tally counts what was explored. States are distinct ones.
 type Tally struct {
-	Steps, Runs, States int64
-	Deepest             int
-	// ByAction counts the steps that were taken, and Refusals those that were refused.
-	ByAction, Refusals []int64
-	Omitted            []string
-	Summary            string
-	Limits             []strict.Limit
+	Steps, Runs, States, Refusals int64
+	Deepest                       int
+	// Text sums it up.
+	Text   string
+	Limits []strict.Limit
+	// byAction counts the steps that were taken, and refusals those that were refused.
+	byAction, refusals []int64
 }
 
 func (t *Tally) add(other Tally) {
 	t.Steps, t.Runs, t.Deepest = t.Steps+other.Steps, t.Runs+other.Runs, max(t.Deepest, other.Deepest)
-	if t.ByAction == nil {
-		t.ByAction, t.Refusals = make([]int64, len(other.ByAction)), make([]int64, len(other.Refusals))
+	if t.byAction == nil {
+		t.byAction, t.refusals = make([]int64, len(other.byAction)), make([]int64, len(other.refusals))
 	}
-	for i := range t.ByAction {
-		t.ByAction[i] += other.ByAction[i]
-		t.Refusals[i] += other.Refusals[i]
+	for i := range t.byAction {
+		t.byAction[i] += other.byAction[i]
+		t.refusals[i] += other.refusals[i]
 	}
 }
 
-func (x *exploration) sumUp() string {
-	t, w, spec := x.tally, x.by, x.spec
+func (x *exploration) sumUp() Tally {
+	t, m, spec := x.tally, x.model, x.spec
 	states := progress.Count(t.States, "distinct state")
 	if t.States >= maxDistinct {
 		states = fmt.Sprintf("at least %d distinct states", maxDistinct)
 	}
-	parts := []string{fmt.Sprintf("explored a random sample, not every behaviour: %s and %s in %s, the longest with %s, under the seed %d",
-		progress.Count(t.Steps, "step"), states, progress.Count(t.Runs, "run"), progress.Count(t.Deepest, "step"), x.Seed)}
-	add := func(applies bool, part string) {
-		if applies {
-			parts = append(parts, part)
-		}
-	}
 	var counts, never []string
 	for i, action := range x.types.Actions {
-		if counts = append(counts, fmt.Sprint(action.Name, " ", t.ByAction[i])); t.ByAction[i] == 0 {
+		if counts = append(counts, fmt.Sprint(action.Name, " ", t.byAction[i])); t.byAction[i] == 0 {
 			never = append(never, action.Name)
 		}
 	}
-	add(never != nil, "never taken: "+strings.Join(never, ", "))
-	add(len(w.initial) > maxInitial, fmt.Sprintf("only from the first %d initial states", maxInitial))
-	parts = append(parts, report.Additions(w.subject, engine.Tally{Refusals: t.Refusals})...)
-	add(x.options.FollowsChoices, "the code made its own choices")
-	add(w.subject.Omitted != nil, "not compared: "+strings.Join(w.subject.Omitted, " "))
-	parts = append(parts, w.Checked(), map[bool]string{true: "deadlock: checked", false: "deadlock: not checked"}[spec.Tree.Deadlock])
+	// No limit stands for what any exploration has: it is a sample, by one engine, and checks no temporal property.
+	s := report.Summary{Limits: append(m.initialLimits(), strict.Each("never taken", never, "Check its guard and the config's bounds, or give more runner.Steps")...)}
+	s.Note(true, "explored a random sample, not every behaviour: %s and %s in %s, the longest with %s, under the seed %d",
+		progress.Count(t.Steps, "step"), states, progress.Count(t.Runs, "run"), progress.Count(t.Deepest, "step"), x.Seed)
+	s.Note(never != nil, "never taken: %s", strings.Join(never, ", "))
+	s.Note(len(m.initial) > maxInitial, fewInitial, maxInitial)
+	t.Refusals = s.AddRefusals(m.subject, t.refusals, func(int) bool { return false })
+	s.AddComparisons(m.subject)
+	s.Note(x.options.FollowsChoices, "the code made its own choices")
+	s.Note(m.subject.Omitted != nil, "not compared: %s", strings.Join(m.subject.Omitted, " "))
+	s.Note(true, "%s; deadlock: %s", m.Checked(), map[bool]string{true: "checked", false: "not checked"}[spec.Tree.Deadlock])
 	bounds := slices.Concat(spec.Tree.Constraints, spec.Tree.ActionConstraints)
-	add(len(bounds) > 0, "within the constraints: "+spec.Names(bounds...))
-	x.tally.Limits = append(w.limits(t.Refusals), strict.Each("never taken", never, "Check its guard and the config's bounds, or give more runner.Steps")...)
-	x.tally.Omitted = w.subject.Omitted
-	return strings.Join(append(parts, "checked by one engine only: native"), "; ") + "\n  steps by action: " + strings.Join(counts, ", ")
+	s.Note(len(bounds) > 0, "within the constraints: %s", spec.Names(bounds...))
+	s.Note(true, "checked by one engine only: native")
+	t.Text, t.Limits = strings.Join(s.Notes, "; ")+"\n  steps by action: "+strings.Join(counts, ", "), s.Limits
+	return t
 }
 
-// limits leaves out what any exploration has: it is a sample, by one engine, and checks no temporal property.
-func (w *walker) limits(refusals []int64) []strict.Limit {
-	limits := report.Limits(w.subject, engine.Tally{Refusals: refusals})
-	if len(w.initial) > maxInitial {
-		limits = append(limits, strict.Limit{
-			Text: fmt.Sprintf("only from the first %d initial states", maxInitial), Remedy: "Give the config fewer", Name: "initial states",
-		})
+const fewInitial = "only from the first %d initial states"
+
+func (m *model) initialLimits() []strict.Limit {
+	if len(m.initial) <= maxInitial {
+		return nil
 	}
-	return limits
+	return []strict.Limit{{Text: fmt.Sprintf(fewInitial, maxInitial), Remedy: "Give the config fewer", Name: "initial states"}}
 }

@@ -6,12 +6,11 @@ import (
 
 	"github.com/tlacover/tlacover/go/internal/eval/heap"
 	"github.com/tlacover/tlacover/go/internal/eval/steps"
-	"github.com/tlacover/tlacover/go/internal/format/coverfile"
 	"github.com/tlacover/tlacover/go/internal/format/itf"
 	"github.com/tlacover/tlacover/go/internal/model/graph"
 	"github.com/tlacover/tlacover/go/internal/model/schema"
+	"github.com/tlacover/tlacover/go/internal/model/trace"
 	"github.com/tlacover/tlacover/go/internal/model/values"
-	"github.com/tlacover/tlacover/go/internal/replay/engine"
 )
 
 // A V is a value.
@@ -22,9 +21,8 @@ var errUnfit = errors.New("the bindings do not fit this config")
 
 // A translator gives the evaluator's values the form that bindings read.
 type translator struct {
-	*Model
+	*Explorer
 	*steps.Stepper
-	subject *engine.Subject
 
 	out        *heap.Exporter
 	variables  []*schema.Checker
@@ -33,26 +31,20 @@ type translator struct {
 	hashes []uint64
 }
 
-func (m *Model) newTranslator(options engine.Options) (*translator, error) {
-	stepper, err := m.spec.NewStepper(nil)
+func (x *Explorer) newTranslator() (*translator, trace.Meta, error) {
+	stepper, err := x.spec.NewStepper(nil)
 	if err != nil {
-		return nil, err
+		return nil, trace.Meta{}, err
 	}
-	t := &translator{Model: m, Stepper: stepper, out: stepper.NewExporter(), variables: checkersOf(m.types.Variables)}
-	for _, action := range m.types.Actions {
+	t := &translator{Explorer: x, Stepper: stepper, out: stepper.NewExporter(), variables: checkersOf(x.types.Variables)}
+	for _, action := range x.types.Actions {
 		t.parameters = append(t.parameters, checkersOf(action.Parameters))
 	}
-	for _, literal := range m.binding.Literals {
+	for _, literal := range x.binding.Literals {
 		t.out.To.InternValue(literal)
 	}
-	g := &graph.Graph{Values: t.out.To.Table, Width: len(m.columnOf)}
-	if g.Constants, err = t.constants(); err != nil {
-		return nil, err
-	}
-	if t.subject, err = engine.NewSubject(m.binding, options, coverfile.Model{Module: m.spec.Module, Schema: m.types, Hidden: m.spec.Hidden}, g); err == nil {
-		t.subject.Making = &m.making
-	}
-	return t, err
+	constants, err := t.constants()
+	return t, trace.Meta{Module: x.spec.Module, Schema: x.types, Hidden: x.spec.Hidden, Values: t.out.To.Table, Constants: constants}, err
 }
 
 func checkersOf(fields []schema.Field) (checkers []*schema.Checker) {
@@ -97,55 +89,57 @@ func (t *translator) export(checker *schema.Checker, name string, v V) (values.R
 	return r, nil
 }
 
-// show fills in what a driver needs of a visit.
-func (t *translator) show(v *visit) (err error) {
-	if v.shown != nil {
+// Complete is that of walk.Model.
+func (t *translator) Complete(step *trace.Step) (err error) {
+	if step.State != nil {
 		return nil
 	}
+	label, state := V(step.CallID), t.Words(V(step.StateID))
 	var words []V
-	if v.label != heap.None {
-		words = t.Words(v.label)[1:]
+	if label != heap.None {
+		words = t.Words(label)[1:]
 	}
-	refs := make([]values.Ref, len(t.columnOf), len(t.columnOf)+len(words)+1)
+	step.State = make([]values.Ref, len(t.columnOf), len(t.columnOf)+len(words)+1)
 	for i, column := range t.columnOf {
-		if refs[i], err = t.export(t.variables[i], t.types.Variables[i].Name, v.state[column]); err != nil {
+		step.State[i], err = t.export(t.variables[i], t.types.Variables[i].Name, state[column])
+		if err != nil {
 			return err
 		}
 	}
-	if v.label != heap.None {
-		v.call, err = t.callOf(v, words, refs[len(refs):])
+	if label != heap.None {
+		step.Label, err = t.labelOf(step, words, step.State[len(step.State):])
 	}
-	v.shown = refs
 	return err
 }
 
-func (t *translator) callOf(v *visit, words []V, refs []values.Ref) (graph.Label, error) {
-	action := t.actionOf(v.label)
+func (t *translator) labelOf(step *trace.Step, words []V, refs []values.Ref) (*graph.Label, error) {
+	label := V(step.CallID)
+	action := t.actionOf(label)
 	method := t.methodOf[action]
 	if method < 0 || len(t.types.Actions[method].Inputs()) != len(words) {
-		return graph.Label{}, fmt.Errorf("%w: they have no method for %s; generate them from a model in which it fires", errUnfit, t.FormatLabel(v.label))
+		return nil, fmt.Errorf("%w: they have no method for %s; generate them from a model in which it fires", errUnfit, t.FormatLabel(label))
 	}
 	declared := t.types.Actions[method]
 	for i, field := range declared.Parameters {
 		var value V
 		switch {
-		case field.Result && v.isRefusal:
+		case field.Result && step.IsRefusal:
 			continue
 		case field.Result:
-			value = v.state[t.ResultColumn]
+			value = t.Words(V(step.StateID))[t.ResultColumn]
 		case t.IsWrapped(action, declared.Inputs(), i) && len(t.Words(words[i])) == 1:
 			value = t.Words(words[i])[0]
 		case t.IsWrapped(action, declared.Inputs(), i):
-			return graph.Label{}, fmt.Errorf("%w: %s does not pick %s just once; generate them from the prepared spec", errUnfit, t.FormatLabel(v.label), field.Name)
+			return nil, fmt.Errorf("%w: %s does not pick %s just once; generate them from the prepared spec", errUnfit, t.FormatLabel(label), field.Name)
 		default:
 			value = words[i]
 		}
 		r, err := t.export(t.parameters[method][i], field.Name, value)
 		if refs = append(refs, r); err != nil {
-			return graph.Label{}, err
+			return nil, err
 		}
 	}
-	return graph.Label{Action: method, Parameters: refs}, nil
+	return &graph.Label{Action: method, Parameters: refs}, nil
 }
 
 func (t *translator) actionOf(label V) int { return t.Words(label)[0].Small() }

@@ -7,7 +7,7 @@ import (
 	"runtime/debug"
 	"strings"
 
-	"github.com/tlacover/tlacover/go/internal/replay/shell"
+	"github.com/tlacover/tlacover/go/internal/replay/host/shell"
 )
 
 // These name the cover and the prepared spec, unless the test does.

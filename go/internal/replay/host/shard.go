@@ -5,7 +5,7 @@ import (
 	"os"
 	"strconv"
 
-	"github.com/tlacover/tlacover/go/internal/replay/engine"
+	"github.com/tlacover/tlacover/go/internal/replay/walk"
 )
 
 // Bazel's count of shards, and where it is moved to.
@@ -34,20 +34,20 @@ func announceSharding() error {
 }
 
 // CurrentShard returns the part of the cover that this process is to replay.
-func CurrentShard() (engine.Shard, error) {
+func CurrentShard() (walk.Shard, error) {
 	countText := os.Getenv(bazelShardCount)
 	if countText == "" {
 		countText = os.Getenv(ownShardCount)
 	}
 	if countText == "" {
-		return engine.WholeCover, nil
+		return walk.OnlyShard, nil
 	}
 	indexText := os.Getenv("TEST_SHARD_INDEX")
 	count, countErr := strconv.Atoi(countText)
 	index, indexErr := strconv.Atoi(indexText)
 	if countErr != nil || indexErr != nil || index < 0 || index >= count {
-		return engine.Shard{}, fmt.Errorf("TEST_SHARD_INDEX=%q is not one of %s=%q; set both, counting from 0, or neither",
+		return walk.Shard{}, fmt.Errorf("TEST_SHARD_INDEX=%q is not one of %s=%q; set both, counting from 0, or neither",
 			indexText, bazelShardCount, countText)
 	}
-	return engine.Shard{Index: index, Count: count}, announceSharding()
+	return walk.Shard{Index: index, Count: count}, announceSharding()
 }

@@ -13,7 +13,7 @@ import (
 	"github.com/tlacover/tlacover/go/internal/format/coverfile"
 	"github.com/tlacover/tlacover/go/internal/format/inputs"
 	"github.com/tlacover/tlacover/go/internal/model/schema"
-	"github.com/tlacover/tlacover/go/internal/replay/engine"
+	"github.com/tlacover/tlacover/go/internal/replay/driver"
 	"github.com/tlacover/tlacover/go/internal/replay/host"
 )
 
@@ -27,7 +27,7 @@ type Cover struct {
 }
 
 // OpenCover takes the path that the test's code gives, or "".
-func OpenCover(b engine.Binding, named string) (Cover, error) {
+func OpenCover(b driver.Binding, named string) (Cover, error) {
 	path, err := find(cmp.Or(named, os.Getenv(host.CoverVariable)), b.Module+".cover")
 	if err != nil {
 		return Cover{}, err
@@ -107,7 +107,7 @@ func (c *Cover) checkWithoutRecord(path string, isNamedInCode bool) error {
 		"or name the cover in the test with runner.CoverFile to replay it as it is", inputs.PathOf(path))
 }
 
-func (c *Cover) checkFits(b engine.Binding, path string) error {
+func (c *Cover) checkFits(b driver.Binding, path string) error {
 	switch {
 	case b.Schema == "" && b.Module != c.File.Module:
 		return fmt.Errorf("the cover %s is of %s, not of %s; correct the test's module or cover", path, c.File.Module, b.Module)

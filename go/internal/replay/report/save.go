@@ -8,7 +8,7 @@ import (
 	"github.com/tlacover/tlacover/go/internal/format/atomicfile"
 	"github.com/tlacover/tlacover/go/internal/format/export"
 	"github.com/tlacover/tlacover/go/internal/replay/host"
-	"github.com/tlacover/tlacover/go/internal/replay/page"
+	"github.com/tlacover/tlacover/go/internal/replay/report/page"
 )
 
 // Advice saves the failure, in the chosen folder if there is one, and says where it is and how to repeat it.

@@ -7,8 +7,8 @@ import (
 
 	"github.com/tlacover/tlacover/go/internal/model/schema"
 	"github.com/tlacover/tlacover/go/internal/model/trace"
-	"github.com/tlacover/tlacover/go/internal/replay/page"
 	"github.com/tlacover/tlacover/go/internal/replay/report"
+	"github.com/tlacover/tlacover/go/internal/replay/report/page"
 )
 
 const maxShownSteps = 5

@@ -5,7 +5,7 @@ import (
 	"path/filepath"
 	"testing"
 
-	"github.com/tlacover/tlacover/go/internal/replay/shell"
+	"github.com/tlacover/tlacover/go/internal/replay/host/shell"
 	"github.com/tlacover/tlacover/go/internal/testing/clitest"
 )
 

@@ -1,0 +1,93 @@
+package walk
+
+import (
+	"errors"
+	"strings"
+
+	"github.com/tlacover/tlacover/go/internal/format/coverfile"
+	"github.com/tlacover/tlacover/go/internal/model/graph"
+	"github.com/tlacover/tlacover/go/internal/model/trace"
+)
+
+// A Model says where a call may lead from a state. It knows both by numbers of its own, which are a step's IDs.
+// An error that wraps steps.ErrSpec is a failure with a trace, and any other just ends the test.
+type Model interface {
+	// Outcomes appends the steps that a call may take. If the spec forbids the call, that is a refusal with mayRefuse, and else none.
+	// With mayLeave, the call can also lead out of the constraints, to states that the model does not know.
+	Outcomes(steps []trace.Step, state, call uint32, mayRefuse bool) (_ []trace.Step, mayLeave bool, err error)
+	// Complete fills in a step's Label and State, which Outcomes may leave out, since most steps are not taken.
+	Complete(step *trace.Step) error
+	// Check returns the property that a step violates. The source of step 0 is 0.
+	Check(source uint32, step *trace.Step) error
+	// Canonical gives one number to states that have the same future.
+	Canonical(state uint32) uint32
+}
+
+// checked has the methods of a model whose steps are all there, and have passed their checks.
+type checked struct{}
+
+func (checked) Complete(*trace.Step) error      { return nil }
+func (checked) Check(uint32, *trace.Step) error { return nil }
+func (checked) Canonical(state uint32) uint32   { return state }
+
+// A GraphModel is a cover's whole graph.
+type GraphModel struct {
+	checked
+	Graph *graph.Graph
+}
+
+// Outcomes never fails.
+func (m GraphModel) Outcomes(steps []trace.Step, state, call uint32, mayRefuse bool) ([]trace.Step, bool, error) {
+	first, end := m.Graph.EdgesOf(state, call)
+	mayLeave := m.Graph.IsDropped(state, call)
+	if first == end && mayRefuse && !mayLeave {
+		steps = append(steps, trace.StepOf(m.Graph, state, graph.Refusal(call)))
+	}
+	for edge := first; edge < end; edge++ {
+		steps = append(steps, trace.StepOf(m.Graph, state, edge))
+	}
+	return steps, mayLeave, nil
+}
+
+// NeedsAllSteps reports whether a driver may be asked for, or choose, a step that is not on a path of the cover.
+func (o Options) NeedsAllSteps() bool { return o.Refused != nil || o.FollowsChoices }
+
+// ReadGraph reads all of a cover's graph that the options need.
+func ReadGraph(file *coverfile.File, options Options) (*graph.Graph, error) {
+	if !options.NeedsAllSteps() {
+		return file.Graph()
+	}
+	const needed = "runner.Refuses and runner.FollowChoices must know every step that the spec allows, "
+	switch {
+	case file.Checks == nil:
+		return nil, errors.New(needed + "and this cover does not tell of those that a CONSTRAINT dropped; run `go generate`, or `tlacover cover`")
+	case len(file.Checks.Random) > 0:
+		return nil, errors.New(needed + "and this model is only a sample; replace " + strings.Join(file.Checks.Random, " and ") + ` with \E`)
+	}
+	g, err := file.Graph()
+	if err != nil {
+		return nil, err
+	}
+	return g, file.ReadDropped(g)
+}
+
+type traceModel struct {
+	checked
+	steps []trace.Step
+}
+
+// TraceModel returns a model with just the steps of some traces, which get their IDs from it.
+func TraceModel(traces []trace.Trace) Model {
+	var m traceModel
+	for _, t := range traces {
+		for i := range t {
+			t[i].CallID = uint32(len(m.steps) + i)
+		}
+		m.steps = append(m.steps, t...)
+	}
+	return m
+}
+
+func (m traceModel) Outcomes(steps []trace.Step, _, call uint32, _ bool) ([]trace.Step, bool, error) {
+	return append(steps, m.steps[call]), false, nil
+}
