@@ -39,4 +39,25 @@ Functions ==
 Multisets == CopiesIn(x, SetToBag({x}) (+) SetToBag({x, 5})) = 2 /\ BagToSet(SetToBag({x}) (-) SetToBag({x})) = {}
 
 Enabling == ENABLED Next /\ ~ENABLED (Next /\ UNCHANGED x) /\ ENABLED <<Next>>_x /\ ~ENABLED <<Next>>_(x * 0)
+  /\ (x = 0 => ~ENABLED [k \in Nat |-> x' = 1 /\ k' = 1][x])
+  /\ ENABLED ((Next \cdot Next) /\ x' = x) /\ ENABLED (x' \in {x} /\ (Next \cdot Next)) /\ ~ENABLED (x' = 1 - x /\ (Next \cdot Next))
+
+Finite ==
+  /\ IsFiniteSet(SUBSET (x .. 1100)) /\ IsFiniteSet([x .. 400 -> 1 .. 400]) /\ IsFiniteSet(SUBSET SUBSET (x .. 20))
+  /\ IsFiniteSet((SUBSET (x .. 1000)) \X (SUBSET (x .. 1000))) /\ IsFiniteSet((SUBSET (x .. 1100)) \cup {{}})
+  /\ IsFiniteSet((x .. 2000) \cap Nat) /\ IsFiniteSet([Nat -> {x}]) /\ ~IsFiniteSet([Nat -> {x, 2}]) /\ ~IsFiniteSet(Seq({x}))
+  /\ Cardinality([x .. 30000 -> {x}]) = 1 /\ Nat /= Int /\ Nat \notin {Int, {x}}
+
+\* An @ belongs to the clause that it is written in, wherever its definition is used.
+Scopes ==
+  /\ [<<x>> EXCEPT ![1] = LET old == @ IN [<<5>> EXCEPT ![1] = <<old, @>>]] = <<<<<<x, 5>>>>>>
+  /\ [<<x>> EXCEPT ![1] = LET Plus(n) == @ + n  both == [<<5>> EXCEPT ![1] = Plus(@)] IN [<<7>> EXCEPT ![1] = both[1] + Plus(@)]] = <<<<2 * x + 12>>>>
+  /\ [<<x>> EXCEPT ![1] = LET At(F(_)) == [<<5>> EXCEPT ![1] = F(@)] IN At(LAMBDA n : 10 * @ + n)] = <<<<10 * x + 5>>>>
+  /\ [<<1>> EXCEPT ![1] = LET key == @ IN [<<<<x, 4>>>> EXCEPT ![1] = [@ EXCEPT ![key] = key + @]]] = <<<<<<x + 1, 4>>>>>>
+
+\* Strings that a step builds come after the spec's own, by length and then by content.
+Built ==
+  LET Least(S) == CHOOSE s \in S : TRUE
+  IN /\ Least({"job" \o ToString(x + 20), "job" \o ToString(x + 10), "job" \o ToString(x + 100)}) = "job" \o ToString(x + 10)
+     /\ Least({"j" \o ToString(x), "zebra"}) = "zebra"
 ====

@@ -41,7 +41,9 @@ type act struct {
 	// entrance is the one that is entered, and within is the one that must be the step's so far.
 	entrance, within *entrance
 	picks            []pickedName
-	later            func(element *node) *act
+	// later resolves the body, which mayEnter an operator that names the step.
+	later    func(element *node) *act
+	mayEnter bool
 	// isLabelling is set if it holds an action or a pick, and isNaming if each of its steps enters an action.
 	isLabelling, isNaming bool
 	// at is where it was written, and narrowing is set in a copy for one action's steps.
@@ -162,7 +164,7 @@ func (m *Machine) readDefinition(r reading, t term, c callee) *act {
 	body := m.body(c, m.args(t))
 	var a *act
 	if c.IsRecursive {
-		a = m.later(actLater, func(*node) *act { return m.read(r, body) })
+		a = m.later(actLater, r.naming, func(*node) *act { return m.read(r, body) })
 	} else {
 		a = m.read(r, body)
 	}
@@ -174,9 +176,9 @@ func (m *Machine) readDefinition(r reading, t term, c callee) *act {
 }
 
 // later keeps the builder's place for a part that is resolved while a step is being taken.
-func (m *Machine) later(kind actKind, read func(element *node) *act) *act {
+func (m *Machine) later(kind actKind, n naming, read func(element *node) *act) *act {
 	here, nesting := m.here, m.nesting
-	return &act{kind: kind, isLabelling: true, later: func(element *node) *act {
+	return &act{kind: kind, isLabelling: true, mayEnter: n.phase != settled, later: func(element *node) *act {
 		m.here, m.nesting, m.copies = here, nesting, maxCopiesOfAction
 		return read(element)
 	}}

@@ -74,7 +74,7 @@ func (m *Machine) compileRetest(a *act, then step) step {
 	asTest, source, target := m.lazyTest(a.parts[0], then), m.operand(a.node, true), &m.next[a.variable]
 	asMatch := m.watched(a.parts[0], func() bool {
 		if a.kind == actAssignIn {
-			return m.Contains(m.mustBeSet(a.parts[0].node, source.get()), *target)
+			return m.test(a.node)(*target)
 		}
 		v := source.get()
 		return v == *target || v.IsLoose() && m.Tighten(v) == *target
@@ -108,15 +108,13 @@ func (m *Machine) only(a *act, action int, isWithin bool) *act {
 	own := *a
 	own.parts = slices.Clone(a.parts)
 	switch a.kind {
-	case actLater, actForAll:
-		return a
 	case actAll:
 		return m.onlyInConjunction(&own, action, isWithin)
 	case actEnter:
 		isWithin = a.entrance.action == action
 	case actAny, actExists, actIf, actPick:
 	default:
-		if !isWithin {
+		if !isWithin && !a.mayEnter {
 			return nil
 		}
 		return a
@@ -160,7 +158,7 @@ func (m *Machine) onlyInConjunction(own *act, action int, isWithin bool) *act {
 
 // enters reports whether an act may hold an operator that names a step.
 func enters(a *act) bool {
-	return a.kind == actEnter || a.later != nil || slices.ContainsFunc(a.parts, enters)
+	return a.kind == actEnter || a.mayEnter || slices.ContainsFunc(a.parts, enters)
 }
 
 // positionOf returns where every step of the action through an act has a bound name in its label, as a narrowing has it.

@@ -52,7 +52,7 @@ func (m *Machine) readForAll(r reading, t term) *act {
 		reversed[len(groups)-1-i] = g
 	}
 	set := m.within(r, m.domainOf(reversed))
-	a := m.later(actForAll, func(element *node) *act {
+	a := m.later(actForAll, r.naming, func(element *node) *act {
 		return m.read(r, term{m.tree.Node(t.Args[0]), m.bindAll(t.scope, reversed, element)})
 	})
 	a.node = m.binding(opAll, m.cellFor(reversed...), set, set)
@@ -78,5 +78,5 @@ func (m *Machine) readApplied(r reading, t term) *act {
 	keys := m.within(r, m.make(opIf, m.make(opIn, key, m.domainOf(groups)), m.make(opSet, key), m.failure("%s is not in the function's domain", key)))
 	leave := m.enter("")
 	defer leave()
-	return m.exists(c, keys, m.later(actLater, func(*node) *act { return m.read(r, body) }))
+	return m.exists(c, keys, m.later(actLater, r.naming, func(*node) *act { return m.read(r, body) }))
 }

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/json"
 	"fmt"
+	"slices"
 
 	"github.com/tlacover/tlacover/go/tla"
 )
@@ -39,6 +40,9 @@ func States(text []byte) (states []State, constants []string, err error) {
 			Action: s.action, Operator: s.operator, Parameters: s.parameters, Picks: s.picks, Bound: s.bound,
 		}
 		for name, value := range s.values {
+			if slices.Contains(d.hidden, name) && !d.isCounterexample {
+				continue // A cover has just one of the states that differ in what a VIEW hides.
+			}
 			if _, isTaken := state.Values[withoutModules(name)]; isTaken {
 				return nil, nil, fmt.Errorf("state %d: several modules have a variable %s; rename all but one", s.number, withoutModules(name))
 			}

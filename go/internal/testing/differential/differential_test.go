@@ -1,73 +1,83 @@
 package differential
 
 import (
-	"errors"
+	"cmp"
 	"flag"
 	"fmt"
-	"io"
 	"os"
+	"os/exec"
 	"path/filepath"
-	"slices"
+	"regexp"
+	"strings"
 	"testing"
 
-	"github.com/tlacover/tlacover/go/internal/cli/engines"
-	"github.com/tlacover/tlacover/go/internal/progress"
-	"github.com/tlacover/tlacover/go/internal/spec/config"
-	"github.com/tlacover/tlacover/go/internal/spec/source"
-	"github.com/tlacover/tlacover/go/internal/spec/tlc"
 	"github.com/tlacover/tlacover/go/internal/testing/clitest"
+	"github.com/tlacover/tlacover/go/internal/testing/seeking"
 )
 
 var (
 	firstSeed = flag.Uint64("first", 1, "the first seed")
 	seeds     = flag.Uint64("seeds", 2, "how many specs of each kind to try")
+	other     = flag.String("command", "", "another build of the command, to try in place of this one")
 )
 
 const expressionsOfSpec, actionsOfSpec = 400, 40
 
-func write(t *testing.T, spec string) (path string) {
-	dir := t.TempDir()
+func write(t *testing.T, dir, spec string) (path string) {
 	clitest.Write(t, dir, "Random.cfg", Config)
+	clitest.Write(t, dir, "Inner.tla", Inner)
 	return clitest.Write(t, dir, "Random.tla", spec)
 }
 
-func checkWithBoth(t *testing.T, spec string) error {
-	options, grammar := tlc.Options{Jar: os.Getenv("TLACOVER_OTHER_TLC"), Workers: 1, MaxStates: 1e6}, config.TLC17
-	if options.Jar != "" {
-		grammar = config.TLC18
+// run uses the command at a path, or this build's for "". It returns all that it prints.
+func run(t *testing.T, command string, args ...string) (output string, passed bool) {
+	if jar := os.Getenv("TLACOVER_OTHER_TLC"); jar != "" {
+		args = append(args, "--tlc", jar)
 	}
-	path := write(t, spec)
-	sources, err := source.Read(source.Names{Spec: path, Config: filepath.Join(filepath.Dir(path), "Random.cfg")}, grammar)
-	if err != nil {
-		return err
+	if command == "" {
+		outcome := clitest.Run(t, args...)
+		return outcome.Stdout + outcome.Stderr, outcome.Status == 0
 	}
-	quiet := progress.New(io.Discard)
-	defer quiet.Stop()
-	result, err := engines.Check(t.Context(), sources, engines.Both, options, quiet)
-	switch {
-	case err != nil:
-		return err
-	case !slices.Equal(result.Engines, []string{"native", "tlc"}):
-		return fmt.Errorf("only %s checked it", result.Engines)
-	case len(result.Graph.Target) < 100:
-		return errors.New("it has too few edges to show anything")
-	}
-	return nil
+	text, err := exec.Command(command, append(args, "--java-option=-XX:TieredStopAtLevel=1")...).CombinedOutput()
+	return string(text), err == nil
 }
+
+var enoughEdges = regexp.MustCompile(`\d{3} edges`)
 
 func TestTheEnginesAgree(t *testing.T) {
 	for seed := *firstSeed; seed < *firstSeed+*seeds; seed++ {
-		for name, spec := range map[string]string{"expressions": Expressions(seed, expressionsOfSpec), "actions": Actions(seed, actionsOfSpec)} {
-			t.Run(fmt.Sprint(name, "-", seed), func(t *testing.T) {
-				if err := checkWithBoth(t, spec); err != nil {
-					kept, keepErr := os.MkdirTemp("", "disagreement-")
-					if keepErr != nil {
-						t.Fatal(err, keepErr)
+		for kind, spec := range map[string]string{
+			"expressions": Expressions(seed, expressionsOfSpec), "actions": Actions(seed, actionsOfSpec), "undefined": Undefined(seed),
+		} {
+			t.Run(fmt.Sprint(kind, "-", seed), func(t *testing.T) {
+				defer keepIfFailed(t, spec)
+				path := write(t, t.TempDir(), spec)
+				cover := filepath.Join(t.TempDir(), "a.cover")
+				output, passed := run(t, *other, "cover", path, "-o", cover, "--workers=1", "--record=false")
+				if kind == "undefined" {
+					if passed || !strings.Contains(output, "(initial state)") || strings.Contains(output, "disagree") {
+						t.Errorf("both engines must fail on a step, but:\n%.3000s", output)
 					}
-					clitest.Write(t, kept, "Random.cfg", Config)
-					t.Errorf("%s: %v", clitest.Write(t, kept, "Random.tla", spec), err)
+					return
+				}
+				if !passed || strings.Contains(output, "one engine") || !enoughEdges.MatchString(output) {
+					t.Fatalf("%.3000s", cmp.Or(output, "it printed nothing"))
+				}
+				if *other == "" {
+					seeking.CheckCover(t, cover, 8)
 				}
 			})
 		}
 	}
+}
+
+func keepIfFailed(t *testing.T, spec string) {
+	if !t.Failed() {
+		return
+	}
+	kept, err := os.MkdirTemp("", "disagreement-")
+	if err != nil {
+		t.Fatal(err)
+	}
+	t.Log("the spec is kept as", write(t, kept, spec))
 }

@@ -62,6 +62,7 @@ func (g *generator) sort(depth int) sort {
 // its elements, and U a random one; B, I and N are a Boolean, an integer and a node. {?U}, <?U>, [?U] and |?U| are a
 // set, a sequence, a record and a function of them. $U makes a new name of a sort, which later holes may use from
 // the next ! on, and #1 repeats the first such name. A hole with ~ in place of ? uses none of them.
+// & is a number that no other template has, for the names of operators.
 func (g *generator) fill(template string, own sort, depth int) string {
 	sorts := map[byte]sort{'T': own, 'U': g.sort(1), 'B': boolSort, 'I': intSort, 'N': nodeSort}
 	if own.element != nil {
@@ -71,6 +72,8 @@ func (g *generator) fill(template string, own sort, depth int) string {
 	defer func() { g.names = outer }()
 	var made []name
 	var text strings.Builder
+	g.fresh++
+	template = strings.ReplaceAll(template, "&", fmt.Sprint(g.fresh))
 	for rest := template; rest != ""; {
 		wrapper, length := strings.IndexByte("{<[|", rest[0]), 2
 		switch {
@@ -114,10 +117,22 @@ func (g *generator) expression(s sort, depth int) string {
 }
 
 func (g *generator) leaf(s sort) string {
+	if s.kind == integer && g.IntN(8) == 0 {
+		return g.path(2)
+	}
 	fitting := slices.DeleteFunc(slices.Clone(g.names), func(n name) bool { return !n.sort.equals(s) })
 	if len(fitting) > 0 && g.IntN(4) > 0 {
 		// Later names are more likely, or else few bound ones would be used.
 		return fitting[max(g.IntN(len(fitting)), g.IntN(len(fitting)))].text
 	}
 	return g.fill(g.one(literals[s.kind]...), s, 0)
+}
+
+// path goes deep into the variable d, by keys that are such paths too.
+func (g *generator) path(depth int) string {
+	record := "d" + strings.Repeat(".f", g.IntN(nesting+1))
+	if depth == 0 || g.IntN(3) == 0 {
+		return record + ".n"
+	}
+	return fmt.Sprintf("%s.s[%s.n + 1]", record, g.one("d", "d.f.f", "d.f.f.f.f", "Nested("+g.path(depth-1)+", 0)"))
 }

@@ -19,37 +19,41 @@ const (
 	labeller = "tlc-plugin/src/main/java/tlacover/label/"
 )
 
-var faults = map[string]struct{ file, right, wrong string }{
-	"division rounds to zero":     {machine + "arithmetic.go", "result--", "result -= 0"},
-	"@@ prefers its right side":   {machine + "functions.go", "m.merge(n, args[0].get(), args[1].get())", "m.merge(n, args[1].get(), args[0].get())"},
-	"a memo ignores a key":        {machine + "memo.go", "values[i] = key.get()", "values[i] = key.get() * V(min(i, 1))"},
-	"results outlive their state": {machine + "machine.go", "*result = heap.None", "_ = result"},
-	"a choice misses an element":  {machine + "steps.go", "goesOn && i < len(elements)", "goesOn && i < min(len(elements), 3)"},
-	"ENABLED is always true":      {machine + "enabled.go", "heap.Bool(!search())", "heap.True"},
-	"zero is not in Nat":          {heap + "sets.go", "n >= 0", "n > 0"},
-	"long sets come first":        {heap + "order.go", "cmp.Compare(len(a), len(b))", "cmp.Compare(len(b), len(a))"},
-	"a pick is lost":              {labeller + "Trail.java", "new Picked(formula, context, picked)", "new Picked(formula, context, null)"},
-	"a label is kept too long":    {labeller + "Trail.java", "call.isConstant && picked == null", "picked == null"},
-	"an inner action is missed":   {labeller + "Trail.java", "rule.within(phase, application, named)", "Phase.SETTLED"},
+var faults = map[string]struct {
+	isInSteps          bool
+	file, right, wrong string
+}{
+	"division rounds to zero":     {false, machine + "arithmetic.go", "result--", "result -= 0"},
+	"@@ prefers its right side":   {false, machine + "functions.go", "m.merge(n, args[0].get(), args[1].get())", "m.merge(n, args[1].get(), args[0].get())"},
+	"a memo ignores a key":        {false, machine + "memo.go", "values[i] = key.get()", "values[i] = key.get() * V(min(i, 1))"},
+	"results outlive their state": {false, machine + "machine.go", "*result = heap.None", "_ = result"},
+	"a choice misses an element":  {true, machine + "steps.go", "goesOn && i < len(elements)", "goesOn && i < min(len(elements), 3)"},
+	"ENABLED is always true":      {true, machine + "enabled.go", "heap.Bool(!search())", "heap.True"},
+	"zero is not in Nat":          {false, heap + "sets.go", "n >= 0", "n > 0"},
+	"long sets come first":        {false, heap + "order.go", "cmp.Compare(len(a), len(b))", "cmp.Compare(len(b), len(a))"},
+	"a pick is lost":              {true, labeller + "Trail.java", "new Picked(formula, context, picked)", "new Picked(formula, context, null)"},
+	"a label is kept too long":    {true, labeller + "Trail.java", "call.isConstant && picked == null", "picked == null"},
+	"an inner action is missed":   {true, labeller + "Trail.java", "rule.within(phase, application, named)", "Phase.SETTLED"},
 }
 
-// TestPlantedFaultsShow proves that the random specs and the comparison can fail.
+// TestPlantedFaultsShow proves that the random specs, the comparison and the audit can fail.
 func TestPlantedFaultsShow(t *testing.T) {
 	if !*plants {
 		t.Skip("-plant is not given")
 	}
-	specs := []string{write(t, Expressions(1, expressionsOfSpec)), write(t, Actions(1, actionsOfSpec)), write(t, Actions(2, actionsOfSpec))}
+	expressions, actions := write(t, t.TempDir(), Expressions(1, expressionsOfSpec)), write(t, t.TempDir(), Actions(1, actionsOfSpec))
 	for name, fault := range faults {
 		t.Run(name, func(t *testing.T) {
-			command := buildWith(t, clitest.Path(fault.file), fault.right, fault.wrong)
-			for _, spec := range specs {
-				output, err := exec.Command(command, "cover", spec, "--force", "-o", filepath.Join(t.TempDir(), "a.cover")).CombinedOutput()
-				if err != nil {
-					clitest.Contains(t, string(output), "disagree")
-					return
+			t.Parallel()
+			command, spec := buildWith(t, clitest.Path(fault.file), fault.right, fault.wrong), expressions
+			if fault.isInSteps {
+				spec = actions
+			}
+			for _, job := range [][]string{{"cover", "--engine=both"}, {"cover", "--engine=audit"}, {"prepare"}} {
+				if output, passed := run(t, command, append(job, spec, "-o", filepath.Join(t.TempDir(), "made"))...); passed || !strings.Contains(output, "disagree") {
+					t.Errorf("%s does not notice it: %.1000s", job, output)
 				}
 			}
-			t.Error("the fault went unnoticed")
 		})
 	}
 }

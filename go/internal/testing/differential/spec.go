@@ -12,9 +12,11 @@ const Config = "CONSTANT Node = {p, q} INIT Init NEXT Next CHECK_DEADLOCK FALSE"
 
 var variables = []name{{"a", intSort}, {"s", of(set, intSort)}, {"t", of(function, boolSort)}}
 
-const header = "---- MODULE Random ----\n" + prelude + `VARIABLES a, s, t, out
-Init == a \in 0 .. 2 /\ s \in {{}, {0, 1}} /\ t = [n \in Node |-> n = First] /\ out = <<>>
-`
+// nesting is that of the records in d.
+const nesting = 5
+
+var header = "---- MODULE Random ----\n" + prelude + `VARIABLES a, s, t, d, out
+Init == a \in 0 .. 2 /\ s \in {{}, {0, 1}} /\ t = [n \in Node |-> n = First] /\ out = <<>> /\ d = Nested(1, ` + fmt.Sprint(nesting) + ")\n"
 
 func newGenerator(seed uint64) *generator {
 	return &generator{Rand: rand.New(rand.NewPCG(seed, 0)), names: variables}
@@ -25,21 +27,28 @@ func Expressions(seed uint64, count int) string {
 	g := newGenerator(seed)
 	text, next := header, "Next =="
 	for i := range count {
-		text += fmt.Sprintf("E%d == out = <<>> /\\ UNCHANGED <<a, s, t>> /\\ out' = <<%d, %s>>\n", i, i, g.expression(g.sort(2), 1+g.IntN(4)))
+		text += fmt.Sprintf("E%d == out = <<>> /\\ UNCHANGED <<a, s, t, d>> /\\ out' = <<%d, %s>>\n", i, i, g.expression(g.sort(2), 1+g.IntN(4)))
 		next += fmt.Sprintf("\n  \\/ E%d", i)
 	}
 	return text + next + "\n====\n"
+}
+
+// Undefined returns a spec whose only step has no value, for the reason that the seed picks.
+func Undefined(seed uint64) string {
+	g := newGenerator(seed)
+	expression := g.fill(undefined[seed%uint64(len(undefined))], boolSort, 1)
+	return header + "Next == UNCHANGED <<a, s, t, d>> /\\ out' = <<" + expression + ">>\n====\n"
 }
 
 // Actions returns a spec of at most 48 states, whose actions nest and call one another.
 func Actions(seed uint64, count int) string {
 	g := &actionGenerator{generator: newGenerator(seed)}
 	// One application of Free has several labels.
-	text, next := header+"Free(k) == k \\in 0 .. 1 /\\ UNCHANGED <<s, t, out>>\nWhen(c, A) == c /\\ A\n", "Next ==\n  \\/ Free(a')"
+	text, next := header+"Free(k) == k \\in 0 .. 1 /\\ UNCHANGED <<s, t, d, out>>\nWhen(c, A) == c /\\ A\n", "Next ==\n  \\/ Free(a')"
 	for g.defined = 0; g.defined < count; g.defined++ {
 		g.names = append(slices.Clone(variables), name{"k", intSort})
 		text += fmt.Sprintf("A%d(k) == %s\n", g.defined, g.action([]string{"a", "s", "t", "out"}, 3))
-		text += fmt.Sprintf("Idle%d == ~ ENABLED A%[1]d(0) /\\ UNCHANGED <<a, s, t, out>>\n", g.defined)
+		text += fmt.Sprintf("Idle%d == ~ ENABLED A%[1]d(0) /\\ UNCHANGED <<a, s, t, d, out>>\n", g.defined)
 		next += fmt.Sprintf("\n  \\/ Idle%d", g.defined)
 		next += fmt.Sprintf("\n  \\/ "+g.one("A%d(a)", "A%d(1)", `\E j \in 0 .. 1 : A%d(j)`, `\E j \in s : A%d(j + a)`), g.defined)
 	}
@@ -53,15 +62,16 @@ type actionGenerator struct {
 }
 
 var assignments = map[string][]string{
-	"a":   {"a' = ?I % 3", `a' \in {?I} \cap 0 .. 2`, "UNCHANGED a", "a' = a"},
-	"s":   {`s' = {?I} \cap {0, 1}`, `s' \in SUBSET (s \cap {?I})`, "UNCHANGED <<s>>"},
+	"a":   {"a' = ?I % 3", `a' \in {?I} \cap 0 .. 2`, "UNCHANGED a", "a' = a", `\E <<$I, $B>> \in (0 .. 2) \X { ?B } : #2 /\ a' = #1`},
+	"s":   {`s' = {?I} \cap {0, 1}`, `s' \in SUBSET (s \cap {?I})`, "UNCHANGED <<s>>", `LET $I == ?I IN s' = {#1, a} \cap {0, 1}`},
 	"t":   {"t' = |?B|", "t' = [t EXCEPT ![ ?N ] = ~ @]", "UNCHANGED t"},
-	"out": {"UNCHANGED out"},
+	"out": {"UNCHANGED <<d, out>>", `d' = d /\ UNCHANGED out`},
 }
 
 // wrappers take an action, and allow some of its steps.
 var wrappers = []string{
 	"When(a < 2, %s)", `(%s /\ (a' = 1 => s' /= {}))`, `(%s /\ \A n \in Node : t'[n] \/ a' > 0)`, `(%s /\ \E n \in Node : t'[n])`,
+	`(%s /\ \A <<n, e>> \in Node \X s' : t'[n] \/ e = a)`, `(%s /\ (\E n \in Node : t[n] /\ a > 0)' = (a = 1))`, `<<%s>>_<<a, t>>`,
 	"(TRUE => %s)", `(%s /\ ~ UNCHANGED <<a, s>>)`,
 }
 

@@ -1,45 +1,20 @@
-package eval
+package eval_test
 
 import (
 	"bytes"
 	"context"
+	"errors"
 	"strings"
 	"testing"
 	"time"
 
+	"github.com/tlacover/tlacover/go/internal/eval"
+	"github.com/tlacover/tlacover/go/internal/eval/machine"
 	"github.com/tlacover/tlacover/go/internal/eval/tree"
-	"github.com/tlacover/tlacover/go/internal/format/coverfile"
 )
 
-func storedTree(t testing.TB) (text []byte, states int) {
-	file, err := coverfile.Open("../../../testdata/v2/Labels.cover")
-	if err != nil {
-		t.Fatal(err)
-	}
-	defer file.Close()
-	if text, err = file.ReadTree(); err != nil {
-		t.Fatal(err)
-	}
-	return text, int(file.States)
-}
-
-func TestAStoredTreeGivesItsCoversStates(t *testing.T) {
-	text, want := storedTree(t)
-	parsed, err := tree.Parse(text)
-	if err != nil {
-		t.Fatal(err)
-	}
-	found, err := Explore(t.Context(), parsed, Options{Workers: 2, MaxStates: 1000})
-	if err != nil {
-		t.Fatal(err)
-	}
-	if got := len(found.Variables) / len(parsed.Variables); got != want {
-		t.Errorf("got %d states, want %d", got, want)
-	}
-}
-
 func TestADamagedTreeIsRefused(t *testing.T) {
-	text, _ := storedTree(t)
+	_, text := openCover(t, "v2/Labels.cover")
 	for _, c := range []struct{ old, new, want string }{
 		{`"version":1`, `"version":2`, "upgrade tlacover"},
 		{`"nodes":[`, `"nodes":`, "damaged"},
@@ -55,7 +30,7 @@ func TestADamagedTreeIsRefused(t *testing.T) {
 
 // FuzzTree changes numbers, since most other changes only spoil the JSON. No tree that is read may crash the evaluator.
 func FuzzTree(f *testing.F) {
-	whole, _ := storedTree(f)
+	_, whole := openCover(f, "v2/Labels.cover")
 	var digits []int
 	for at, c := range whole {
 		if '0' <= c && c <= '9' {
@@ -74,7 +49,11 @@ func FuzzTree(f *testing.F) {
 		}
 		ctx, cancel := context.WithTimeout(t.Context(), time.Second)
 		defer cancel()
-		if found, err := Explore(ctx, parsed, Options{Workers: 1, MaxStates: 200}); err == nil && found == nil {
+		found, err := eval.Explore(ctx, parsed, eval.Options{Workers: 1, MaxStates: 200})
+		if failure := (*eval.Failure)(nil); errors.As(err, &failure) && failure.Cause != nil && failure.Cause.Kind == machine.Internal {
+			t.Error(failure.Cause)
+		}
+		if err == nil && found == nil {
 			t.Error("there is neither a graph nor an error")
 		}
 	})
