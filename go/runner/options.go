@@ -31,7 +31,7 @@ func newSettings(options []Option) settings {
 	var s settings
 	s.Workers, s.StepTimeout, s.Shard = runtime.GOMAXPROCS(0), defaultStepTimeout, walk.OnlyShard
 	s.Budget = explore.Budget{Seed: explore.DefaultSeed, Steps: explore.DefaultSteps, Depth: explore.DefaultDepth}
-	s.MaxStates = validate.DefaultMaxStates
+	s.Search = validate.DefaultOptions
 	s.Strict, s.Allowed = host.Strictness()
 	for _, option := range options {
 		option(&s)

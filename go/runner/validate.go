@@ -3,8 +3,10 @@ package runner
 import (
 	"fmt"
 	"testing"
+	"time"
 
 	"github.com/tlacover/tlacover/go/internal/replay"
+	"github.com/tlacover/tlacover/go/internal/replay/driver/bubble"
 	"github.com/tlacover/tlacover/go/internal/replay/host"
 	"github.com/tlacover/tlacover/go/internal/replay/validate"
 )
@@ -18,7 +20,15 @@ func Merge(paths ...string) Option {
 }
 
 // MaxStates sets how many states a validation may hold at once. The default is five million.
-func MaxStates(count int) Option { return func(s *settings) { s.MaxStates = count } }
+func MaxStates(count int) Option { return func(s *settings) { s.Search.MaxStates = count } }
+
+// MaxMemory sets about how many bytes a validation may hold at once. The default is 1 GiB.
+func MaxMemory(bytes int) Option { return func(s *settings) { s.Search.MaxBytes = bytes } }
+
+// MaxDuration sets how long a validation may take. The default is two hours, or for [Validate] most of the time that the test has left.
+func MaxDuration(limit time.Duration) Option {
+	return func(s *settings) { s.Search.MaxDuration = limit }
+}
 
 // A Validation tells of a run that the spec explains.
 type Validation struct {
@@ -47,6 +57,12 @@ func (r *Rejection) Unwrap() error { return r.found.Unwrap() }
 // Validate fails the test unless some behaviour of the module's prepared spec explains the trace in a file. It saves a rejection as a page.
 func Validate(t testing.TB, module, path string, options ...Option) {
 	t.Helper()
+	// A test that go test ends would not say how far it got.
+	if test, ok := t.(*testing.T); ok && !bubble.IsInside() {
+		if deadline, has := test.Deadline(); has {
+			options = append([]Option{MaxDuration(min(max(time.Until(deadline)/20*19, 1), validate.DefaultOptions.MaxDuration))}, options...)
+		}
+	}
 	result, err := TryValidate(module, path, options...)
 	if rejection, ok := err.(*Rejection); ok {
 		t.Fatal(rejection.Error() + rejection.found.Advice(t.Name(), *outputFlag, host.RerunCommand(t.Name(), nil)))

@@ -10,6 +10,7 @@ import (
 	"path/filepath"
 	"runtime/debug"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -18,8 +19,10 @@ import (
 	"github.com/tlacover/tlacover/go/internal/eval/steps"
 	"github.com/tlacover/tlacover/go/internal/format/events"
 	"github.com/tlacover/tlacover/go/internal/format/prepared"
+	"github.com/tlacover/tlacover/go/internal/model/strict"
 	"github.com/tlacover/tlacover/go/internal/progress"
 	"github.com/tlacover/tlacover/go/internal/replay/host/shell"
+	"github.com/tlacover/tlacover/go/internal/replay/load"
 	"github.com/tlacover/tlacover/go/internal/replay/validate"
 )
 
@@ -27,13 +30,16 @@ const standardInput = "-"
 
 type validateFlags struct {
 	modelFlags
-	maxStates      int
+	search         validate.Options
+	maxMemory      string
 	merges, isEach bool
+	isStrict       bool
+	allowed        []string
 	folder         string
 }
 
 func validateCommand() *cobra.Command {
-	v := &validateFlags{}
+	v := &validateFlags{search: validate.DefaultOptions}
 	command := &cobra.Command{
 		Use:   "validate {Spec.tla | FILE.prepared} TRACE...",
 		Short: "Check that some behaviour of a spec explains a recorded run",
@@ -55,7 +61,10 @@ The exit status is 0 if every run is accepted. It is 1 if one is rejected, or if
 	}
 	v.registerParsing(command)
 	flags := command.Flags()
-	flags.IntVar(&v.maxStates, "max-states", validate.DefaultMaxStates, "stop without a verdict if the search holds more states")
+	flags.IntVar(&v.search.MaxStates, "max-states", v.search.MaxStates, "stop without a verdict if the search holds more states")
+	flags.StringVar(&v.maxMemory, "max-memory", fmt.Sprintf("%dm", v.search.MaxBytes>>20), "stop without a verdict if the search needs more than this `size`, such as 8g")
+	flags.BoolVar(&v.isStrict, "strict", false, "fail if the summary would name a limit that was not asked for")
+	registerAllow(command, &v.allowed)
 	flags.BoolVar(&v.merges, "merge", false, "take the files as the processes of one run, even without times")
 	flags.BoolVar(&v.isEach, "each", false, "take each file as a run of its own, even with times")
 	flags.StringVarP(&v.folder, "output", "o", "", "the `folder` for a rejection's page (default: a new temporary one)")
@@ -69,17 +78,37 @@ func (v *validateFlags) check(args []string) error {
 		return errors.New("validate takes a spec, and then one trace or more")
 	case len(slices.Compact(slices.Sorted(slices.Values(args)))) < len(args):
 		return errors.New("a file is named twice")
-	case v.maxStates < 1:
+	case v.search.MaxStates < 1:
 		return errors.New("--max-states must be 1 or more")
+	case !heapSize.MatchString(v.maxMemory) || len(v.maxMemory) > 8:
+		return errors.New("--max-memory must be a size such as 512m or 8g")
+	case v.allowed != nil && !v.isStrict:
+		return errors.New("--allow does nothing without --strict; add that, or drop it")
 	}
-	return v.modelFlags.check()
+	size, unit := v.maxMemory[:len(v.maxMemory)-1], strings.ToLower(v.maxMemory[len(v.maxMemory)-1:])
+	count, err := strconv.Atoi(size)
+	v.search.MaxBytes, v.search.MaxDuration = count<<map[string]int{"m": 20, "g": 30}[unit], v.timeout
+	return errors.Join(err, v.modelFlags.check())
+}
+
+// interruptible lets the end of a context stop a read from a pipe whose writer says nothing.
+func interruptible(ctx context.Context, in io.Reader) io.Reader {
+	out, pipe := io.Pipe()
+	context.AfterFunc(ctx, func() { pipe.CloseWithError(context.Cause(ctx)) })
+	go func() {
+		_, err := io.Copy(pipe, in)
+		pipe.CloseWithError(err)
+	}()
+	return out
 }
 
 func (v *validateFlags) run(command *cobra.Command, specPath string, paths []string) error {
+	ctx, cancel := context.WithTimeoutCause(command.Context(), v.timeout, fmt.Errorf("the work took more than %s, the limit (--timeout)", v.timeout))
+	defer cancel()
 	var inputs []validate.Input
 	for _, path := range paths {
 		if path == standardInput {
-			inputs = append(inputs, validate.Input{Name: "(standard input)", Reader: command.InOrStdin()})
+			inputs = append(inputs, validate.Input{Name: "(standard input)", Reader: interruptible(ctx, command.InOrStdin())})
 			continue
 		}
 		file, err := os.Open(path)
@@ -87,11 +116,9 @@ func (v *validateFlags) run(command *cobra.Command, specPath string, paths []str
 			return fmt.Errorf("cannot read the trace: %w", err)
 		}
 		defer file.Close()
-		inputs = append(inputs, validate.Input{Name: path, Reader: file})
+		inputs = append(inputs, validate.Input{Name: path, Reader: interruptible(ctx, file)})
 	}
-	ctx, cancel := context.WithTimeoutCause(command.Context(), v.timeout, fmt.Errorf("the work took more than %s, the limit (--timeout)", v.timeout))
-	defer cancel()
-	spec, err := v.open(ctx, command, specPath)
+	spec, caveat, err := v.open(ctx, command, specPath)
 	if err != nil {
 		return err
 	}
@@ -103,17 +130,18 @@ func (v *validateFlags) run(command *cobra.Command, specPath string, paths []str
 		// Unlike a graph, a search is all pointers.
 		debug.SetGCPercent(100)
 	}
+	if os.Getenv("GOMEMLIMIT") == "" {
+		// The garbage would else take as much again.
+		const forTheRest = 64 << 20
+		defer debug.SetMemoryLimit(debug.SetMemoryLimit(int64(v.search.MaxBytes/4*5 + forTheRest)))
+	}
 	var failures []error
 	for _, run := range runs {
-		tally, err := validate.Run(ctx, spec, run, v.maxStates)
-		if err == nil {
-			_, err = fmt.Fprintf(command.OutOrStdout(), "%s: accepted: %s\n", namesOf(run), tally)
-		}
-		if rejection := (*validate.Rejection)(nil); errors.As(err, &rejection) {
-			err = fmt.Errorf("%w%s", err, rejection.Advice(filepath.Base(run[0].Name), v.folder, shell.Join(append([]string{"tlacover"}, os.Args[1:]...)...)))
-		}
-		if err != nil && len(run) > 1 && !v.merges {
-			err = fmt.Errorf("%w\nThe files were taken as one run, since they have times. If each is a run of its own, give --each", err)
+		err := v.validate(ctx, command, spec, caveat, run)
+		if err != nil && command.Context().Err() != nil {
+			// The command itself says only that it was interrupted.
+			command.PrintErrln("tlacover:", errors.Join(append(failures, err)...))
+			return err
 		}
 		if err != nil {
 			failures = append(failures, err)
@@ -125,6 +153,27 @@ func (v *validateFlags) run(command *cobra.Command, specPath string, paths []str
 	return errors.Join(failures...)
 }
 
+func (v *validateFlags) validate(ctx context.Context, command *cobra.Command, spec *steps.Spec, caveat string, run []validate.Input) error {
+	v.search.Progress = progress.New(command.ErrOrStderr())
+	tally, err := validate.Run(ctx, spec, run, v.search)
+	v.search.Progress.Stop()
+	if rejection := (*validate.Rejection)(nil); errors.As(err, &rejection) {
+		err = fmt.Errorf("%w%s", err, rejection.Advice(filepath.Base(run[0].Name), v.folder, shell.Join(append([]string{"tlacover"}, os.Args[1:]...)...)))
+	}
+	if err != nil && len(run) > 1 && !v.merges {
+		err = fmt.Errorf("%w\nThe files were taken as one run, since they have times. If each is a run of its own, give --each", err)
+	}
+	if err != nil {
+		return err
+	}
+	tally.AddCaveat(caveat)
+	if err := strict.Check(tally.Limits, v.allowed, strict.ByFlag); err != nil && v.isStrict {
+		return fmt.Errorf("%s: %w", namesOf(run), err)
+	}
+	_, err = fmt.Fprintf(command.OutOrStdout(), "%s: accepted: %s\n", namesOf(run), tally)
+	return err
+}
+
 func namesOf(inputs []validate.Input) string {
 	var names []string
 	for _, input := range inputs {
@@ -133,29 +182,27 @@ func namesOf(inputs []validate.Input) string {
 	return strings.Join(names, " + ")
 }
 
-func (v *validateFlags) open(ctx context.Context, command *cobra.Command, path string) (*steps.Spec, error) {
+// open also returns a caveat, if nothing tells whether a prepared spec is stale.
+func (v *validateFlags) open(ctx context.Context, command *cobra.Command, path string) (spec *steps.Spec, caveat string, err error) {
 	if filepath.Ext(path) == prepared.Extension {
-		if slices.ContainsFunc([]string{"config", "lib", "action", "result", "observe", "type-invariant"}, command.Flags().Changed) {
-			return nil, fmt.Errorf("%s has its config and flags within it; give these to `tlacover prepare`", path)
+		parsing := []string{"config", "lib", "action", "result", "observe", "type-invariant", "engine"}
+		if at := slices.IndexFunc(parsing, command.Flags().Changed); at >= 0 {
+			return nil, "", fmt.Errorf("%s has its config and flags within it; give --%s to `tlacover prepare`", path, parsing[at])
 		}
-		file, err := prepared.Open(path)
-		if err != nil {
-			return nil, err
-		}
-		return steps.Open(file)
+		return load.OpenPrepared(strings.TrimSuffix(filepath.Base(path), prepared.Extension), path)
 	}
 	v.spec.Path = path
 	loaded, err := pipeline.Load(v.spec)
 	if err != nil {
-		return nil, err
+		return nil, "", err
 	}
 	report := progress.New(command.ErrOrStderr())
 	defer report.Stop()
 	file, _, err := loaded.Prepare(ctx, report)
-	if err != nil {
-		return nil, err
+	if err == nil {
+		spec, err = steps.Open(file)
 	}
-	return steps.Open(file)
+	return spec, "", err
 }
 
 // split looks at the first event of each file, and leaves that to be read again.

@@ -101,8 +101,8 @@ func NewFuzzer(b driver.Binding, r Request) (run func(input []byte, shrinkTime t
 // Validate checks the run in a file and in the request's merged ones. If no behaviour explains it, the error is a *validate.Rejection.
 func Validate(module, path string, r Request) (tally validate.Tally, err error) {
 	err = r.withReceipt(host.SignPreparedReceipt, func() error {
-		if r.MaxStates < 1 {
-			return fmt.Errorf("runner.MaxStates(%d) would search nothing; give 1 or more", r.MaxStates)
+		if r.Search.MaxStates < 1 || r.Search.MaxBytes < validate.MinBytes || r.Search.MaxDuration <= 0 {
+			return errors.New("runner.MaxStates and runner.MaxDuration must be positive, and runner.MaxMemory at least 1 MiB, or nothing would be searched")
 		}
 		spec, caveat, err := load.OpenPrepared(module, r.Prepared)
 		paths := append([]string{path}, r.Merged...)
@@ -118,10 +118,13 @@ func Validate(module, path string, r Request) (tally validate.Tally, err error) 
 			defer file.Close()
 			inputs = append(inputs, validate.Input{Name: path, Reader: file})
 		}
-		if tally, err = validate.Run(context.Background(), spec, inputs, r.MaxStates); caveat != "" {
-			tally.Notes = append(tally.Notes, caveat)
+		r.Search.Progress = progress.New(os.Stderr)
+		defer r.Search.Progress.Stop()
+		if tally, err = validate.Run(context.Background(), spec, inputs, r.Search); err != nil {
+			return err
 		}
-		return err
+		tally.AddCaveat(caveat)
+		return r.checkLimits(tally.Limits)
 	})
 	return tally, err
 }

@@ -43,8 +43,8 @@ type Request struct {
 	Prepared string
 	Budget   explore.Budget
 	// Merged are the files of a run's other processes.
-	Merged    []string
-	MaxStates int
+	Merged []string
+	Search validate.Options
 }
 
 // Run replays a cover or a trace. If the driver does not match, the error is a *report.Report.

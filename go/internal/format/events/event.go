@@ -5,7 +5,9 @@ package events
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"math"
+	"slices"
 
 	"github.com/tlacover/tlacover/go/tla"
 )
@@ -14,6 +16,8 @@ import (
 type Event struct {
 	File string
 	Line int
+	// Bytes is about how much memory the event takes.
+	Bytes int
 	// State is the number of an ITF state, or -1. With IsInitial, no step leads to it.
 	State     int
 	IsInitial bool
@@ -36,6 +40,17 @@ func (e *Event) Place() string {
 		return fmt.Sprintf("%s:%d, state %d", e.File, e.Line, e.State)
 	}
 	return fmt.Sprintf("%s:%d", e.File, e.Line)
+}
+
+// Values lists the event's arguments, and those of its operations with their paths.
+func (e *Event) Values() []tla.Value {
+	all := slices.AppendSeq(slices.Concat(e.Arguments, e.Picks), maps.Values(e.Bound))
+	for _, change := range e.Changes {
+		for _, o := range change.Operations {
+			all = append(append(all, o.Path...), o.Args...)
+		}
+	}
+	return all
 }
 
 // A Change gives a variable's next value, by operations on its current one.
@@ -67,12 +82,21 @@ const (
 	AddInteger           = "AddInteger"
 	SubInteger           = "SubInteger"
 	Unchanged            = "Unchanged"
+	Init                 = "Init"
+	InitRec              = "InitRec"
 )
+
+// aliases are other names that the format's own library has for operations.
+var aliases = map[string]string{"Add": AddInteger, "Sub": SubInteger, "AddToBag": AddElementToBag, "RemoveFromBag": RemoveElementFromBag}
+
+// Stuttering is the event of a step that changes nothing, unless the spec has an action of that name.
+const Stuttering = "Stuttering"
 
 // arities gives the number of arguments. One that takes none may be given any, as by the format's own library.
 var arities = map[string]int{
 	Update: 1, AddElement: 1, AddElements: 1, RemoveElement: 1, Clear: 0, AppendElement: 1, AddElementToBag: 1,
 	RemoveElementFromBag: 1, ClearBag: 0, ResetKey: 1, SetKey: 2, UpdateRec: 1, AddInteger: 1, SubInteger: 1, Unchanged: 0,
+	Init: 0, InitRec: 0,
 }
 
 // Assign returns the change that gives a variable, or a part of it, a value.
@@ -85,7 +109,7 @@ type Timing int
 
 // The timings.
 const (
-	// Untimed and Clocked events keep the order of their file. A clock orders them against other files.
+	// Untimed and Clocked events take effect one after another: in the order of their lines, or of their clocks.
 	Untimed Timing = iota
 	Clocked
 	// Timed is at some moment from Start to End.

@@ -2,6 +2,7 @@ package events
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -9,6 +10,7 @@ import (
 	"maps"
 	"math"
 	"math/big"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -28,6 +30,8 @@ const (
 	keyClock     = "clock"
 )
 
+var ownKeys = []string{keyEvent, keyArguments, keyStart, keyEnd, keyClock}
+
 // An object is what encoding/json makes of one.
 type object = map[string]any
 
@@ -42,44 +46,81 @@ func decodeObject(line []byte) (members object, err error) {
 		err = errors.New("something follows the object")
 	case !utf8.Valid(line):
 		err = errors.New("it is not UTF-8")
+	case hasLoneSurrogate(line):
+		err = errors.New(`it has half of a UTF-16 pair, such as \ud800; write bytes that are no text as {"#bytes": "HEX"}`)
 	}
 	return members, err
 }
 
+var escapes = regexp.MustCompile(`(?i)\\ud[89ab]..\\ud[c-f]..|\\ud[89a-f]..|\\.`)
+
+// hasLoneSurrogate finds the escapes that encoding/json would all turn into one character.
+func hasLoneSurrogate(line []byte) bool {
+	return bytes.Contains(line, []byte(`\u`)) && slices.ContainsFunc(escapes.FindAll(line, -1), func(escape []byte) bool { return len(escape) == len(`\ud800`) })
+}
+
 func isCutShort(err error) bool { return errors.Is(err, io.ErrUnexpectedEOF) }
 
+// eventOf returns nil for a logger's chatter: a line with keys, none of which is ours.
 func (r *Reader) eventOf(members object) (*Event, error) {
 	e := &Event{File: r.name, Line: r.line, State: -1, Start: Dawn, End: Never}
 	times := map[string]Time{}
+	var others []string
+	given := 0
 	for _, key := range slices.Sorted(maps.Keys(members)) {
 		member, err := members[key], error(nil)
 		list, isList := member.([]any)
 		switch isVariable := slices.Contains(r.variables, key); {
+		case !isVariable && !slices.Contains(ownKeys, key):
+			others = append(others, key)
+			continue
 		case member == nil:
+			continue
 		case isVariable && isList && (key != keyArguments || hasOperations(list)):
-			e.Changes = append(e.Changes, Change{Variable: key})
-			e.Changes[len(e.Changes)-1].Operations, err = operationsOf(list)
+			change := Change{Variable: key}
+			change.Operations, err = operationsOf(list)
+			e.Changes = append(e.Changes, change)
 		case key == keyEvent:
-			if e.Action, _ = member.(string); e.Action == "" {
-				err = errors.New("it must be an action's name")
-			}
+			e.Action, err = actionOf(members)
 		case key == keyArguments:
 			e.Arguments, err = valuesOf(member, true)
 		case key == keyStart, key == keyEnd, key == keyClock:
 			times[key], err = timeOf(member)
-		case isVariable:
-			err = errors.New(`a variable takes a list of operations, such as [{"op": "Update", "path": [], "args": [VALUE]}]`)
 		default:
-			err = r.noteOtherKey(key, hasOperations(list))
+			err = errors.New(`a variable takes a list of operations, such as [{"op": "Update", "path": [], "args": [VALUE]}]`)
 		}
-		if err != nil {
+		if given++; err != nil {
 			return nil, fmt.Errorf("%.60q: %w", key, err)
 		}
+	}
+	for _, key := range others {
+		if err := r.checkOtherKey(key, members); err != nil {
+			return nil, fmt.Errorf("%.60q: %w", key, err)
+		}
+	}
+	if given == 0 && others != nil {
+		r.Chatter++
+		return nil, nil
 	}
 	if e.Action == "" && len(e.Arguments) > 0 {
 		return nil, errors.New(`it has "event_args" but no "event"; name the action`)
 	}
+	for _, key := range others {
+		r.ignore(key)
+	}
 	return e, e.setTimes(times)
+}
+
+func actionOf(members object) (string, error) {
+	switch name, _ := members[keyEvent].(string); name {
+	case "":
+		return "", errors.New("it must be an action's name")
+	case "__exception":
+		description, _ := members["desc"].(string)
+		return "", fmt.Errorf("the run has logged an exception: %.200q", description)
+	default:
+		return name, nil
+	}
 }
 
 func hasOperations(list []any) bool {
@@ -89,45 +130,11 @@ func hasOperations(list []any) bool {
 	})
 }
 
-// noteOtherKey lets a log have keys of its own, but none that looks like a slip.
-func (r *Reader) noteOtherKey(key string, isLikeVariable bool) error {
-	if isLikeVariable {
-		return fmt.Errorf("the spec has no such variable; it has %s", strings.Join(r.variables, ", "))
-	}
-	if slices.Contains(r.Ignored, key) {
-		return nil
-	}
-	for _, known := range append([]string{keyEvent, keyArguments}, r.variables...) {
-		if isSlip(key, known) {
-			return fmt.Errorf("this key is not known, and looks like a misspelling of %q; correct it, or give it another name", known)
-		}
-	}
-	const maxNoted = 20
-	if len(r.Ignored) < maxNoted {
-		r.Ignored = append(r.Ignored, key)
-	}
-	return nil
-}
-
-// isSlip reports whether two names differ in case and underscores alone, or else by one letter or swap among five or more.
-func isSlip(given, known string) bool {
-	plain := func(name string) string { return strings.ToLower(strings.ReplaceAll(name, "_", "")) }
-	a, b := plain(given), plain(known)
-	isLong := len(b) >= 5
-	for len(a) > 0 && len(b) > 0 && a[0] == b[0] {
-		a, b = a[1:], b[1:]
-	}
-	for len(a) > 0 && len(b) > 0 && a[len(a)-1] == b[len(b)-1] {
-		a, b = a[:len(a)-1], b[:len(b)-1]
-	}
-	return a == b || isLong && (max(len(a), len(b)) == 1 || len(a) == 2 && len(b) == 2 && a[0] == b[1] && a[1] == b[0])
-}
-
 func operationsOf(list []any) (operations []Operation, err error) {
 	for _, item := range list {
 		members, _ := item.(object)
-		var o Operation
-		o.Name, _ = members["op"].(string)
+		name, _ := members["op"].(string)
+		o := Operation{Name: cmp.Or(aliases[name], name)}
 		arity, isKnown := arities[o.Name]
 		if !isKnown {
 			return nil, fmt.Errorf(`each item needs an "op", one of %s; got %.60q`, strings.Join(slices.Sorted(maps.Keys(arities)), ", "), o.Name)
@@ -144,7 +151,7 @@ func operationsOf(list []any) (operations []Operation, err error) {
 			return nil, err
 		}
 		if len(o.Args) != arity {
-			return nil, fmt.Errorf(`%s takes %d in "args", and got %d`, o.Name, arity, len(o.Args))
+			return nil, fmt.Errorf(`%s takes %d in "args", and got %d`, name, arity, len(o.Args))
 		}
 		operations = append(operations, o)
 	}

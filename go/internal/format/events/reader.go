@@ -3,6 +3,7 @@ package events
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"compress/gzip"
 	"errors"
 	"fmt"
@@ -25,8 +26,11 @@ type Names struct {
 
 // A Reader gives a file's events in order. It holds one line at a time, or all of a file in ITF or TLC's JSON.
 type Reader struct {
-	// Ignored has the first few keys that mean nothing here, and Notes tell what else was left out.
-	Ignored, Notes []string
+	// Ignored has the first few keys of events that mean nothing here, and Chatter counts the lines that are no events.
+	Ignored []string
+	Chatter int
+	// Damage says where a crash has left its mark, or is "". Events may be missing there.
+	Damage string
 	// Constants are those that an ITF trace gives.
 	Constants map[string]tla.Value
 
@@ -36,6 +40,7 @@ type Reader struct {
 	in        *bufio.Reader
 	buffer    []byte
 	line      int
+	isZipped  bool
 	hasBegun  bool
 	states    []*Event
 }
@@ -43,13 +48,18 @@ type Reader struct {
 // NewReader unpacks gzip. Its errors, and those of Next, start with the name and the line.
 func NewReader(name string, in io.Reader, names Names) (*Reader, error) {
 	r := &Reader{name: name, variables: names.Variables, names: names, in: bufio.NewReaderSize(in, 1<<16)}
-	if magic, _ := r.in.Peek(2); string(magic) == "\x1f\x8b" {
+	magic, err := r.in.Peek(2)
+	if err != nil && err != io.EOF {
+		return nil, fmt.Errorf("%s:1: the file cannot be read: %w", name, err)
+	}
+	if string(magic) == "\x1f\x8b" {
 		unzipped, err := gzip.NewReader(r.in)
 		if err != nil {
 			return nil, fmt.Errorf("%s:1: its gzip header is damaged: %w", name, err)
 		}
-		r.in = bufio.NewReaderSize(unzipped, 1<<16)
+		r.in, r.isZipped = bufio.NewReaderSize(unzipped, 1<<16), true
 	}
+	// A gzip stream keeps its error for the next read.
 	if mark, _ := r.in.Peek(2); string(mark) == "\xff\xfe" || string(mark) == "\xfe\xff" {
 		return nil, fmt.Errorf("%s:1: it is in UTF-16 or UTF-32; save it as UTF-8", name)
 	}
@@ -63,15 +73,20 @@ func (r *Reader) Next() (*Event, error) {
 		if err != nil {
 			return nil, fmt.Errorf("%s:%d: %w", r.name, r.line, err)
 		}
-		// A file system can leave zeros at the end of a file after a crash.
 		trimmed := bytes.Trim(line, " \t\r\n\x00\uFEFF")
+		if bytes.IndexByte(line, 0) >= 0 {
+			// A file system can leave them in place of what was written last.
+			r.noteDamage("has zero bytes, which were left out")
+		}
+		var e *Event
 		if len(trimmed) > 0 {
-			if e, err := r.parse(trimmed, isLast); e != nil || err != nil {
-				return e, err
-			}
+			e, err = r.parse(trimmed, isLast)
 		}
 		if isLast {
 			r.in = nil
+		}
+		if e != nil || err != nil {
+			return e, err
 		}
 	}
 	if len(r.states) == 0 {
@@ -91,10 +106,16 @@ func (r *Reader) readLine() (line []byte, isLast bool, err error) {
 			return nil, false, errors.New("the line is longer than 64 MiB, the limit")
 		}
 	}
-	if err != nil && err != io.EOF {
+	if r.isZipped && err == io.ErrUnexpectedEOF {
+		r.noteDamage("is where the gzip stream is cut short")
+	} else if err != nil && err != io.EOF {
 		return nil, false, fmt.Errorf("the file cannot be read past here: %w", err)
 	}
-	return r.buffer, err == io.EOF, nil
+	return r.buffer, err != nil, nil
+}
+
+func (r *Reader) noteDamage(what string) {
+	r.Damage = cmp.Or(r.Damage, fmt.Sprintf("%s:%d %s", r.name, r.line, what))
 }
 
 // parse returns no event for a line that is left out, or that begins a whole document.
@@ -106,7 +127,7 @@ func (r *Reader) parse(line []byte, isLast bool) (*Event, error) {
 	case isFirst && (isCutShort(err) && !isLast || r.isDocument(members)):
 		return nil, r.readDocument(line)
 	case isCutShort(err) && isLast && !isFirst:
-		r.Notes = append(r.Notes, fmt.Sprintf("%s:%d is cut short, and was left out", r.name, r.line))
+		r.noteDamage("is cut short, and was left out")
 		return nil, nil
 	case err != nil:
 		return nil, fmt.Errorf("%s:%d: the line is no JSON object (%w); a trace has one on each line", r.name, r.line, err)
@@ -114,6 +135,10 @@ func (r *Reader) parse(line []byte, isLast bool) (*Event, error) {
 	e, err := r.eventOf(members)
 	if err != nil {
 		return nil, fmt.Errorf("%s:%d: %w", r.name, r.line, err)
+	}
+	if e != nil {
+		const fixed, perValue = 400, 160
+		e.Bytes = fixed + len(line) + perValue*bytes.Count(line, []byte(","))
 	}
 	return e, nil
 }
@@ -126,7 +151,8 @@ func (r *Reader) isDocument(members object) bool {
 
 func (r *Reader) readDocument(firstLine []byte) error {
 	text, err := io.ReadAll(io.LimitReader(io.MultiReader(bytes.NewReader(append(firstLine, '\n')), r.in), itf.MaxFileBytes+1))
-	if r.in = nil; err == nil && len(text) > itf.MaxFileBytes {
+	r.in = nil
+	if err == nil && len(text) > itf.MaxFileBytes {
 		err = errors.New("it is larger than 256 MiB, the limit for ITF and TLC's JSON")
 	}
 	var states []itf.State
@@ -143,10 +169,10 @@ func (r *Reader) readDocument(firstLine []byte) error {
 			File: r.name, Line: r.line - 1 + state.Line, State: state.Number, IsInitial: i == 0, Start: Dawn, End: Never,
 			Action: state.Action + state.Operator, IsHint: state.Action == "", Arguments: state.Parameters, Picks: state.Picks, Bound: state.Bound,
 		}
-		if state.Result.Kind() != tla.KindInvalid && r.names.Result == "" {
-			return fmt.Errorf("%s: the step has a result; name its variable with --result", e.Place())
-		} else if state.Result.Kind() != tla.KindInvalid {
+		if hasResult := state.Result.Kind() != tla.KindInvalid; hasResult && r.names.Result != "" {
 			state.Values[r.names.Result] = state.Result
+		} else if hasResult && state.IsOwn {
+			return fmt.Errorf("%s: the step has a result; name its variable with --result", e.Place())
 		}
 		if err := r.addValues(e, state.Values, constants); err != nil {
 			return err
@@ -163,10 +189,10 @@ func (r *Reader) addValues(e *Event, values map[string]tla.Value, constants []st
 			e.Changes = append(e.Changes, Assign(name, values[name]))
 		case slices.Contains(r.names.Constants, name):
 			r.Constants[name] = values[name]
-		case !slices.Contains(constants, name):
+		case !slices.Contains(constants, name) && !itf.IsAuxiliary(name):
 			return fmt.Errorf("%s: the spec has no variable %.60q; if that is a definition, give it with --observe", e.Place(), name)
-		case !slices.Contains(r.Ignored, name):
-			r.Ignored = append(r.Ignored, name)
+		default:
+			r.ignore(name)
 		}
 	}
 	return nil

@@ -1,10 +1,12 @@
 package events
 
 import (
+	"encoding/hex"
 	"encoding/json"
 	"slices"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/tlacover/tlacover/go/tla"
 )
@@ -69,6 +71,10 @@ func appendValue(line []byte, value tla.Value) []byte {
 	case tla.KindInt:
 		return strconv.AppendInt(line, int64(value.Int()), 10)
 	case tla.KindString, tla.KindModelValue:
+		if !utf8.ValidString(value.Text()) {
+			// JSON would have one character for every such byte.
+			return append(hex.AppendEncode(append(line, `{"#bytes":"`...), []byte(value.Text())), `"}`...)
+		}
 		return appendText(line, value.Text())
 	case tla.KindSet:
 		return append(appendList(append(line, `{"#set":`...), value.Elements()), '}')
@@ -80,10 +86,16 @@ func appendValue(line []byte, value tla.Value) []byte {
 }
 
 func appendFunction(line []byte, keys, elements []tla.Value) []byte {
-	if len(keys) == 0 || keys[0].Equal(tla.Int(1)) && keys[len(keys)-1].Equal(tla.Int(len(keys))) {
+	isArray, isObject := true, true
+	for i, key := range keys {
+		isArray = isArray && key.Equal(tla.Int(i+1))
+		// An object would hide a repeated key, which the reader refuses in a #map.
+		isObject = isObject && key.Kind() == tla.KindString && utf8.ValidString(key.Text()) && !strings.HasPrefix(key.Text(), "#") && (i == 0 || !key.Equal(keys[i-1]))
+	}
+	if isArray {
 		return appendList(line, elements)
 	}
-	if slices.ContainsFunc(keys, func(key tla.Value) bool { return key.Kind() != tla.KindString || strings.HasPrefix(key.Text(), "#") }) {
+	if !isObject {
 		line = append(line, `{"#map":[`...)
 		for i, key := range keys {
 			line = appendList(comma(line, i), []tla.Value{key, elements[i]})

@@ -88,6 +88,9 @@ func withoutModules(name string) string {
 	return name
 }
 
+// IsAuxiliary reports whether Apalache may have added a variable to check a temporal property, as with __InLoop.
+func IsAuxiliary(name string) bool { return strings.HasPrefix(name, "__") }
+
 // resolveNames gives the states' values the schema's names. Each state must have every variable.
 func (d *document) resolveNames(s *schema.Schema, seen *remarks) error {
 	const advice = useOneVersion + ", without an ALIAS"
@@ -95,7 +98,7 @@ func (d *document) resolveNames(s *schema.Schema, seen *remarks) error {
 		return declares(s.Variables, name) || declares(s.Constants, name) || name != "" && name == s.ResultName()
 	}
 	for _, name := range d.variables {
-		if !isKnown(withoutModules(name)) {
+		if !isKnown(withoutModules(name)) && !IsAuxiliary(name) {
 			return fmt.Errorf("the bindings have no variable %q; %s", name, advice)
 		}
 	}
@@ -112,7 +115,7 @@ func (d *document) resolveNames(s *schema.Schema, seen *remarks) error {
 				renamed[short] = current.values[name]
 			case slices.Contains(d.constants, name):
 				seen.unknownConstants.add(name)
-			default:
+			case !IsAuxiliary(name):
 				return fmt.Errorf("state %d: the bindings have no variable %q; %s", current.number, name, advice)
 			}
 		}

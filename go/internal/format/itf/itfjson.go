@@ -1,6 +1,7 @@
 package itf
 
 import (
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -17,15 +18,17 @@ const (
 )
 
 type itfFile struct {
-	Meta struct {
-		Counterexample addition[bool]     `json:"counterexample"`
-		ModelValues    addition[[]string] `json:"modelValues"`
-		Hidden         addition[[]string] `json:"hidden"`
-	} `json:"#meta"`
+	Meta      json.RawMessage              `json:"#meta"`
 	Constants []string                     `json:"params"`
 	Variables []string                     `json:"vars"`
 	States    []map[string]json.RawMessage `json:"states"`
 	Loop      *int                         `json:"loop"`
+}
+
+type fileMeta struct {
+	Counterexample addition[bool]     `json:"counterexample"`
+	ModelValues    addition[[]string] `json:"modelValues"`
+	Hidden         addition[[]string] `json:"hidden"`
 }
 
 type stateMeta struct {
@@ -49,7 +52,30 @@ func (a *addition[T]) UnmarshalJSON(text []byte) error {
 		}
 		text = []byte(inner)
 	}
-	return json.Unmarshal(text, &a.value)
+	var value T
+	err := json.Unmarshal(text, &value)
+	if err == nil {
+		a.value = value
+	}
+	return err
+}
+
+// readMeta fills a struct from a #meta, which may be missing. Another tool may use one of our keys for something else, which is passed over.
+func readMeta[T fileMeta | stateMeta](text json.RawMessage, isOwn bool) (meta T, err error) {
+	if text == nil {
+		return meta, nil
+	}
+	if err = json.Unmarshal(text, &meta); err == nil || isOwn {
+		return meta, err
+	}
+	var members map[string]json.RawMessage
+	err = json.Unmarshal(text, &members)
+	for key, member := range members {
+		if alone, err := json.Marshal(map[string]json.RawMessage{key: member}); err == nil {
+			json.Unmarshal(alone, &meta) // What does not fit is not ours.
+		}
+	}
+	return meta, err
 }
 
 // readVersion returns 0 for a trace that tlacover did not write.
@@ -70,15 +96,19 @@ func readVersion(text []byte) (int, error) {
 }
 
 func (d *document) readITF(file itfFile) error {
-	d.isCounterexample, d.hidden = file.Meta.Counterexample.value, file.Meta.Hidden.value
+	meta, err := readMeta[fileMeta](file.Meta, d.isOwn)
+	if err != nil {
+		return fmt.Errorf("its #meta: %w", err)
+	}
+	d.isCounterexample, d.hidden = meta.Counterexample.value, meta.Hidden.value
 	d.variables = slices.DeleteFunc(d.variables, func(name string) bool { return name == quintAction || name == quintPicks })
 	var p parser
-	for _, name := range file.Meta.ModelValues.value {
+	for _, name := range meta.ModelValues.value {
 		p.modelValues.add(name)
 	}
 	for number, members := range file.States {
 		current := state{number: number}
-		if err := current.readITF(p, members); err != nil {
+		if err := current.readITF(p, members, d.isOwn); err != nil {
 			return fmt.Errorf("state %d: %w", number, err)
 		}
 		d.states = append(d.states, current)
@@ -100,24 +130,22 @@ func (d *document) readITF(file itfFile) error {
 	return nil
 }
 
-func (s *state) readITF(p parser, members map[string]json.RawMessage) (err error) {
-	if text, has := members["#meta"]; has {
-		if err := s.readMeta(p, text); err != nil {
-			return fmt.Errorf("its #meta: %w", err)
-		}
-		delete(members, "#meta")
+func (s *state) readITF(p parser, members map[string]json.RawMessage, isOwn bool) error {
+	meta, err := readMeta[stateMeta](members["#meta"], isOwn)
+	if err == nil {
+		err = s.readStep(p, meta, isOwn)
 	}
+	if err != nil {
+		return fmt.Errorf("its #meta: %w", err)
+	}
+	delete(members, "#meta")
 	if s.values, err = p.parseMembers(members); err != nil {
 		return err
 	}
 	return s.readQuintStep()
 }
 
-func (s *state) readMeta(p parser, text json.RawMessage) error {
-	var meta stateMeta
-	if err := json.Unmarshal(text, &meta); err != nil {
-		return err
-	}
+func (s *state) readStep(p parser, meta stateMeta, isOwn bool) error {
 	s.action, s.isReset, s.isAmbiguous = meta.Action, meta.Reset.value, meta.Ambiguous.value
 	s.isRefused = meta.Refused.value
 	var parametersErr, picksErr, resultErr error
@@ -126,7 +154,13 @@ func (s *state) readMeta(p parser, text json.RawMessage) error {
 	}
 	s.parameters, parametersErr = p.parseEach(meta.Parameters.value)
 	s.picks, picksErr = p.parseEach(meta.Picks.value)
-	return errors.Join(parametersErr, picksErr, resultErr)
+	if isOwn {
+		return errors.Join(parametersErr, picksErr, resultErr)
+	}
+	if parametersErr != nil || picksErr != nil || meta.Parameters.value == nil && meta.Picks.value == nil {
+		s.operator, s.action, s.parameters, s.picks = s.action, "", nil, nil
+	}
+	return nil
 }
 
 func (s *state) readQuintStep() error {
@@ -136,7 +170,7 @@ func (s *state) readQuintStep() error {
 	if hasAction && action.Kind() != tla.KindString || hasPicks && picks.Kind() != tla.KindFunction {
 		return fmt.Errorf("%s must be a string, and %s a record", quintAction, quintPicks)
 	}
-	s.operator, s.bound = withoutModules(action.Text()), map[string]tla.Value{}
+	s.operator, s.bound = cmp.Or(withoutModules(action.Text()), s.operator), map[string]tla.Value{}
 	options := picks.Elements()
 	for i, name := range picks.Keys() {
 		tag, _ := options[i].At(tla.String("tag"))

@@ -20,8 +20,9 @@ type State struct {
 	// Parameters come by position, and Bound by name. Picks follow Parameters, each as the list of its values.
 	Parameters, Picks []tla.Value
 	Bound             map[string]tla.Value
-	// Result is the zero Value if there is none.
+	// Result is the zero Value if there is none. Unless IsOwn is set, another tool may mean something else by it.
 	Result tla.Value
+	IsOwn  bool
 }
 
 // States reads one behaviour without types. It also returns the names that the file declares as constants.
@@ -37,7 +38,7 @@ func States(text []byte) (states []State, constants []string, err error) {
 		}
 		state := State{
 			Line: lines[min(i, len(lines)-1)], Number: s.number, Values: map[string]tla.Value{},
-			Action: s.action, Operator: s.operator, Parameters: s.parameters, Picks: s.picks, Bound: s.bound,
+			Action: s.action, Operator: s.operator, Parameters: s.parameters, Picks: s.picks, Bound: s.bound, IsOwn: d.isOwn,
 		}
 		for name, value := range s.values {
 			if slices.Contains(d.hidden, name) && !d.isCounterexample {

@@ -2,6 +2,7 @@ package itf
 
 import (
 	"bytes"
+	"encoding/hex"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -127,6 +128,9 @@ func (p parser) tagged(tag string, node any, depth int) (tla.Value, error) {
 	case tag == "#unserializable" && isText:
 		// A cover holds an infinite set in the same way.
 		return tla.String(text), nil
+	case tag == "#bytes" && isText:
+		raw, err := hex.DecodeString(text)
+		return tla.String(string(raw)), err
 	case tag == "#tup":
 		elements, err := p.list(node, depth)
 		return tla.Sequence(elements...), err

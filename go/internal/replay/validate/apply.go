@@ -6,13 +6,68 @@ import (
 	"slices"
 
 	"github.com/tlacover/tlacover/go/internal/eval/heap"
+	"github.com/tlacover/tlacover/go/internal/eval/machine"
 	"github.com/tlacover/tlacover/go/internal/format/events"
 	"github.com/tlacover/tlacover/go/internal/model/schema"
 	"github.com/tlacover/tlacover/go/tla"
 )
 
+// An outcome is a value that operations may lead to. A guess only resembles the right one.
+type outcome struct {
+	value   V
+	isGuess bool
+}
+
+// outcomesOf returns what operations may make of a column's value, or else why they do not apply. There are several
+// if Init has several values to go back to, and where a key is new: the format's own library leaves that out.
+func (r *typer) outcomesOf(operations []events.Operation, column int, current V) (outcomes []outcome, err error) {
+	starts := []V{heap.None}
+	if slices.ContainsFunc(operations, func(o events.Operation) bool { return o.Name == events.Init || o.Name == events.InitRec }) {
+		starts = r.initialValues()[column]
+	}
+	for _, start := range starts {
+		r.hasNewKey = false
+		for _, skipsNewKeys := range []bool{false, true} {
+			if skipsNewKeys && !r.hasNewKey {
+				break
+			}
+			v, misfit := current, error(nil)
+			r.hasGuessed, r.skipsNewKeys = false, skipsNewKeys
+			for i := 0; i < len(operations) && misfit == nil; i++ {
+				v, misfit = r.apply(r.Columns[column].Type, v, start, operations[i])
+			}
+			if o := (outcome{v, r.hasGuessed}); misfit == nil && !slices.Contains(outcomes, o) {
+				outcomes = append(outcomes, o)
+			}
+			err = cmp.Or(err, misfit)
+		}
+	}
+	return outcomes, err
+}
+
+// initialValues returns those that each column has in some initial state.
+func (r *typer) initialValues() [][]V {
+	if r.initial == nil {
+		r.initial = make([][]V, len(r.Columns))
+		// The search has been through these states, and would have ended at an error.
+		r.Guard(func() {
+			r.Seek(machine.Goal{Action: machine.InitialState}, func(V) bool {
+				for i, v := range r.AppendNext(nil) {
+					r.initial[i] = append(r.initial[i], v)
+				}
+				return true
+			})
+		})
+		for i, all := range r.initial {
+			r.initial[i] = r.Words(r.SetOf(all...))
+		}
+	}
+	return r.initial
+}
+
 // apply returns what an operation makes of a value, or why that has no such part or is of another kind.
-func (r *typer) apply(t *schema.Type, current V, o events.Operation) (V, error) {
+// The same part of an initial value is there for Init.
+func (r *typer) apply(t *schema.Type, current, initial V, o events.Operation) (V, error) {
 	if len(o.Path) == 0 && o.Name == events.Update {
 		return r.read(t, o.Args[0]), nil
 	}
@@ -22,9 +77,12 @@ func (r *typer) apply(t *schema.Type, current V, o events.Operation) (V, error) 
 	if len(o.Path) > 0 {
 		key := o.Path[0]
 		o.Path = o.Path[1:]
-		return r.edit(t, current, key, func(t *schema.Type, part V) (V, error) { return r.apply(t, part, o) })
+		return r.edit(t, current, key, func(t *schema.Type, key, part V) (V, error) { return r.apply(t, part, r.Apply(initial, key), o) })
 	}
-	if current == heap.None {
+	if o.Name == events.Init && initial != heap.None {
+		return initial, nil
+	}
+	if current == heap.None || o.Name == events.Init {
 		return heap.None, fmt.Errorf("%s applies to a part that the value lacks", o.Name)
 	}
 	var argument tla.Value
@@ -44,7 +102,7 @@ func (r *typer) apply(t *schema.Type, current V, o events.Operation) (V, error) 
 	case kind == heap.Sequence && o.Name == events.AppendElement:
 		return r.Make(heap.Sequence, append(slices.Clone(r.Words(current)), r.read(elementOf(t), argument))...), nil
 	case kind == heap.Sequence || kind == heap.Function:
-		return r.applyToFunction(t, current, o)
+		return r.applyToFunction(t, current, initial, o)
 	}
 	return heap.None, r.misfit(o.Name, current)
 }
@@ -56,7 +114,7 @@ func (r *typer) misfit(operation string, current V) error {
 func (r *typer) applyToSet(element *schema.Type, set V, operation string, argument tla.Value) (V, error) {
 	added := []tla.Value{argument}
 	switch {
-	case operation == events.Clear:
+	case operation == events.Clear || operation == events.ClearBag:
 		return r.Empty, nil
 	case operation == events.RemoveElement:
 		return r.Restrict(heap.Difference, set, r.SetOf(r.among(r.Words(set), r.read(element, argument)))), nil
@@ -82,16 +140,22 @@ func (r *typer) among(elements []V, guess V) V {
 	return guess
 }
 
-func (r *typer) applyToFunction(t *schema.Type, f V, o events.Operation) (_ V, err error) {
+func (r *typer) applyToFunction(t *schema.Type, f, initial V, o events.Operation) (_ V, err error) {
 	switch o.Name {
 	case events.Clear, events.ClearBag:
 		return r.EmptySequence, nil
 	case events.SetKey:
-		return r.apply(t, f, events.Operation{Name: events.Update, Path: o.Args[:1], Args: o.Args[1:]})
+		return r.setKey(t, f, o.Args[0], func(t *schema.Type) V { return r.read(t, o.Args[1]) })
 	case events.ResetKey:
-		return r.edit(t, f, o.Args[0], r.nothing)
+		return r.setKey(t, f, o.Args[0], r.nothing)
+	case events.InitRec:
+		pairs := r.Pairs(f)
+		for i, pair := range pairs {
+			pairs[i].Value = cmp.Or(r.Apply(initial, pair.Key), pair.Value)
+		}
+		return r.FunctionOf(pairs), nil
 	case events.AddElementToBag, events.RemoveElementFromBag:
-		return r.edit(t, f, o.Args[0], func(_ *schema.Type, count V) (V, error) {
+		return r.edit(t, f, o.Args[0], func(_ *schema.Type, _, count V) (V, error) {
 			n, _ := r.IntOf(cmp.Or(count, heap.SmallInt(0)))
 			if o.Name == events.AddElementToBag {
 				return r.Int(n + 1), nil
@@ -103,7 +167,7 @@ func (r *typer) applyToFunction(t *schema.Type, f V, o events.Operation) (_ V, e
 	case events.UpdateRec:
 		elements := o.Args[0].Elements()
 		for i, key := range o.Args[0].Keys() {
-			if f, err = r.apply(t, f, events.Operation{Name: events.Update, Path: []tla.Value{key}, Args: elements[i : i+1]}); err != nil {
+			if f, err = r.setKey(t, f, key, func(t *schema.Type) V { return r.read(t, elements[i]) }); err != nil {
 				break
 			}
 		}
@@ -115,21 +179,34 @@ func (r *typer) applyToFunction(t *schema.Type, f V, o events.Operation) (_ V, e
 }
 
 // nothing is what ResetKey leaves.
-func (r *typer) nothing(t *schema.Type, _ V) (V, error) {
+func (r *typer) nothing(t *schema.Type) V {
 	if t.Kind == schema.Optional {
-		return r.Import(t.None.Value()), nil
+		return r.Import(t.None.Value())
 	}
-	return r.readText(generic, "Nil"), nil
+	return r.readText(generic, "Nil")
+}
+
+func (r *typer) setKey(t *schema.Type, f V, key tla.Value, value func(*schema.Type) V) (V, error) {
+	isNew := false
+	edited, err := r.edit(t, f, key, func(t *schema.Type, _, part V) (V, error) {
+		isNew = part == heap.None
+		return value(t), nil
+	})
+	r.hasNewKey = r.hasNewKey || isNew
+	if isNew && r.skipsNewKeys {
+		return f, nil
+	}
+	return edited, err
 }
 
 // edit changes a function at a key, which it adds if that is new. The part is then None.
-func (r *typer) edit(t *schema.Type, f V, given tla.Value, change func(t *schema.Type, part V) (V, error)) (V, error) {
+func (r *typer) edit(t *schema.Type, f V, given tla.Value, change func(t *schema.Type, key, part V) (V, error)) (V, error) {
 	if f == heap.None || r.Domain(f) == heap.None {
 		return heap.None, fmt.Errorf("the path leads to %s, in a part that is no function or that the value lacks", given)
 	}
 	key := r.among(r.Words(r.Domain(f)), r.readKey(t, given))
 	kind, words, at := r.Locate(f, key)
-	part, err := change(r.partOf(t, key), r.Apply(f, key))
+	part, err := change(r.partOf(t, key), key, r.Apply(f, key))
 	switch {
 	case err != nil:
 		return heap.None, err

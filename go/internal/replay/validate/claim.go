@@ -14,6 +14,9 @@ import (
 	"github.com/tlacover/tlacover/go/tla"
 )
 
+// stuttering is the action of a step that must change nothing.
+const stuttering = machine.InitialState - 1
+
 // A call is an action that an event may name. Several actions can have one name.
 type call struct {
 	action int
@@ -51,6 +54,8 @@ func (r *typer) callsOf(e *events.Event) (calls []call, err error) {
 	switch {
 	case calls != nil:
 		return calls, nil
+	case e.Action == events.Stuttering && err == nil:
+		return []call{{action: stuttering}}, nil
 	case e.Action == "" || e.IsHint:
 		return []call{{action: machine.AnyAction}}, nil
 	case err != nil:
@@ -112,29 +117,36 @@ var scalars = []schema.Kind{schema.Bool, schema.Int, schema.String, schema.Enum}
 
 func isArray(v tla.Value) bool { return v.Equal(tla.Sequence(v.Elements()...)) }
 
-// claimOf returns an error if the event's operations do not apply to the state.
-func (r *typer) claimOf(e *item, state []V) (c claim, err error) {
-	c.calls = e.calls
+// claimsOf returns one claim for each way to read the event's operations, or why they do not apply to the state.
+func (r *typer) claimsOf(e *item, state []V) ([]claim, error) {
+	claims := []claim{{calls: e.calls}}
 	if len(e.Changes) > 0 {
-		c.sure, c.guessed = make([]V, len(r.Columns)), make([]V, len(r.Columns))
+		columns := make([]V, 2*len(r.Columns))
+		claims[0].sure, claims[0].guessed = columns[:len(r.Columns)], columns[len(r.Columns):]
 	}
 	for _, change := range e.Changes {
 		column := slices.IndexFunc(r.Columns, func(f schema.Field) bool { return f.Name == change.Variable })
-		v := state[column]
-		r.hasGuessed = false
-		for _, o := range change.Operations {
-			if v, err = r.apply(r.Columns[column].Type, v, o); err != nil {
-				return c, fmt.Errorf("%s: %w", change.Variable, err)
-			}
-			c.hasBag = c.hasBag || o.Name == events.RemoveElementFromBag
+		outcomes, err := r.outcomesOf(change.Operations, column, state[column])
+		if outcomes == nil {
+			return nil, fmt.Errorf("%s: %w", change.Variable, err)
 		}
-		if r.hasGuessed {
-			c.guessed[column] = v
-		} else {
-			c.sure[column] = v
+		count := len(claims)
+		for range outcomes[1:] {
+			for _, c := range claims[:count] {
+				claims = append(claims, claim{c.calls, slices.Clone(c.sure), slices.Clone(c.guessed), c.hasBag})
+			}
+		}
+		for i := range claims {
+			c, o := &claims[i], outcomes[i/count]
+			c.hasBag = c.hasBag || slices.ContainsFunc(change.Operations, func(o events.Operation) bool { return o.Name == events.RemoveElementFromBag })
+			if o.isGuess {
+				c.guessed[column] = o.value
+			} else {
+				c.sure[column] = o.value
+			}
 		}
 	}
-	return c, nil
+	return claims, nil
 }
 
 func (c claim) goal(s *steps.Stepper, of call) machine.Goal {
@@ -179,4 +191,6 @@ func (r *typer) mayBecome(label V, c call) bool {
 }
 
 // mayStutter reports whether a step that changes nothing can be the event.
-func (c claim) mayStutter() bool { return c.calls[0].action == machine.AnyAction }
+func (c claim) mayStutter() bool {
+	return c.calls[0].action == machine.AnyAction || c.calls[0].action == stuttering
+}

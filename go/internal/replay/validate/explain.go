@@ -16,17 +16,12 @@ import (
 
 const maxObstacles, maxOverlapping = 3, 4
 
-func (s *search) undecided(why string) error {
-	return fmt.Errorf("%s: %w: %s. That is no verdict: a behaviour explains the events before this one, and nothing is known of the rest. "+
-		"Record more of each event, such as its arguments", s.furthest.open[0].Place(), ErrUndecided, why)
-}
-
 // faultAt is for a spec that fails in a state, or on an event from there.
 func (s *search) faultAt(n *node, e *item, cause error) error {
 	if !errors.Is(cause, steps.ErrSpec) {
 		return cause
 	}
-	e = cmp.Or(e, s.furthest.open[0])
+	e = cmp.Or(e, s.furthest.due())
 	headline, details, _ := strings.Cut(cause.Error(), "\n")
 	if strings.Contains(details, "cannot be listed") {
 		details += "\nAn event can give the argument that the spec takes from such a set."
@@ -36,7 +31,7 @@ func (s *search) faultAt(n *node, e *item, cause error) error {
 }
 
 // reject explains why an event cannot follow a node.
-func (s *search) reject(n *node, e *item) error {
+func (s *search) reject(n *node, e *item, damage []string) error {
 	if n.depth < 0 && !e.IsInitial {
 		return errors.New("the spec has no initial state; check Init and the config's constants")
 	}
@@ -45,13 +40,16 @@ func (s *search) reject(n *node, e *item) error {
 		return err
 	}
 	var others []string
-	for _, other := range n.open {
+	for _, other := range n.open.first(maxOverlapping + 1) {
 		if other != e && len(others) < maxOverlapping {
 			others = append(others, other.Place())
 		}
 	}
 	if others != nil {
 		details += "\nNo order with the events that overlap it helps: " + strings.Join(others, ", ")
+	}
+	for _, where := range damage {
+		details += "\nAn event that would help may be lost: " + where + "."
 	}
 	title := cmp.Or(s.titleOf(e.Event), "this line")
 	return s.describe(&Rejection{File: e.File, Line: e.Line}, n, fmt.Sprintf("%s: no behaviour of %s explains %s", e.Place(), s.Module, title), details, e.Place()+": "+title)
@@ -74,15 +72,19 @@ func (s *search) whyNot(n *node, e *item) (string, error) {
 	if err := s.bind(e); err != nil {
 		return "", err
 	}
-	c, err := s.claimOf(e, n.state)
-	if err != nil {
+	claims, err := s.claimsOf(e, n.state)
+	if len(claims) == 0 {
 		return "In the state before it, " + err.Error() + ".", nil
 	}
+	c := claims[0]
 	var reasons []string
 	for i, sure := range c.sure {
 		if v := cmp.Or(sure, c.guessed[i]); v != heap.None && !e.IsInitial {
 			reasons = append(reasons, s.describeChange(s.Columns[i].Name, n.state[i], v))
 		}
+	}
+	if c.calls[0].action == stuttering {
+		return strings.Join(append(reasons, "A stuttering step changes nothing."), "\n"), nil
 	}
 	precise, err := s.Precise()
 	if err != nil {

@@ -1,16 +1,16 @@
 package validate
 
 import (
-	"encoding/binary"
 	"slices"
 
 	"github.com/tlacover/tlacover/go/internal/eval/heap"
-	"github.com/tlacover/tlacover/go/internal/format/events"
 )
 
 const (
-	// So many levels are kept for going back. Earlier ones are searched to the end, if that takes few steps.
-	maxLevels, maxWorkOnFloor = 1 << 14, 500
+	// The window has from minWindow to maxWindow levels.
+	minWindow, maxWindow = 16, 1 << 14
+	// A level that leaves the window is first searched to its end, if that takes no more steps than this.
+	maxWorkOnFloor = 500
 	// keptSteps is how many a rejection can show.
 	keptSteps = 200
 )
@@ -19,65 +19,98 @@ const (
 type node struct {
 	*position
 	state []V
+	// canonical, unless it is None, is the same for states that differ only by symmetry. It stands for the state in comparisons.
+	canonical V
 	// These tell of the step that led here. One that changes nothing may have no label.
-	parent *node
-	event  *events.Event
 	label  V
-	depth  int
-	// sibling is the next node with the same key.
+	parent *node
+	event  *item
+	// depth counts the finished events that have taken effect.
+	depth int
+	// sibling is the next node with the same hash.
 	sibling *node
-	// triesSpares is set once the open events have been tried.
-	triesSpares, isOutdone bool
+	// tried counts the open events, and then the spare ones, that have been taken from here.
+	tried int32
+	// generation is that of the store which has the values.
+	generation int32
+	// isDominated is set once another node has the same state and open events, and more spare ones.
+	isDominated bool
 }
 
-// A level has the nodes after so many finished events.
+// A level has the nodes of one depth.
 type level struct {
-	seen    map[string]*node
-	pending []*node
-	size    int
-	work    int
+	seen map[uint64]*node
+	// pending are to be searched. So are deferred, which have only spare events left, once nothing is pending.
+	pending, deferred []*node
+	size, bytes, work int
 }
+
+func (l *level) isDone() bool { return len(l.pending)+len(l.deferred) == 0 }
 
 // A frontier remembers each node that the search has met and could meet again.
 type frontier struct {
-	// levels start at the depth of floor. Those before it are in past, the latest last.
-	levels, past []*level
-	floor, top   int
-	size         int
+	// levels start at the depth of floor, and are at most a window. Those before them are in past, the latest last.
+	levels, past       []*level
+	floor, top, window int
+	// size counts the nodes in levels, and bytes is about what all nodes and their events take.
+	size, bytes int
 	// hasGaps is set once a node has been dropped without being searched.
 	hasGaps      bool
 	resultColumn int
-	key          []byte
 }
 
-func (f *frontier) keyOf(p *position, state []V) []byte {
-	f.key = append(f.key[:0], p.key...)
-	for i, v := range state {
+// empty returns a frontier like f without nodes, which starts at a depth.
+func (f *frontier) empty(floor int) *frontier {
+	return &frontier{floor: floor, top: floor, window: f.window, resultColumn: f.resultColumn}
+}
+
+func (f *frontier) hashOf(n *node) uint64 {
+	if n.canonical != heap.None {
+		return heap.Hash(n.hash, n.canonical)
+	}
+	sum := n.hash
+	for i, v := range n.state {
 		if i != f.resultColumn {
-			f.key = binary.LittleEndian.AppendUint32(f.key, uint32(v))
+			sum = heap.Hash(sum, v)
 		}
 	}
-	return f.key
+	return sum
 }
 
-// add returns nil if a known node is as good. A new one takes a copy of the state.
-func (f *frontier) add(p *position, state []V, depth int) *node {
-	if depth-f.floor == len(f.levels) {
-		f.levels = append(f.levels, &level{seen: map[string]*node{}})
+func (f *frontier) areAlike(a, b *node) bool {
+	at := f.resultColumn
+	return a.canonical == b.canonical && a.isLevelWith(b.position) &&
+		(a.canonical != heap.None || slices.Equal(a.state[:max(at, 0)], b.state[:max(at, 0)]) && slices.Equal(a.state[at+1:], b.state[at+1:]))
+}
+
+// add stores a copy of a node, unless all that can follow it can follow a known one.
+func (f *frontier) add(wanted *node) (stored *node, isNew bool) {
+	for wanted.depth-f.floor >= len(f.levels) {
+		f.levels = append(f.levels, &level{seen: map[uint64]*node{}})
 	}
-	l, key := f.levels[depth-f.floor], f.keyOf(p, state)
-	first := l.seen[string(key)]
+	l, hash := f.levels[wanted.depth-f.floor], f.hashOf(wanted)
+	first := l.seen[hash]
 	for known := first; known != nil; known = known.sibling {
-		if known.hasAllSpares(p) {
-			return nil
+		if f.areAlike(known, wanted) && known.spare.includes(wanted.spare) {
+			return known, false
 		}
 	}
 	for known := first; known != nil; known = known.sibling {
-		known.isOutdone = known.isOutdone || p.hasAllSpares(known.position)
+		known.isDominated = known.isDominated || f.areAlike(known, wanted) && wanted.spare.includes(known.spare)
 	}
-	n := &node{position: p, state: slices.Clone(state), depth: depth, sibling: first}
-	l.seen[string(key)], l.size, f.size = n, l.size+1, f.size+1
-	return n
+	n := *wanted
+	n.state, n.sibling, n.tried, n.isDominated = slices.Clone(n.state), first, 0, false
+
+	const perNode, perLevel = 130, 300
+	bytes := perNode + 4*len(n.state)
+	if n.parent == nil || n.parent.next != n.position || l.size == 0 {
+		bytes += n.position.bytes()
+	}
+	if l.size == 0 && n.event != nil {
+		bytes += perLevel + n.event.Bytes
+	}
+	l.seen[hash], l.size, l.bytes, f.size, f.bytes = &n, l.size+1, l.bytes+bytes, f.size+1, f.bytes+bytes
+	return &n, true
 }
 
 func (f *frontier) push(n *node) {
@@ -85,37 +118,68 @@ func (f *frontier) push(n *node) {
 	l.pending, f.top = append(l.pending, n), max(f.top, n.depth)
 }
 
-// pop returns the deepest node that is still to be searched, or nil. In a long trace it also clears the earliest level.
+func (f *frontier) postpone(n *node) {
+	l := f.levels[n.depth-f.floor]
+	l.deferred, f.top = append(l.deferred, n), max(f.top, n.depth)
+}
+
+// pop returns the deepest node that is still to be searched, or nil. Past the window, it clears the earliest level first.
 func (f *frontier) pop() *node {
 	for len(f.levels) > 0 {
-		l, isCrowded := f.levels[0], len(f.levels) > maxLevels
-		if isCrowded && len(l.pending) > 0 && (f.hasGaps || l.work == maxWorkOnFloor) {
-			l.pending, f.hasGaps = nil, true
-		}
-		if len(l.pending) == 0 {
+		l, isCrowded := f.levels[0], len(f.levels) > f.window
+		if l.isDone() || isCrowded && (f.hasGaps || l.work == maxWorkOnFloor) {
 			f.dropFloor()
 			continue
 		}
 		if isCrowded {
 			l.work++
 		} else {
-			for l = f.levels[f.top-f.floor]; len(l.pending) == 0; l = f.levels[f.top-f.floor] {
+			for l = f.levels[f.top-f.floor]; l.isDone(); l = f.levels[f.top-f.floor] {
 				f.top--
 			}
 		}
-		n := l.pending[len(l.pending)-1]
-		if l.pending = l.pending[:len(l.pending)-1]; !n.isOutdone {
+		stack := &l.pending
+		if len(l.pending) == 0 {
+			stack = &l.deferred
+		}
+		n := (*stack)[len(*stack)-1]
+		*stack = (*stack)[:len(*stack)-1]
+		if !n.isDominated {
 			return n
 		}
 	}
 	return nil
 }
 
+// narrow halves the window at once. It reports false if that is as small as it can be.
+func (f *frontier) narrow() bool {
+	held := min(f.window, len(f.levels)+len(f.past))
+	if held <= minWindow {
+		return false
+	}
+	f.window = max(held/2, minWindow)
+	// The levels past the deepest unsearched one have nothing to go on from.
+	for len(f.levels) > f.window && f.floor < f.top {
+		f.dropFloor()
+	}
+	f.forgetPast()
+	return true
+}
+
 func (f *frontier) dropFloor() {
-	f.past, f.size = append(f.past, f.levels[0]), f.size-f.levels[0].size
-	f.levels[0], f.levels, f.floor = nil, f.levels[1:], f.floor+1
-	if len(f.past) > keptSteps {
-		f.past[0], f.past = nil, f.past[1:]
+	l := f.levels[0]
+	f.hasGaps = f.hasGaps || !l.isDone()
+	l.pending, l.deferred = nil, nil
+	f.levels[0] = nil
+	f.past, f.levels, f.floor, f.size = append(f.past, l), f.levels[1:], f.floor+1, f.size-l.size
+	f.forgetPast()
+}
+
+func (f *frontier) forgetPast() {
+	for len(f.past) > min(keptSteps, f.window) {
+		f.bytes -= f.past[0].bytes
+		f.past[0] = nil
+		f.past = f.past[1:]
 		f.past[0].each(func(n *node) {
 			if n.parent != nil && n.parent.depth < n.depth {
 				n.parent = nil
@@ -132,14 +196,24 @@ func (l *level) each(visit func(*node)) {
 	}
 }
 
-// move takes all the nodes to another store.
-func (f *frontier) move(mover *heap.Mover) {
+// unsearched returns the nodes from which the search has yet to go on, the earliest first.
+func (f *frontier) unsearched() (nodes []*node) {
+	for _, l := range f.levels {
+		nodes = append(append(nodes, l.deferred...), l.pending...)
+	}
+	return slices.DeleteFunc(nodes, func(n *node) bool { return n.isDominated })
+}
+
+// rehash calls move for each node, which changes its values.
+func (f *frontier) rehash(move func(*node)) {
 	for _, l := range slices.Concat(f.past, f.levels) {
-		l.each(func(n *node) { n.state, n.label = mover.MoveAll(n.state), mover.Move(n.label) })
-		old := l.seen
-		l.seen = make(map[string]*node, len(old))
-		for _, first := range old {
-			l.seen[string(f.keyOf(first.position, first.state))] = first
+		nodes := make([]*node, 0, l.size)
+		l.each(func(n *node) { nodes = append(nodes, n) })
+		clear(l.seen)
+		for _, n := range nodes {
+			move(n)
+			hash := f.hashOf(n)
+			n.sibling, l.seen[hash] = l.seen[hash], n
 		}
 	}
 }

@@ -1,32 +1,47 @@
 package validate
 
 import (
-	"cmp"
-	"encoding/binary"
+	"math/bits"
 	"slices"
 
 	"github.com/tlacover/tlacover/go/internal/format/events"
 )
 
-// A position tells which events have taken effect. It never changes.
+// A position tells which events have taken effect.
 type position struct {
 	// last has each lane's latest event that has been admitted.
 	last []*item
-	// open are those that may come next, the earliest end first. The spare ones are unfinished, and in the order of admission.
-	open, spare []*item
-	// key is the same for positions that differ only in the spare events.
-	key string
+	// open are the finished events that may come next, and spare the unfinished ones.
+	open, spare *itemSet
+	// hash is that of the open events.
+	hash uint64
+	// next is the position after the open event, if there is just one.
+	next *position
 }
 
-// without returns the position after an event, or the first one if that is nil.
-func (p *position) without(done *item) (*position, error) {
-	isDone := func(e *item) bool { return e == done }
-	next := &position{p.last, p.open, p.spare, p.key}
+// due returns the open event that ends first.
+func (p *position) due() *item { return p.open.at(0) }
+
+// bytes is about how much of a position no other one shares.
+func (p *position) bytes() int {
+	const fixed, perLane, perLevelOfSet = 80, 8, 64
+	return fixed + perLane*len(p.last) + perLevelOfSet*(bits.Len(uint(p.open.len()))+bits.Len(uint(p.spare.len())))
+}
+
+// after returns the position after an event, or the first one if that is nil.
+func (p *position) after(done *item) (*position, error) {
+	if p.next != nil && done.Timing != events.Unfinished {
+		return p.next, nil
+	}
+	next := &position{last: p.last, open: p.open, spare: p.spare, hash: p.hash}
 	if done != nil && done.Timing == events.Unfinished {
-		next.spare = slices.DeleteFunc(slices.Clone(p.spare), isDone)
+		next.spare = p.spare.without(done)
 		return next, nil
 	}
-	next.last, next.open, next.spare = slices.Clone(p.last), slices.DeleteFunc(slices.Clone(p.open), isDone), slices.Clip(p.spare)
+	if done != nil {
+		next.open, next.hash = p.open.without(done), p.hash-done.hash()
+	}
+	next.last = slices.Clone(p.last)
 	for {
 		if isAdmitted, err := next.admit(); err != nil {
 			return nil, err
@@ -34,11 +49,9 @@ func (p *position) without(done *item) (*position, error) {
 			break
 		}
 	}
-	var key []byte
-	for _, e := range slices.Concat(next.last, next.open) {
-		key = binary.AppendUvarint(key, uint64(e.number))
+	if p.open.len() == 1 {
+		p.next = next
 	}
-	next.key = string(key)
 	return next, nil
 }
 
@@ -47,7 +60,7 @@ func (p *position) admit() (bool, error) {
 	var first *item
 	var at int
 	for i, last := range p.last {
-		if last.lane.isOrdered() && slices.Contains(p.open, last) {
+		if last.Event != nil && last.lane.isOrdered() && p.open.has(last) {
 			continue
 		}
 		head, err := last.lane.after(last)
@@ -58,32 +71,19 @@ func (p *position) admit() (bool, error) {
 			first, at = head, i
 		}
 	}
-	if first == nil || len(p.open) > 0 && p.open[0].End.Compare(first.Start) < 0 {
+	if first == nil || p.open != nil && p.due().End.Compare(first.Start) < 0 {
 		return false, nil
 	}
-	if p.last[at] = first; first.Timing == events.Unfinished {
-		p.spare = append(p.spare, first)
-		return true, nil
+	p.last[at] = first
+	if first.Timing == events.Unfinished {
+		p.spare = p.spare.with(first)
+	} else {
+		p.open, p.hash = p.open.with(first), p.hash+first.hash()
 	}
-	at, _ = slices.BinarySearchFunc(p.open, first, func(a, b *item) int {
-		return cmp.Or(a.End.Compare(b.End), cmp.Compare(a.File, b.File), a.number-b.number)
-	})
-	p.open = slices.Insert(p.open, at, first)
 	return true, nil
 }
 
-// hasAllSpares reports whether all that can follow another position with the same key can follow this one.
-func (p *position) hasAllSpares(other *position) bool {
-	if len(p.spare) < len(other.spare) {
-		return false
-	}
-	own := p.spare
-	for _, e := range other.spare {
-		at := slices.Index(own, e)
-		if at < 0 {
-			return false
-		}
-		own = own[at+1:]
-	}
-	return true
+// isLevelWith reports whether two positions differ at most in their spare events.
+func (p *position) isLevelWith(other *position) bool {
+	return p == other || slices.Equal(p.last, other.last) && p.open.len() == other.open.len() && p.open.includes(other.open)
 }

@@ -2,9 +2,10 @@ package validate
 
 import (
 	"cmp"
-	"math"
+	"errors"
 	"slices"
 
+	"github.com/tlacover/tlacover/go/internal/eval/steps"
 	"github.com/tlacover/tlacover/go/internal/format/events"
 )
 
@@ -14,9 +15,9 @@ const maxSuspects, levelsBack, maxWorkOnSuspect = 16, 32, 50_000
 // suspect returns the event to blame, and a node from which it fails. That need not be the one that ends first:
 // an event with a wrong outcome may have had its right effect, on which others have built while it was slow to end.
 func (s *search) suspect() (*node, *item, error) {
-	open := s.furthest.open
-	horizon := open[len(open)-1].End
-	for _, e := range open[:min(len(open), maxSuspects)] {
+	open := s.furthest.open.first(maxSuspects)
+	horizon := s.furthest.open.at(s.furthest.open.len() - 1).End
+	for _, e := range open {
 		if len(open) == 1 || len(s.past) == 0 || horizon == events.Never || len(e.Changes) == 0 {
 			continue
 		}
@@ -33,30 +34,36 @@ func (s *search) excuse(e *item, horizon events.Time) (*node, error) {
 	e.Changes = nil
 	defer func() { e.Changes = changes }()
 
-	again := &search{typer: s.typer, stop: s.stop, maxStates: s.maxStates, generation: s.generation, renewAt: math.MaxInt}
-	again.resultColumn = s.resultColumn
-	s.past[max(0, len(s.past)-levelsBack)].each(func(old *node) {
-		if again.furthest == nil {
-			again.floor = old.depth
-		}
-		if n := again.add(old.position, old.state, old.depth); n != nil {
-			n.parent, n.event, n.label, again.furthest = old.parent, old.event, old.label, n
+	var nodes []*node
+	s.past[max(0, len(s.past)-levelsBack)].each(func(n *node) { nodes = append(nodes, n) })
+	if nodes == nil {
+		return nil, nil
+	}
+	// The map's order must not choose the report.
+	slices.SortFunc(nodes, func(a, b *node) int {
+		return cmp.Or(cmp.Compare(a.hash, b.hash), s.CompareAll(a.state, b.state), b.spare.len()-a.spare.len())
+	})
+	again := &search{typer: s.typer, frontier: s.empty(nodes[0].depth), Options: s.Options, stop: s.stop, generation: s.generation, heldBytes: s.heldBytes}
+	for _, old := range nodes {
+		if n, isNew := again.add(old); isNew {
+			again.furthest = n
 			again.push(n)
 		}
-	})
-	// The map's order must not choose the report.
-	slices.SortFunc(again.levels[0].pending, func(a, b *node) int { return cmp.Or(cmp.Compare(a.key, b.key), s.CompareAll(a.state, b.state)) })
-	for work := 0; again.end == nil && again.furthest.open[0].End.Compare(horizon) <= 0; work++ {
+	}
+	for work := 0; again.end == nil && again.furthest.due().End.Compare(horizon) <= 0; work++ {
 		n := again.pop()
 		if n == nil || work == maxWorkOnSuspect {
 			return nil, nil
 		}
-		if err := again.expand(n); err != nil {
+		// The verdict stands, whatever this looser search meets.
+		if err := again.expand(n); errors.Is(err, ErrUndecided) || errors.Is(err, steps.ErrSpec) {
+			return nil, nil
+		} else if err != nil {
 			return nil, err
 		}
 	}
 	for n := cmp.Or(again.end, again.furthest); n != nil; n = n.parent {
-		if n.event == e.Event {
+		if n.event == e {
 			return n.parent, nil
 		}
 	}

@@ -24,6 +24,9 @@ type typer struct {
 	modelValues map[string]bool
 	// hasGuessed is set where the type leaves a value's form open. The result then only resembles the right one.
 	hasGuessed bool
+	// hasNewKey is set if an operation has met a key that the function lacks, and skipsNewKeys leaves those out.
+	hasNewKey, skipsNewKeys bool
+	initial                 [][]V
 }
 
 func (r *typer) read(t *schema.Type, given tla.Value) V {
@@ -143,6 +146,9 @@ func (r *typer) readKey(function *schema.Type, key tla.Value) V {
 		t = function.Key
 	case schema.Sequence, schema.Tuple, schema.Maybe:
 		t = &schema.Type{Kind: schema.Int}
+	}
+	if text := key.Text(); t.Kind == schema.Bool && (text == "true" || text == "false") {
+		return heap.Bool(text == "true")
 	}
 	if key.Kind() == tla.KindString && t.Kind != schema.String && t.Kind != schema.Enum && !isName(key.Text()) {
 		if value, ok := itf.ParsePrinted(key.Text()); ok {

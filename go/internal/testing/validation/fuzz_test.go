@@ -30,9 +30,9 @@ func open(t testing.TB, path string) *steps.Spec {
 }
 
 func decide(spec *steps.Spec, trace io.Reader) (search.Tally, error) {
-	ctx, cancel := context.WithTimeout(context.Background(), 2*time.Second)
-	defer cancel()
-	return search.Run(ctx, spec, []search.Input{{Name: "fuzzed", Reader: trace}}, 10_000)
+	limits := search.DefaultOptions
+	limits.MaxStates, limits.MaxDuration = 10_000, 2*time.Second
+	return search.Run(context.Background(), spec, []search.Input{{Name: "fuzzed", Reader: trace}}, limits)
 }
 
 func FuzzTrace(f *testing.F) {

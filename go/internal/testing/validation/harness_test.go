@@ -31,7 +31,7 @@ func TestMain(m *testing.M) {
 func prepare(t testing.TB, spec string) string {
 	if prepared[spec] == "" {
 		path := filepath.Join(scratch, filepath.Base(spec)+".prepared")
-		clitest.MustRun(t, "prepare", spec, "-o", path)
+		clitest.MustRun(t, "prepare", spec, "--engine=native", "-o", path)
 		prepared[spec] = path
 	}
 	return prepared[spec]

@@ -12,6 +12,8 @@ import (
 	"github.com/anishathalye/porcupine"
 
 	"github.com/tlacover/tlacover/go/internal/testing/clitest"
+	"github.com/tlacover/tlacover/go/runner/bind"
+	"github.com/tlacover/tlacover/go/tla"
 )
 
 func TestEachOperation(t *testing.T) {
@@ -121,8 +123,70 @@ func TestAFileForEachProcess(t *testing.T) {
 	holds := event("Acquire", "1", at(1)) + event("Release", "1", at(3))
 	mustAccept(t, validate(t, desk, holds, event("Acquire", "2", at(3))))
 	mustFail(t, validate(t, desk, holds, event("Acquire", "2", at(2))), "b:1: no behaviour")
-	mustFail(t, validate(t, desk, holds, event("Put", "1", at(5))+event("Put", "1", at(4))), "b:2: its clock is before")
+	mustAccept(t, validate(t, desk, holds, event("Release", "2", at(5))+event("Acquire", "2", at(4))))
 	mustFail(t, validate(t, desk, holds, first), "has times and b has none")
+}
+
+func TestLinesTakeEffectInTheOrderOfTheirClocks(t *testing.T) {
+	at := func(clock int) string { return fmt.Sprint(`"clock": `, clock) }
+	mustAccept(t, validate(t, desk, event("Release", "1", at(2))+event("Acquire", "1", at(1))))
+	mustFail(t, validate(t, desk, event("Acquire", "1", at(2))+event("Release", "1", at(1))), "a:2: no behaviour")
+	mustFail(t, validate(t, desk, event("Release", "1", at(1))+event("Acquire", "1", at(1))), "a:1: no behaviour")
+	// A line without a clock follows the one before.
+	mustAccept(t, validate(t, desk, event("Put", "1")+event("Has", "1", at(5))+event("Release", "1")+event("Acquire", "1", at(4))))
+	// Past what can be sorted, there is an error and no verdict.
+	far := event("Release", "1", at(2)) + strings.Repeat(event("Has", "1", at(3)), 5000) + event("Acquire", "1", at(1))
+	mustFail(t, validate(t, desk, far, "--max-memory=8m"), "a:5002: it comes before", "sort the file")
+}
+
+func TestTheOperationsOfTheFormatsOwnLibrary(t *testing.T) {
+	ledger := prepare(t, clitest.Spec("Ledger"))
+	before := event("Add", "7") + event("Seat", `1, "ann"`) + event("Stock", `"ink", 1`) + event("Write", `{"amount": 3, "memo": "x"}`)
+	for _, c := range []struct{ action, right, wrong, variable, operation, path, args string }{
+		{"Add", "2", "3", "total", "Add", "", "2"},
+		{"Add", "-2", "2", "total", "Sub", "", "2"},
+		{"Add", "-7", "0", "total", "Init", "", ""},
+		{"Stock", `"pen", 1`, `"ink", 1`, "stock", "AddToBag", "", `"pen"`},
+		{"Stock", `"ink", -1`, `"ink", 1`, "stock", "RemoveFromBag", "", `"ink"`},
+		{"Seat", `1, "Nil"`, `2, "Nil"`, "owner", "Init", "1", ""},
+		{"Write", `{"amount": 0, "memo": "x"}`, `{"amount": 0, "memo": ""}`, "entry", "Init", `"amount"`, ""},
+		{"Write", `{"amount": 0, "memo": ""}`, `{"amount": 0, "memo": "x"}`, "entry", "InitRec", "", ""},
+		{"Write", `{"amount": 4, "memo": "x"}`, `{"amount": 3, "memo": "x"}`, "entry", "UpdateRec", "", `{"amount": 4, "extra": 1}`},
+		// The library leaves out a new key, and tlacover has always added it.
+		{"Stock", `"pen", 1`, `"ann", 1`, "stock", "SetKey", "", `"pen", 1`},
+		{"Seat", `2, "Nil"`, `2, "bob"`, "owner", "SetKey", "", `3, "bob"`},
+	} {
+		changed := change(c.variable, c.operation, c.path, c.args)
+		mustAccept(t, validate(t, ledger, before+event(c.action, c.right, changed, `"desc": "d", "logger": "u", "clock": 0`)))
+		mustFail(t, validate(t, ledger, before+event(c.action, c.wrong, changed)), "a:5: no behaviour")
+	}
+	mustAccept(t, validate(t, ledger, before+event("Stuttering", "", change("total", "Update", "", "7")), "--strict"))
+	mustFail(t, validate(t, ledger, before+event("Stuttering", "", change("total", "Update", "", "8"))), "a:5: no behaviour", "changes nothing")
+	mustFail(t, validate(t, desk, event("Stuttering", "")+event("Release", "1")), "a:2: no behaviour")
+	mustFail(t, validate(t, desk, event("Stuttering", "")), "any spec would explain")
+}
+
+func TestTheRecorderKeepsByteStringsApart(t *testing.T) {
+	ledger := prepare(t, clitest.Spec("Ledger"))
+	record := func(written, seen string) string {
+		var out strings.Builder
+		recorder := bind.NewRecorder(&out)
+		recorder.Start().Call("Stock", tla.String(written), tla.Int(1)).Set("stock", tla.Record(map[string]tla.Value{seen: tla.Int(1)})).Write(true)
+		if err := recorder.Flush(); err != nil {
+			t.Fatal(err)
+		}
+		return out.String()
+	}
+	texts := []string{"\xff", "\xfe", "\uFFFD", "ff", "\xed\xa0\x80", `\ud800`, "\U0001F600", "#bytes"}
+	for _, written := range texts {
+		for _, seen := range texts {
+			if outcome := validate(t, ledger, record(written, seen)); written == seen {
+				mustAccept(t, outcome)
+			} else {
+				mustFail(t, outcome, "no behaviour")
+			}
+		}
+	}
 }
 
 // The histories are of Desk's lock, with random times, and now and then a wrong or a missing outcome.
