@@ -84,9 +84,11 @@ func (m *member) onTick() (err error) {
 		}
 		return err
 	}
-	switch m.ticksAsLed++; {
+	m.ticksAsLed++
+	switch {
 	case m.ticksAsLed%ticksToRestart == 0:
-		if m.node, err = openNode(uint64(m.id), m.node.storage, m.send); err == nil {
+		m.node, err = openNode(uint64(m.id), m.node.storage, m.send)
+		if err == nil {
 			m.finish(event.Restart(m.id), nil)
 			m.countRestart()
 		}
@@ -103,7 +105,8 @@ func (m *member) onTick() (err error) {
 func (c *cluster) countRestart() {
 	c.mutex.Lock()
 	defer c.mutex.Unlock()
-	if c.restartsLeft--; c.restartsLeft == 0 {
+	c.restartsLeft--
+	if c.restartsLeft == 0 {
 		close(c.done)
 	}
 }
@@ -121,7 +124,8 @@ func record(t *testing.T, restarts int, wrap func(storage) storage) (path string
 	outcomes := make(chan error)
 	for id := 1; id <= liveNodes; id++ {
 		m := &member{cluster: c, id: id, outbox: map[string]uint64{}}
-		if m.node, err = openNode(uint64(id), wrap(&sliceStorage{members: []uint64{1, 2, 3}}), m.send); err != nil {
+		m.node, err = openNode(uint64(id), wrap(&sliceStorage{members: []uint64{1, 2, 3}}), m.send)
+		if err != nil {
 			t.Fatal(err)
 		}
 		go func() { outcomes <- m.run() }()

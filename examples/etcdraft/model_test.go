@@ -50,7 +50,8 @@ func newDriver(c model.Constants) *driver {
 func (d *driver) Reset(model.State) (err error) {
 	d.packets, d.network = nil, nil
 	for i := range d.nodes {
-		if d.nodes[i], err = openNode(uint64(i+1), d.newStorage(), d.send); err != nil {
+		d.nodes[i], err = openNode(uint64(i+1), d.newStorage(), d.send)
+		if err != nil {
 			return err
 		}
 	}

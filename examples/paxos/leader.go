@@ -51,7 +51,8 @@ func (l *leader) receive(m message) {
 		l.countPromise(m)
 	case m.kind == kindAccepted && m.slot < len(l.log) && !l.log[m.slot].chosen:
 		e := &l.log[m.slot]
-		if e.acks = e.acks.with(m.from); l.phase2.reachedBy(e.acks) {
+		e.acks = e.acks.with(m.from)
+		if l.phase2.reachedBy(e.acks) {
 			e.acks, e.chosen = 0, true
 		}
 	}
@@ -64,7 +65,8 @@ func (l *leader) countPromise(m message) {
 			e.latest = put(e.latest, slot, vote)
 		}
 	}
-	if e.promisers = e.promisers.with(m.from); !l.phase1.reachedBy(e.promisers) {
+	e.promisers = e.promisers.with(m.from)
+	if !l.phase1.reachedBy(e.promisers) {
 		return
 	}
 	l.election = nil

@@ -13,7 +13,8 @@ func (f *forest) cutOff(v uint32) {
 
 // mend rehangs or frees every orphan, unless the forest is given up first.
 func (f *forest) mend() {
-	if f.clock = f.lastLabel + 1; f.clock > math.MaxInt32 {
+	f.clock = f.lastLabel + 1
+	if f.clock > math.MaxInt32 {
 		for v := range f.nodes {
 			f.nodes[v].label = 0
 		}

@@ -28,10 +28,12 @@ func (f *forest) ship(w uint32, s side, bridge link) {
 
 	f.orphans = f.orphans[:0]
 	f.imbalance -= int64(amount)
-	if f.nodes[source].excess -= int32(amount); f.nodes[source].excess == 0 {
+	f.nodes[source].excess -= int32(amount)
+	if f.nodes[source].excess == 0 {
 		f.cutOff(source)
 	}
-	if f.nodes[sink].excess += int32(amount); f.nodes[sink].excess == 0 {
+	f.nodes[sink].excess += int32(amount)
+	if f.nodes[sink].excess == 0 {
 		f.cutOff(sink)
 	}
 	for i, hop := range f.route {

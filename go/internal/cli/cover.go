@@ -10,7 +10,7 @@ import (
 	"github.com/tlacover/tlacover/go/internal/cli/pipeline"
 	"github.com/tlacover/tlacover/go/internal/format/atomicfile"
 	"github.com/tlacover/tlacover/go/internal/progress"
-	"github.com/tlacover/tlacover/go/internal/spec/tlc"
+	"github.com/tlacover/tlacover/go/internal/spec/verdict"
 )
 
 type coverFlags struct {
@@ -119,11 +119,11 @@ func registerRequireAllActions(command *cobra.Command, isSet *bool) {
 
 // saveCounterexample writes TLC's trace, if err has one.
 func (c *coverFlags) saveCounterexample(err error) error {
-	var verdict *tlc.ModelError
-	if !errors.As(err, &verdict) || verdict.ITF == "" || c.counterexample == "" {
+	var failure *verdict.Failure
+	if !errors.As(err, &failure) || failure.ITF == "" || c.counterexample == "" {
 		return err
 	}
-	if writeErr := atomicfile.WriteBytes(c.counterexample, []byte(verdict.ITF)); writeErr != nil {
+	if writeErr := atomicfile.WriteBytes(c.counterexample, []byte(failure.ITF)); writeErr != nil {
 		return errors.Join(err, writeErr)
 	}
 	return fmt.Errorf("%w\n\nThe trace is saved in %s", err, c.counterexample)

@@ -89,9 +89,10 @@ func newExplorer(t *tree.Tree, options Options) *explorer {
 }
 
 // search goes level by level, so that a fault is found by a shortest trace.
-func (e *explorer) search() *fault {
+func (e *explorer) search() *finding {
 	first, f := e.newWorker(false)
-	if e.workers = []*worker{first}; f == nil {
+	e.workers = []*worker{first}
+	if f == nil {
 		f = first.begin()
 	}
 	e.initial = e.states.len()
@@ -104,29 +105,29 @@ func (e *explorer) search() *fault {
 // blockStates is how many states a worker takes at once.
 const blockStates = 64
 
-func (e *explorer) expandLevel(start, end int) (first *fault) {
+func (e *explorer) expandLevel(start, end int) (first *finding) {
 	e.taken.Store(int64(start))
 	count := min(e.Workers, (end-start+blockStates-1)/blockStates)
 	for len(e.workers) < count {
 		e.workers = append(e.workers, nil)
 	}
-	faults := make([]*fault, count)
+	findings := make([]*finding, count)
 	var others sync.WaitGroup
 	for i := 1; i < count; i++ {
 		others.Add(1)
 		go func() {
 			defer others.Done()
 			if e.workers[i] == nil {
-				e.workers[i], faults[i] = e.newWorker(false)
+				e.workers[i], findings[i] = e.newWorker(false)
 			}
-			if faults[i] == nil {
-				faults[i] = e.workers[i].expandUpTo(end)
+			if findings[i] == nil {
+				findings[i] = e.workers[i].expandUpTo(end)
 			}
 		}()
 	}
-	faults[0] = e.workers[0].expandUpTo(end)
+	findings[0] = e.workers[0].expandUpTo(end)
 	others.Wait()
-	for _, f := range faults {
+	for _, f := range findings {
 		first = e.workers[0].earlier(first, f)
 	}
 	return first

@@ -40,29 +40,29 @@ type Failure struct {
 
 func (f *Failure) Error() string { return "the model fails" }
 
-// A fault is a failure as a worker finds it: in a state, or in a step from there.
-type fault struct {
+// A finding is a failure as a worker finds it: in a state, or in a step from there.
+type finding struct {
 	Failure
 	state uint32
 	next  []heap.V
 	label heap.V
 }
 
-func (w *worker) faultOf(err error) *fault {
+func (w *worker) findingOf(err error) *finding {
 	var cause *machine.Error
 	if !errors.As(err, &cause) {
 		return nil
 	}
-	return &fault{Failure: Failure{Kind: Evaluation, Cause: cause}, state: w.source}
+	return &finding{Failure: Failure{Kind: Evaluation, Cause: cause}, state: w.source}
 }
 
-func (f *fault) isStopped() bool { return f.Cause != nil && f.Cause.Kind == machine.Stopped }
+func (f *finding) isStopped() bool { return f.Cause != nil && f.Cause.Kind == machine.Stopped }
 
-// isFinal is set for a fault after which the rest of the level is not worth its time.
-func (f *fault) isFinal() bool { return f.Cause != nil && f.Cause.Kind >= machine.Unsupported }
+// isFinal is set for a finding after which the rest of the level is not worth its time.
+func (f *finding) isFinal() bool { return f.Cause != nil && f.Cause.Kind >= machine.Unsupported }
 
-// earlier returns the one of two faults in a level that is to be reported. Either may be nil.
-func (w *worker) earlier(a, b *fault) *fault {
+// earlier returns the one of two findings in a level that is to be reported. Either may be nil.
+func (w *worker) earlier(a, b *finding) *finding {
 	switch {
 	case a == nil || b != nil && a.isStopped():
 		return b
@@ -78,8 +78,8 @@ func (w *worker) earlier(a, b *fault) *fault {
 	return b
 }
 
-// explain gives a fault its trace.
-func (e *explorer) explain(f *fault) error {
+// explain gives a finding its trace.
+func (e *explorer) explain(f *finding) error {
 	e.stop.Store(false)
 	if f.Cause != nil && f.Cause.Kind < machine.Exhausted {
 		f.Cause = cmp.Or(e.preciseCause(f), f.Cause)
@@ -108,14 +108,15 @@ func (e *explorer) explain(f *fault) error {
 		}
 	}
 	var err error
-	if f.Trace, err = e.exportWalk(states, labels); err != nil {
+	f.Trace, err = e.exportWalk(states, labels)
+	if err != nil {
 		return err
 	}
 	return &f.Failure
 }
 
 // preciseCause meets an error again on a machine that keeps equal expressions apart. It returns nil if that fails.
-func (e *explorer) preciseCause(f *fault) *machine.Error {
+func (e *explorer) preciseCause(f *finding) *machine.Error {
 	w, again := e.newWorker(true)
 	if again == nil && f.state == noParent {
 		again = w.begin()

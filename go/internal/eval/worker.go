@@ -30,7 +30,7 @@ type worker struct {
 	source  uint32
 	current []heap.V
 	hasStep bool
-	fault   *fault
+	finding *finding
 	visit   func() bool
 	// isListing is set while its list of edges lacks its end.
 	isListing bool
@@ -53,7 +53,7 @@ func (n *numbering) of(v heap.V) uint64 {
 	return number
 }
 
-func (e *explorer) newWorker(isPrecise bool) (*worker, *fault) {
+func (e *explorer) newWorker(isPrecise bool) (*worker, *finding) {
 	w := &worker{explorer: e, stateOfView: map[heap.V]uint32{}, source: noParent, takenAt: map[tree.Place]uint32{}}
 	options := machine.Options{Stop: &e.stop, Listed: e.Listed, IsPrecise: isPrecise, HasNoMemos: e.HasNoMemos}
 	if !isPrecise {
@@ -65,17 +65,17 @@ func (e *explorer) newWorker(isPrecise bool) (*worker, *fault) {
 	var err error
 	w.Machine, err = machine.New(e.tree, e.store, options)
 	w.labels.numbers, w.droppedLabels.numbers, w.visit = map[heap.V]uint64{}, map[heap.V]uint64{}, w.takeStep
-	return w, w.faultOf(err)
+	return w, w.findingOf(err)
 }
 
 // begin checks the assumptions, and adds the initial states.
-func (w *worker) begin() *fault {
+func (w *worker) begin() *finding {
 	if len(w.Temporal) > 0 && !w.explorer.SkipsTemporal {
-		return w.faultOf(&machine.Error{Kind: machine.Unsupported, Message: "the temporal property " + w.Temporal[0]})
+		return w.findingOf(&machine.Error{Kind: machine.Unsupported, Message: "the temporal property " + w.Temporal[0]})
 	}
 	return w.guarded(func() {
 		if assumption := w.FirstFalse(w.Assumptions); assumption != nil {
-			w.fault = &fault{Failure: Failure{Kind: FalseAssumption, Place: assumption.Place}, state: noParent}
+			w.finding = &finding{Failure: Failure{Kind: FalseAssumption, Place: assumption.Place}, state: noParent}
 			return
 		}
 		w.Initial(func() bool {
@@ -86,17 +86,17 @@ func (w *worker) begin() *fault {
 				w.add(next)
 			}
 			w.check(InitialProperty, w.FirstFalseNext(w.InitialProperties), next)
-			return w.fault == nil && !w.isCut()
+			return w.finding == nil && !w.isCut()
 		})
 	})
 }
 
-func (w *worker) guarded(evaluate func()) *fault {
-	w.fault = nil
+func (w *worker) guarded(evaluate func()) *finding {
+	w.finding = nil
 	if err := w.Guard(evaluate); err != nil {
-		return w.faultOf(err)
+		return w.findingOf(err)
 	}
-	return w.fault
+	return w.finding
 }
 
 func (w *worker) isCut() bool {
@@ -106,8 +106,8 @@ func (w *worker) isCut() bool {
 	return w.explorer.stop.Load()
 }
 
-// expandUpTo goes on after a fault, so that which of a level's faults is reported does not depend on timing.
-func (w *worker) expandUpTo(end int) (first *fault) {
+// expandUpTo goes on after a failure, so that which of a level's failures is reported does not depend on timing.
+func (w *worker) expandUpTo(end int) (first *finding) {
 	e := w.explorer
 	for !w.isCut() {
 		start := int(e.taken.Add(blockStates)) - blockStates
@@ -119,7 +119,7 @@ func (w *worker) expandUpTo(end int) (first *fault) {
 		}
 		for next, last := start, min(start+blockStates, end); next < last && !e.stop.Load(); {
 			first = w.earlier(first, w.guarded(func() {
-				for w.fault == nil && next < last {
+				for w.finding == nil && next < last {
 					next++
 					w.expand(uint32(next - 1))
 				}
@@ -140,7 +140,7 @@ func (w *worker) expand(source uint32) {
 	w.edges, w.isListing = binary.AppendUvarint(w.edges, uint64(source)), true
 	w.Load(w.current)
 	w.check(Invariant, w.FirstFalse(w.Invariants), nil)
-	if w.fault != nil {
+	if w.finding != nil {
 		return
 	}
 	for i, definition := range w.Observed {
@@ -149,7 +149,7 @@ func (w *worker) expand(source uint32) {
 	w.Successors(w.visit)
 	w.edges, w.isListing = append(w.edges, 0), false
 	if !w.hasStep && w.explorer.tree.Deadlock {
-		w.fault = &fault{Failure: Failure{Kind: Deadlock}, state: source}
+		w.finding = &finding{Failure: Failure{Kind: Deadlock}, state: source}
 	}
 }
 
@@ -168,7 +168,7 @@ func (w *worker) takeStep() bool {
 		w.addEdge(w.Label(), w.add(next))
 	}
 	w.check(StepProperty, w.FirstFalse(w.StepProperties), next)
-	return w.fault == nil
+	return w.finding == nil
 }
 
 func (w *worker) add(next []heap.V) uint32 {
@@ -197,11 +197,11 @@ func (w *worker) addEdge(label heap.V, target uint32) {
 
 // check notes a formula that is false, if any, in the current state or in a step to next.
 func (w *worker) check(kind FailureKind, violated *machine.Formula, next []heap.V) {
-	if violated == nil || w.fault != nil {
+	if violated == nil || w.finding != nil {
 		return
 	}
-	w.fault = &fault{Failure: Failure{Kind: kind, Name: violated.Name}, state: w.source, next: slices.Clone(next)}
+	w.finding = &finding{Failure: Failure{Kind: kind, Name: violated.Name}, state: w.source, next: slices.Clone(next)}
 	if next != nil && w.source != noParent {
-		w.fault.label = w.Label()
+		w.finding.label = w.Label()
 	}
 }

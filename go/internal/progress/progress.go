@@ -55,7 +55,8 @@ func (r *Reporter) tick() {
 	}
 	r.clear()
 	fmt.Fprintf(r.out, "[%s] %s", time.Since(r.start).Truncate(time.Second), r.status)
-	if r.shown = r.isTerminal; !r.isTerminal {
+	r.shown = r.isTerminal
+	if !r.isTerminal {
 		fmt.Fprintln(r.out)
 	}
 	r.timer.Reset(r.interval())

@@ -14,6 +14,7 @@ import (
 	"github.com/tlacover/tlacover/go/internal/spec/stream"
 	"github.com/tlacover/tlacover/go/internal/spec/streampb"
 	"github.com/tlacover/tlacover/go/internal/spec/tlc"
+	"github.com/tlacover/tlacover/go/internal/spec/verdict"
 )
 
 // The sample's size is fixed by the model. These cut it short only where an engine is very slow.
@@ -57,7 +58,7 @@ func (n *native) auditBehaviours(ctx context.Context, auditor *tlc.Auditor) (int
 }
 
 // audit returns how many states TLC has confirmed, or else the first difference.
-func (n *native) audit(auditor *tlc.Auditor, ours *tlc.Result, sample eval.Sample) (audited int, err error) {
+func (n *native) audit(auditor *tlc.Auditor, ours *verdict.Pass, sample eval.Sample) (audited int, err error) {
 	n.report.Status("auditing")
 	a := &audit{native: n, comparison: newComparison(ours, ours), auditor: auditor, deadline: time.Now().Add(auditTime)}
 	difference, err := a.initial()
@@ -105,12 +106,12 @@ func (a *audit) initial() (difference string, err error) {
 		return "", err
 	}
 	// TLC keeps one of the initial states that differ only in what a VIEW hides, and so do the texts.
-	states, ourStates := map[outcome]uint32{}, map[outcome]uint32{}
+	states, ourStates := map[stepText]uint32{}, map[stepText]uint32{}
 	for _, state := range theirs.Targets {
-		states[outcome{text: a.describeState(theirs.Values, state, nil)}] = 0
+		states[stepText{text: a.describeState(theirs.Values, state, nil)}] = 0
 	}
 	for _, state := range g.Initial {
-		ourStates[outcome{text: a.describeState(g.Values, a.variables(state), nil)}] = 0
+		ourStates[stepText{text: a.describeState(g.Values, a.variables(state), nil)}] = 0
 	}
 	if difference = listDifference("initial states", states, ourStates); difference != "" {
 		difference = "They part at the start." + difference
@@ -146,7 +147,7 @@ func (a *audit) state(state uint32, failure *eval.Failure) (isCompared bool, dif
 	if own := a.describeState(theirs.Values, theirs.State, nil); own != a.describeState(g.Values, g.State(state), nil) {
 		return true, fmt.Sprintf("\n\nFor TLC, that state has %.1000s", own), nil
 	}
-	steps, ourSteps, actions := map[outcome]uint32{}, map[outcome]uint32{}, a.parsed.GetCandidates()
+	steps, ourSteps, actions := map[stepText]uint32{}, map[stepText]uint32{}, a.parsed.GetCandidates()
 	for i, label := range theirs.Labels {
 		if label.Action >= len(actions) {
 			return true, "\n\nOnly TLC has a step of an action that reading Next did not foresee.", nil

@@ -10,14 +10,14 @@ import (
 	"github.com/tlacover/tlacover/go/internal/model/values"
 	"github.com/tlacover/tlacover/go/internal/spec/stream"
 	"github.com/tlacover/tlacover/go/internal/spec/streampb"
-	"github.com/tlacover/tlacover/go/internal/spec/tlc"
+	"github.com/tlacover/tlacover/go/internal/spec/verdict"
 )
 
 const unpaired = ^uint32(0)
 
 // A comparison pairs the states of TLC's graph with those of the evaluator's.
 type comparison struct {
-	theirs, ours *tlc.Result
+	theirs, ours *verdict.Pass
 	// shown are the variables that the VIEW does not hide.
 	shown []int
 	// partners gives our state for each of theirs, and twins our value for each of theirs that is known to have one.
@@ -27,7 +27,7 @@ type comparison struct {
 	labels []uint32
 }
 
-func newComparison(theirs, ours *tlc.Result) comparison {
+func newComparison(theirs, ours *verdict.Pass) comparison {
 	c := comparison{theirs: theirs, ours: ours}
 	for i, variable := range theirs.Declared.GetVariables() {
 		if !slices.Contains(theirs.Declared.GetHidden(), variable.GetName()) {
@@ -38,7 +38,7 @@ func newComparison(theirs, ours *tlc.Result) comparison {
 }
 
 // compare returns where two graphs first part, or "" if they have the same states and labelled edges.
-func compare(theirs, ours *tlc.Result) string {
+func compare(theirs, ours *verdict.Pass) string {
 	a, b := theirs.Graph, ours.Graph
 	c := newComparison(theirs, ours)
 	c.twins = make([]values.Ref, a.Values.Size())
@@ -173,19 +173,19 @@ func (c *comparison) isSameLabel(x, y uint32) bool {
 
 func identity(action *streampb.Action) string { return action.GetName() + " " + action.GetLocation() }
 
-// An outcome is an initial state or a step, in words. Two can read the same, as two actions of one name do.
-type outcome struct{ text, identity string }
+// A stepText is an initial state or a step, in words. Two can read the same, as two actions of one name do.
+type stepText struct{ text, identity string }
 
-func (c *comparison) initialStates(g *graph.Graph) map[outcome]uint32 {
-	states := map[outcome]uint32{}
+func (c *comparison) initialStates(g *graph.Graph) map[stepText]uint32 {
+	states := map[stepText]uint32{}
 	for _, state := range g.Initial {
-		states[outcome{text: c.describeState(g.Values, g.State(state), nil)}] = state
+		states[stepText{text: c.describeState(g.Values, g.State(state), nil)}] = state
 	}
 	return states
 }
 
-func (c *comparison) steps(r *tlc.Result, state uint32) map[outcome]uint32 {
-	g, steps := r.Graph, map[outcome]uint32{}
+func (c *comparison) steps(r *verdict.Pass, state uint32) map[stepText]uint32 {
+	g, steps := r.Graph, map[stepText]uint32{}
 	for edge := g.FirstEdge[state]; edge < g.FirstEdge[state+1]; edge++ {
 		label := g.Label(edge)
 		steps[c.step(g.Values, r.Actions[label.Action], label.Parameters, g.State(state), g.State(g.Target[edge]))] = g.Target[edge]
@@ -193,8 +193,8 @@ func (c *comparison) steps(r *tlc.Result, state uint32) map[outcome]uint32 {
 	return steps
 }
 
-func (c *comparison) step(table *values.Table, action *streampb.Action, parameters, source, target []values.Ref) outcome {
-	return outcome{
+func (c *comparison) step(table *values.Table, action *streampb.Action, parameters, source, target []values.Ref) stepText {
+	return stepText{
 		text:     stream.FormatLabel(table, action, parameters) + ": " + c.describeState(table, target, source),
 		identity: identity(action) + fmt.Sprint(table.Values(parameters)),
 	}
@@ -215,7 +215,7 @@ func (c *comparison) describeState(table *values.Table, state, before []values.R
 }
 
 // pairByText is for lists in different orders, as hidden variables can make them. It returns what only one of them has.
-func (c *comparison) pairByText(theirs, ours map[outcome]uint32, what string) string {
+func (c *comparison) pairByText(theirs, ours map[stepText]uint32, what string) string {
 	for key, state := range theirs {
 		if partner, isShared := ours[key]; isShared {
 			c.partners[state] = partner
@@ -224,11 +224,11 @@ func (c *comparison) pairByText(theirs, ours map[outcome]uint32, what string) st
 	return listDifference(what, theirs, ours)
 }
 
-func listDifference(what string, theirs, ours map[outcome]uint32) string {
+func listDifference(what string, theirs, ours map[stepText]uint32) string {
 	return listMissing("TLC", what, theirs, ours) + listMissing("the evaluator", what, ours, theirs)
 }
 
-func listMissing(engine, what string, own, other map[outcome]uint32) string {
+func listMissing(engine, what string, own, other map[stepText]uint32) string {
 	const maxShown = 10
 	var lines []string
 	for key := range maps.Keys(own) {

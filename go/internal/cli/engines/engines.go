@@ -11,6 +11,7 @@ import (
 	"github.com/tlacover/tlacover/go/internal/progress"
 	"github.com/tlacover/tlacover/go/internal/spec/source"
 	"github.com/tlacover/tlacover/go/internal/spec/tlc"
+	"github.com/tlacover/tlacover/go/internal/spec/verdict"
 )
 
 // A Choice is a value of --engine.
@@ -27,7 +28,7 @@ const (
 
 // A Result is the graph of a model that has passed.
 type Result struct {
-	*tlc.Result
+	*verdict.Pass
 	// Engines are those that found the graph, in the order of their names.
 	Engines []string
 	// Tree is the spec as the evaluator reads it.
@@ -65,11 +66,11 @@ func Check(ctx context.Context, sources *source.Sources, choice Choice, options 
 		}
 	}
 	theirs, err := tlc.Check(ctx, sources, options, report)
-	result.Result, result.Tree = theirs, own.parsed.GetJson()
-	var verdict *tlc.ModelError
+	result.Pass, result.Tree = theirs, own.parsed.GetJson()
+	var failure *verdict.Failure
 	switch {
-	case err != nil && choice == Both && own.isStarted() && errors.As(err, &verdict) && verdict.IsOfSteps:
-		return nil, secondOpinion(ctx, verdict, err, own)
+	case err != nil && choice == Both && own.isStarted() && errors.As(err, &failure) && failure.IsOfSteps:
+		return nil, secondOpinion(ctx, failure, err, own)
 	case err != nil && choice == Audit && ctx.Err() != nil && own.isStarted():
 		// The evaluator can say what keeps growing.
 		_, ourErr := own.wait()
@@ -83,8 +84,8 @@ func Check(ctx context.Context, sources *source.Sources, choice Choice, options 
 	report.Status("evaluating")
 	ours, err := own.wait()
 	if own.isAlone {
-		if errors.As(err, &verdict) {
-			verdict.Reads = theirs.Reads
+		if errors.As(err, &failure) {
+			failure.Reads = theirs.Reads
 		}
 		if errors.As(err, new(*unsupportedError)) {
 			err = fmt.Errorf("%w; use --engine both or --engine tlc (engine in Bazel)", err)
@@ -93,7 +94,7 @@ func Check(ctx context.Context, sources *source.Sources, choice Choice, options 
 			return nil, err
 		}
 		ours.Reads = theirs.Reads
-		result.Result, result.Engines = ours, []string{string(Native)}
+		result.Pass, result.Engines = ours, []string{string(Native)}
 		return result, nil
 	}
 	result.Engines, err = agree(ctx, theirs, ours, err, report)
@@ -107,8 +108,8 @@ const (
 )
 
 // agree is for a model that TLC has passed. It returns the engines that found its graph.
-func agree(ctx context.Context, theirs, ours *tlc.Result, ourErr error, report *progress.Reporter) ([]string, error) {
-	var verdict *tlc.ModelError
+func agree(ctx context.Context, theirs, ours *verdict.Pass, ourErr error, report *progress.Reporter) ([]string, error) {
+	var failure *verdict.Failure
 	switch {
 	case ourErr == nil:
 		report.Status("comparing the graphs")
@@ -123,26 +124,26 @@ func agree(ctx context.Context, theirs, ours *tlc.Result, ourErr error, report *
 		return []string{string(TLC)}, nil
 	}
 	text := noCover + "TLC finds no fault. The evaluator says:\n\n" + ourErr.Error() + "\n\n" + waysOn
-	if errors.As(ourErr, &verdict) {
-		return nil, &tlc.ModelError{Text: text, ITF: verdict.ITF}
+	if errors.As(ourErr, &failure) {
+		return nil, &verdict.Failure{Text: text, ITF: failure.ITF}
 	}
 	return nil, errors.New(text)
 }
 
 // secondOpinion is for a model that TLC has failed. Where both fail it, TLC's words stand.
-func secondOpinion(ctx context.Context, verdict *tlc.ModelError, err error, own *native) error {
+func secondOpinion(ctx context.Context, failure *verdict.Failure, err error, own *native) error {
 	own.report.Status("evaluating")
 	ours, ourErr := own.wait()
-	var ourVerdict *tlc.ModelError
+	var ourFailure *verdict.Failure
 	opinion := "The evaluator finds no fault."
 	switch {
-	case errors.As(ourErr, &ourVerdict) && ourVerdict.IsViolation != verdict.IsViolation && ctx.Err() == nil:
-		verdict.Text += "\n\ntlacover's own evaluator fails the model in another way, which --engine native shows."
+	case errors.As(ourErr, &ourFailure) && ourFailure.IsViolation != failure.IsViolation && ctx.Err() == nil:
+		failure.Text += "\n\ntlacover's own evaluator fails the model in another way, which --engine native shows."
 		return err
 	case ourErr != nil, len(ours.Graph.Target) == 0:
 		return err
-	case !verdict.IsViolation && len(own.sources.Config.Properties) > 0:
+	case !failure.IsViolation && len(own.sources.Config.Properties) > 0:
 		opinion = "The evaluator finds no fault, but it does not look into temporal properties."
 	}
-	return &tlc.ModelError{Text: noCover + opinion + " TLC says:\n\n" + verdict.Text + "\n\n" + waysOn, ITF: verdict.ITF}
+	return &verdict.Failure{Text: noCover + opinion + " TLC says:\n\n" + failure.Text + "\n\n" + waysOn, ITF: failure.ITF}
 }

@@ -10,7 +10,7 @@ import (
 	"github.com/tlacover/tlacover/go/internal/eval/machine"
 	"github.com/tlacover/tlacover/go/internal/eval/tree"
 	"github.com/tlacover/tlacover/go/internal/spec/stream"
-	"github.com/tlacover/tlacover/go/internal/spec/tlc"
+	"github.com/tlacover/tlacover/go/internal/spec/verdict"
 )
 
 // An unsupportedError is a construct that the evaluator leaves to TLC. Its place may be empty.
@@ -37,7 +37,7 @@ func (n *native) describe(f *eval.Failure) string {
 	case eval.StepProperty:
 		return "Action property " + f.Name + " is violated."
 	case eval.Deadlock:
-		return "Deadlock reached. If that is no fault and the model may end, put CHECK_DEADLOCK FALSE in " + n.sources.Config.Path + "."
+		return verdict.Deadlock(n.sources.Config.Path)
 	case eval.FalseAssumption:
 		return "Assumption " + n.cite(f.Place) + " is false."
 	case eval.MergingView:
@@ -50,9 +50,9 @@ func (n *native) describe(f *eval.Failure) string {
 	return f.Cause.Describe(n.cite)
 }
 
-// explain gives a failure the form that TLC's have.
+// explain turns the evaluator's failure into a verdict, with its trace.
 func (n *native) explain(f *eval.Failure) error {
-	verdict := &tlc.ModelError{Text: n.describe(f), IsViolation: f.Kind < eval.FalseAssumption, IsOfSteps: true}
+	failure := &verdict.Failure{Text: n.describe(f), IsViolation: f.Kind < eval.FalseAssumption, IsOfSteps: true}
 	switch {
 	case f.Cause == nil:
 	case f.Cause.Kind == machine.Internal:
@@ -62,14 +62,14 @@ func (n *native) explain(f *eval.Failure) error {
 	case f.Cause.Message == heap.ErrFull.Error():
 		return &unsupportedError{"", "more than 4 GiB of values"}
 	default:
-		verdict.IsViolation = f.Cause.Kind == machine.Assertion
+		failure.IsViolation = f.Cause.Kind == machine.Assertion
 	}
 	if f.Trace == nil {
-		return verdict
+		return failure
 	}
 	trace, err := stream.AdoptWalk(n.parsed.Declared, n.parsed.GetCandidates(), f.Trace)
 	if err != nil {
-		return fmt.Errorf("%s\n\nThe trace cannot be shown: %w", verdict.Text, err)
+		return fmt.Errorf("%s\n\nThe trace cannot be shown: %w", failure.Text, err)
 	}
-	return verdict.With(trace, n.sources.Module, n.parsed.Declared)
+	return failure.With(trace, n.sources.Module, n.parsed.Declared)
 }

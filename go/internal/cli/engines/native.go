@@ -15,6 +15,7 @@ import (
 	"github.com/tlacover/tlacover/go/internal/spec/stream"
 	"github.com/tlacover/tlacover/go/internal/spec/streampb"
 	"github.com/tlacover/tlacover/go/internal/spec/tlc"
+	"github.com/tlacover/tlacover/go/internal/spec/verdict"
 )
 
 // A native is one run of the evaluator, beside the JVM.
@@ -33,7 +34,7 @@ type native struct {
 	hasSkipped sync.Once
 
 	done   chan struct{}
-	result *tlc.Result
+	result *verdict.Pass
 	sample eval.Sample
 	err    error
 }
@@ -53,7 +54,7 @@ func (n *native) start(ctx context.Context) {
 
 func (n *native) isStarted() bool { return n.done != nil }
 
-func (n *native) wait() (*tlc.Result, error) {
+func (n *native) wait() (*verdict.Pass, error) {
 	if !n.isStarted() {
 		return nil, errors.New("the plugin sent no tree")
 	}
@@ -61,7 +62,7 @@ func (n *native) wait() (*tlc.Result, error) {
 	return n.result, n.err
 }
 
-func (n *native) run(ctx context.Context) (*tlc.Result, error) {
+func (n *native) run(ctx context.Context) (*verdict.Pass, error) {
 	if clause, line := n.sources.Config.AtEnd(); n.isAlone && line > 0 {
 		return nil, &unsupportedError{n.sources.Config.Place(line), clause}
 	}
@@ -93,7 +94,7 @@ func (n *native) evalOptions() eval.Options {
 }
 
 // number numbers the graph canonically, and the states of its sample likewise.
-func (n *native) number(found *eval.Result) (*tlc.Result, error) {
+func (n *native) number(found *eval.Result) (*verdict.Pass, error) {
 	// An action counts if reading Next has foreseen it, or if it has a step.
 	actions := slices.Clone(n.parsed.GetActions())
 	for _, lane := range found.Lanes {
@@ -107,7 +108,7 @@ func (n *native) number(found *eval.Result) (*tlc.Result, error) {
 	}
 	builder.Renumbered = found.Sample.States
 	g, actions, err := builder.Finish(&streampb.Verdict{States: int64(builder.NumStates()), Actions: actions})
-	return &tlc.Result{Graph: g, Declared: n.parsed.Declared, Actions: actions}, err
+	return &verdict.Pass{Graph: g, Declared: n.parsed.Declared, Actions: actions}, err
 }
 
 func (n *native) explainCut(cut *eval.Cut) error {
@@ -116,10 +117,10 @@ func (n *native) explainCut(cut *eval.Cut) error {
 		return limit
 	}
 	if limit == nil {
-		limit = n.options.TooManyStates()
+		limit = verdict.TooManyStates(n.options.MaxStates)
 	}
 	states, err := stream.Adopt(n.parsed.Declared, cut.Found)
-	return errors.Join(tlc.WithGrowth(limit, states), err)
+	return errors.Join(verdict.WithGrowth(limit, states), err)
 }
 
 func (n *native) noteSkipped(cause *machine.Error) {

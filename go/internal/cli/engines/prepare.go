@@ -17,11 +17,12 @@ import (
 	"github.com/tlacover/tlacover/go/internal/spec/streampb"
 	"github.com/tlacover/tlacover/go/internal/spec/tlc"
 	"github.com/tlacover/tlacover/go/internal/spec/typing"
+	"github.com/tlacover/tlacover/go/internal/spec/verdict"
 )
 
 // Prepare parses a spec for the evaluator, and checks no more than its assumptions. Types that it does not declare come from a sample.
 // Unless the choice is Native, TLC audits the evaluator on some random behaviours.
-func Prepare(ctx context.Context, sources *source.Sources, choice Choice, options tlc.Options, report *progress.Reporter) (*prepared.Spec, tlc.Reads, error) {
+func Prepare(ctx context.Context, sources *source.Sources, choice Choice, options tlc.Options, report *progress.Reporter) (*prepared.Spec, verdict.Reads, error) {
 	n := &native{sources: sources, options: options, report: report}
 	n.waysOn = "If the evaluator is right, give --engine native (engine in Bazel). If TLC is, please report it, and write that part of the spec in another way."
 	var file *prepared.Spec
@@ -37,7 +38,7 @@ func Prepare(ctx context.Context, sources *source.Sources, choice Choice, option
 	}
 	parsed, err := tlc.Check(ctx, sources, options, report)
 	if err != nil {
-		return nil, tlc.Reads{}, err
+		return nil, verdict.Reads{}, err
 	}
 	if clause, line := sources.Config.AtEnd(); line > 0 {
 		report.Notice(sources.Config.Place(line) + ": " + clause + " is for TLC, and is not checked here.")
@@ -99,7 +100,8 @@ func (n *native) chooseTypes(file *prepared.Spec, sample *steps.Sample) error {
 	for i := range g.Labels {
 		g.Labels[i].Action = slices.Index(file.Actions, g.Labels[i].Action)
 	}
-	if file.Schema, err = typing.Resolve(g, declared, actions); err != nil || n.options.Result == "" {
+	file.Schema, err = typing.Resolve(g, declared, actions)
+	if err != nil || n.options.Result == "" {
 		return err
 	}
 	column := slices.IndexFunc(file.Schema.Variables, func(f schema.Field) bool { return f.Name == n.options.Result })

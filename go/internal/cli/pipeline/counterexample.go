@@ -9,7 +9,7 @@ import (
 
 	"github.com/tlacover/tlacover/go/internal/format/atomicfile"
 	"github.com/tlacover/tlacover/go/internal/progress"
-	"github.com/tlacover/tlacover/go/internal/spec/tlc"
+	"github.com/tlacover/tlacover/go/internal/spec/verdict"
 )
 
 // MakeCounterexample saves the trace of a model that must fail, unless it was made from the same inputs.
@@ -26,18 +26,18 @@ func (l *Loaded) MakeCounterexample(ctx context.Context, output Output, report *
 	if err == nil {
 		return "", false, fmt.Errorf("the model passes, so there is no counterexample; give %s an invariant or property that fails", l.ConfigPath())
 	}
-	var verdict *tlc.ModelError
-	if !errors.As(err, &verdict) || !verdict.IsViolation || verdict.ITF == "" {
+	var failure *verdict.Failure
+	if !errors.As(err, &failure) || !failure.IsViolation || failure.ITF == "" {
 		return "", false, err
 	}
-	if len(verdict.Reads.Untracked) > 0 {
+	if len(failure.Reads.Untracked) > 0 {
 		record = nil
 	}
-	if err := errors.Join(l.checkHermetic(verdict.Reads), l.addReads(record, output.Path, verdict.Reads)); err != nil {
+	if err := errors.Join(l.checkHermetic(failure.Reads), l.addReads(record, output.Path, failure.Reads)); err != nil {
 		return "", false, err
 	}
-	if err := atomicfile.WriteBytes(output.Path, []byte(verdict.ITF)); err != nil {
+	if err := atomicfile.WriteBytes(output.Path, []byte(failure.ITF)); err != nil {
 		return "", false, err
 	}
-	return verdict.Text, false, writeRecord(output.Path, crc32.ChecksumIEEE([]byte(verdict.ITF)), record)
+	return failure.Text, false, writeRecord(output.Path, crc32.ChecksumIEEE([]byte(failure.ITF)), record)
 }

@@ -25,6 +25,7 @@ import (
 	"github.com/tlacover/tlacover/go/internal/spec/source"
 	"github.com/tlacover/tlacover/go/internal/spec/tlc"
 	"github.com/tlacover/tlacover/go/internal/spec/typing"
+	"github.com/tlacover/tlacover/go/internal/spec/verdict"
 )
 
 // A Spec names a model's files and says how to check it.
@@ -46,7 +47,7 @@ type Spec struct {
 type Model struct {
 	coverfile.Model
 	Graph *graph.Graph
-	reads tlc.Reads
+	reads verdict.Reads
 }
 
 // ConfigPath returns the config that is used.
@@ -137,7 +138,8 @@ func (l *Loaded) Explore(ctx context.Context, report *progress.Reporter) (*Model
 	}
 	if spec.Result != "" {
 		report.Status("moving the results to the edges")
-		if result.Graph, err = results.Move(result.Graph, s, spec.Result, hidden); err != nil {
+		result.Graph, err = results.Move(result.Graph, s, spec.Result, hidden)
+		if err != nil {
 			return nil, err
 		}
 	}
@@ -159,7 +161,7 @@ func checksOf(c *config.Config, result *engines.Result) *coverfile.Checks {
 	}
 }
 
-func (l *Loaded) checkHermetic(reads tlc.Reads) error {
+func (l *Loaded) checkHermetic(reads verdict.Reads) error {
 	if !l.IsHermetic || len(reads.Files) == 0 {
 		return nil
 	}

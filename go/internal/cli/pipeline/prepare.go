@@ -10,11 +10,11 @@ import (
 	"github.com/tlacover/tlacover/go/internal/format/atomicfile"
 	"github.com/tlacover/tlacover/go/internal/format/prepared"
 	"github.com/tlacover/tlacover/go/internal/progress"
-	"github.com/tlacover/tlacover/go/internal/spec/tlc"
+	"github.com/tlacover/tlacover/go/internal/spec/verdict"
 )
 
 // Prepare parses and types the spec, without exploring it.
-func (l *Loaded) Prepare(ctx context.Context, report *progress.Reporter) (*prepared.Spec, tlc.Reads, error) {
+func (l *Loaded) Prepare(ctx context.Context, report *progress.Reporter) (*prepared.Spec, verdict.Reads, error) {
 	for _, notice := range l.sources.Config.Notices {
 		report.Notice(notice)
 	}

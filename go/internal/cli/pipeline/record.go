@@ -13,7 +13,7 @@ import (
 
 	"github.com/tlacover/tlacover/go/internal/format/atomicfile"
 	"github.com/tlacover/tlacover/go/internal/format/inputs"
-	"github.com/tlacover/tlacover/go/internal/spec/tlc"
+	"github.com/tlacover/tlacover/go/internal/spec/verdict"
 )
 
 // An Output is a file that TLC is run for.
@@ -61,7 +61,8 @@ func (l *Loaded) newRecord(target Target) (*inputs.Record, error) {
 		if err != nil {
 			return nil, err
 		}
-		if r.Programs = append(r.Programs, hash); i < len(l.Jars) {
+		r.Programs = append(r.Programs, hash)
+		if i < len(l.Jars) {
 			hashes[path] = hash
 		}
 	}
@@ -92,7 +93,7 @@ func (l *Loaded) reuse(output Output, checksum uint32, record *inputs.Record) bo
 }
 
 // addReads notes the files that TLC found by itself. They are hashed after it has read them, so none may have changed since.
-func (l *Loaded) addReads(record *inputs.Record, output string, reads tlc.Reads) error {
+func (l *Loaded) addReads(record *inputs.Record, output string, reads verdict.Reads) error {
 	if record == nil {
 		return nil
 	}

@@ -51,7 +51,8 @@ func FindModule(ctx context.Context, folder string) (*Module, error) {
 	m.Path = file.Module.Path
 	// Without a requirement this fails at once, and asks no server.
 	if _, err := m.goCommand(ctx, "list", modulePath+"/go/runner"); err != nil {
-		if m.NeedsRunner = true; strings.Contains(string(text), `"`+modulePath+`"`) && !isRunnerCopy(m.RunnerCopy()) {
+		m.NeedsRunner = true
+		if strings.Contains(string(text), `"`+modulePath+`"`) && !isRunnerCopy(m.RunnerCopy()) {
 			return nil, fmt.Errorf("go.mod names %s, but it cannot be loaded; correct or remove those lines: %w", modulePath, err)
 		}
 		return m, checkRunnerFolder(m.RunnerCopy())

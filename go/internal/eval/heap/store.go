@@ -101,7 +101,8 @@ func (s *Store) region(words int) ([]V, int) {
 		s.chunks[s.used>>chunkBits] = make([]V, max(words, chunkWords))
 	}
 	start := s.used
-	if s.used += words; words > chunkWords {
+	s.used += words
+	if words > chunkWords {
 		s.used += -s.used & (chunkWords - 1)
 	}
 	memory := s.chunks[start>>chunkBits][start&(chunkWords-1):][:words]

@@ -24,31 +24,31 @@ const (
 	// actEnter and actPick add to the label, and have one part.
 	actEnter
 	actPick
-	// actLater is resolved when a step first comes to it, since it may recur.
-	actLater
-	// actForAll has a set. Each of its elements needs a copy of the body of its own, which is resolved later.
+	// actDeferred is resolved when a step first comes to it, since it may recur.
+	actDeferred
+	// actForAll has a set. The bodies for its elements run one inside the other, so each is resolved anew, with a cell of its own.
 	actForAll
 	actCompose
 )
 
-// An act is a formula that steps are generated from.
+// An act is an action, or a part of one. Running it enumerates the ways in which it can hold, where a node only gives a value.
 type act struct {
 	kind     actKind
 	node     *node
 	variable int
 	cell     *cell
 	parts    []*act
-	// entrance is the one that is entered, and within is the one that must be the step's so far.
-	entrance, within *entrance
+	// callSite is the operator that an actEnter enters. It names the step only if within has named it until then.
+	callSite, within *callSite
 	picks            []pickedName
 	// later resolves the body, which mayEnter an operator that names the step.
 	later    func(element *node) *act
 	mayEnter bool
 	// isLabelling is set if it holds an action or a pick, and isNaming if each of its steps enters an action.
 	isLabelling, isNaming bool
-	// at is where it was written, and narrowing is set in a copy for one action's steps.
+	// at is where it was written. The goalHints are set only in the copies that Seek makes for one action.
 	at site
-	narrowing
+	goalHints
 }
 
 type pickedName struct {
@@ -63,10 +63,10 @@ type reading struct {
 	isInitial bool
 }
 
-func (m *Machine) value(r reading, t term) *node { return m.within(r, m.resolve(t)) }
+func (m *Machine) value(r reading, t term) *node { return m.asRead(r, m.resolve(t)) }
 
-// within returns what an expression means in a formula that is read in some way.
-func (m *Machine) within(r reading, n *node) *node {
+// asRead primes an expression in an initial predicate, which assigns to the variables as an action does to the primed ones.
+func (m *Machine) asRead(r reading, n *node) *node {
 	if r.isInitial {
 		return m.prime(n)
 	}
@@ -164,7 +164,7 @@ func (m *Machine) readDefinition(r reading, t term, c callee) *act {
 	body := m.body(c, m.args(t))
 	var a *act
 	if c.IsRecursive {
-		a = m.later(actLater, r.naming, func(*node) *act { return m.read(r, body) })
+		a = m.later(actDeferred, r.naming, func(*node) *act { return m.read(r, body) })
 	} else {
 		a = m.read(r, body)
 	}
@@ -172,10 +172,10 @@ func (m *Machine) readDefinition(r reading, t term, c callee) *act {
 	if r.within == outer {
 		return a
 	}
-	return &act{kind: actEnter, parts: []*act{a}, entrance: r.within, within: outer, isLabelling: true, isNaming: true}
+	return &act{kind: actEnter, parts: []*act{a}, callSite: r.within, within: outer, isLabelling: true, isNaming: true}
 }
 
-// later keeps the builder's place for a part that is resolved while a step is being taken.
+// later returns an act that is resolved when a step first reaches it. Its errors still cite the place where it was written.
 func (m *Machine) later(kind actKind, n naming, read func(element *node) *act) *act {
 	here, nesting := m.here, m.nesting
 	return &act{kind: kind, isLabelling: true, mayEnter: n.phase != settled, later: func(element *node) *act {

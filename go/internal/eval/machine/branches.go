@@ -6,7 +6,7 @@ import (
 	"github.com/tlacover/tlacover/go/internal/eval/heap"
 )
 
-// A branch is an act whose first tests have been taken out, so that most branches are turned down without a call.
+// A branch is an act with its leading tests kept apart as guards. Most branches fail on a guard whose value is already known.
 type branch struct {
 	guards []guard
 	rest   step
@@ -92,18 +92,19 @@ func (m *Machine) take(b *branch) bool {
 	return b.rest()
 }
 
-// A witness watches the branches of a disjunction that comes after the last assignment. That is a mere test,
-// which ends at the first branch that holds. Later branches matter only for the label, and so do not fail.
-type witness struct {
+// A choiceAsTest is a disjunction or \E that is reached when every variable has its next value. TLC then only tests it,
+// and stops at the first branch that holds. We try the later ones too, since they may give the step other labels.
+// An error in one of those is no error of the spec, as TLC would not have met it.
+type choiceAsTest struct {
 	isLabelling, isFound bool
 	// isPast is set while the rest of the step runs, whose errors do count.
 	isPast bool
 }
 
-func (m *Machine) watch(w *witness, then step) step {
+func (m *Machine) watch(w *choiceAsTest, then step) step {
 	return func() bool {
 		if m.obstacles != nil && m.obstacles.ahead != nil {
-			return then() // The branch does not hold, so it is no witness.
+			return then() // The branch does not hold, so it is no choiceAsTest.
 		}
 		w.isFound, w.isPast = true, true
 		goesOn := then()
@@ -113,7 +114,7 @@ func (m *Machine) watch(w *witness, then step) step {
 }
 
 // takeAsTest reports whether the search goes on, and whether the next branch is to be tried.
-func (m *Machine) takeAsTest(w *witness, b *branch) (goesOn, triesNext bool) {
+func (m *Machine) takeAsTest(w *choiceAsTest, b *branch) (goesOn, triesNext bool) {
 	if !w.isFound {
 		goesOn = m.take(b)
 		return goesOn, goesOn && (w.isLabelling || !w.isFound)
@@ -130,7 +131,7 @@ func (m *Machine) takeAsTest(w *witness, b *branch) (goesOn, triesNext bool) {
 }
 
 func (m *Machine) compileAny(a *act, then step) step {
-	w := &witness{isLabelling: a.isLabelling}
+	w := &choiceAsTest{isLabelling: a.isLabelling}
 	then = m.watch(w, then)
 	var branches []branch
 	for _, part := range a.parts {
@@ -171,10 +172,10 @@ func (m *Machine) takeEach(branches []branch) bool {
 }
 
 func (m *Machine) compileExists(a *act, then step) step {
-	w := &witness{isLabelling: a.isLabelling}
+	w := &choiceAsTest{isLabelling: a.isLabelling}
 	body, _ := m.compileBranch(a.parts[0], m.watch(w, then))
 	set, bound := m.operand(a.node.args[0], true), &a.cell.value
-	// The first guards may be the same for every element. Taking these gives true if one is false.
+	// Leading guards that do not use the bound name are tested once for all elements. If one is false, take returns true.
 	common := branch{body.guards, func() bool { return false }}
 	if at := slices.IndexFunc(body.guards, func(g guard) bool { return slices.Contains(m.roots(m.inputsOf(g.node)), a.cell.reference) }); at >= 0 {
 		common.guards = body.guards[:at]

@@ -72,7 +72,7 @@ func (m *Machine) variable(n *node) operand {
 	return operand{&m.next[n.variable], func() V { return m.fail(n, name+" is used before the step has given it its new value") }}
 }
 
-// part compiles an argument of a node. One that depends on less than the node is needed again and again.
+// part compiles an argument of a node. If the node is evaluated many times in one state, the argument keeps its value for that state.
 func (m *Machine) part(n *node, i int) operand {
 	return m.operand(n.args[i], m.reads(n, opNext, opBound) || n.cells[0] != nil)
 }

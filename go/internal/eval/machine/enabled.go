@@ -13,12 +13,12 @@ type enabledAction struct {
 	isPrimed bool
 }
 
-// resolveEnabled gives a node whose arguments only tell what it reads: the action as a formula, and the variables.
+// resolveEnabled gives a node whose arguments are never evaluated. They are there so that its memo's keys can be found.
 func (m *Machine) resolveEnabled(action term) *node {
 	// ENABLED binds the primed variables of its own module, before they are substituted.
 	for s := action.scope; s != nil; s = s.outer {
 		if s.symbol == instanceMark && !m.onlyRenames(s.written) {
-			return m.refusal("ENABLED within an instance whose variables do not stand for distinct variables")
+			return m.leftToTLC("ENABLED within an instance whose variables do not stand for distinct variables")
 		}
 	}
 	args := []*node{m.resolve(action)}

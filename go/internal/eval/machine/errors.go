@@ -145,7 +145,7 @@ func AsError(caught any) *Error {
 		"so please report it. A cover can be made without the evaluator, with --engine tlc (engine in Bazel)", caught)}
 }
 
-// A checkpoint is what an error leaves in disorder.
+// A checkpoint is the machine's state that must be put back after a panic.
 type checkpoint struct {
 	parts, calls int
 	label        labelState

@@ -99,7 +99,7 @@ func (m *Machine) resolveCase(t term, from int) *node {
 	return m.resolveIf(m.resolve(m.arg(arm, 0)), then, func() *node { return m.resolveCase(t, from+1) })
 }
 
-// Unrolling makes paths constant. These bound the copies of a formula that it makes.
+// Unrolling a quantifier turns log[n] into log[n1], log[n2] and so on, which make better keys for memos. These bound its copies.
 const maxCopiesOfValue, maxCopiesOfAction = 32, 400
 
 // unrolled calls a function with each element of a small constant set. It reports false for any other set.
@@ -276,7 +276,7 @@ func (m *Machine) applyBuiltin(name string, args []*node) *node {
 	case "=", `\in`, `\subseteq`, `\union`, `\intersect`, `\`, "SUBSET", "UNION", "DOMAIN":
 		return m.make(op(name), args...)
 	case `\cdot`, "ENABLED":
-		return m.refusal(name + " in this place")
+		return m.leftToTLC(name + " in this place")
 	}
 	return m.failure("a temporal formula has no value in a state or a step")
 }

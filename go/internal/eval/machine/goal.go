@@ -34,10 +34,11 @@ type seeker struct {
 	obstacles *obstacleSearch
 }
 
-// A narrowing says how a part of Next heeds the goal.
-type narrowing struct {
+// The goalHints tell a part of Next what work it can skip when a goal is given.
+type goalHints struct {
+	// isShuffled marks a choice that bears on the label. isGoal marks the call of the wanted action, if no other lies within it.
 	isShuffled, isGoal bool
-	// parameter is 1 + the position in the label of what an \E binds, or 0. A pick stands there in a sequence.
+	// For an \E whose name ends up in the label, parameter is its position there, from 1. With isPick, the label has it in a sequence.
 	parameter int
 	isPick    bool
 }
@@ -50,7 +51,7 @@ func (m *Machine) Seek(goal Goal, visit func(label V) bool) {
 	steps := m.stepsOf[goal.Action]
 	if steps == nil {
 		steps = func() bool { return true }
-		if own := m.only(m.nextState, goal.Action, m.label.action.action == goal.Action); own != nil {
+		if own := m.sliceFor(m.nextState, goal.Action, m.label.action.action == goal.Action); own != nil {
 			steps = m.compileAct(own, m.filter)
 		}
 		m.stepsOf[goal.Action] = steps
@@ -103,15 +104,16 @@ func (m *Machine) visitIfWanted() bool {
 	return true
 }
 
-// only returns a copy of an act without what cannot be a step of the action, or nil. The step may be within that already.
-func (m *Machine) only(a *act, action int, isWithin bool) *act {
+// sliceFor returns a copy of an act without the branches whose steps belong to other actions, or nil if none is left.
+// With isWithin, the wanted action names a step that reaches the act.
+func (m *Machine) sliceFor(a *act, action int, isWithin bool) *act {
 	own := *a
 	own.parts = slices.Clone(a.parts)
 	switch a.kind {
 	case actAll:
-		return m.onlyInConjunction(&own, action, isWithin)
+		return m.sliceConjunction(&own, action, isWithin)
 	case actEnter:
-		isWithin = a.entrance.action == action
+		isWithin = a.callSite.action == action
 	case actAny, actExists, actIf, actPick:
 	default:
 		if !isWithin && !a.mayEnter {
@@ -121,7 +123,8 @@ func (m *Machine) only(a *act, action int, isWithin bool) *act {
 	}
 	kept := 0
 	for i, part := range a.parts {
-		if own.parts[i] = m.only(part, action, isWithin); own.parts[i] != nil {
+		own.parts[i] = m.sliceFor(part, action, isWithin)
+		if own.parts[i] != nil {
 			kept++
 		} else if a.kind == actIf {
 			own.parts[i] = joined(actAny)
@@ -138,18 +141,19 @@ func (m *Machine) only(a *act, action int, isWithin bool) *act {
 	return &own
 }
 
-// onlyInConjunction leaves one with several actions as it is, since the first names the step.
-func (m *Machine) onlyInConjunction(own *act, action int, isWithin bool) *act {
+// sliceConjunction leaves a conjunction with several actions whole: the first names the step, but the others must hold too.
+func (m *Machine) sliceConjunction(own *act, action int, isWithin bool) *act {
 	first := slices.IndexFunc(own.parts, enters)
 	switch {
 	case first < 0 && !isWithin:
 		return nil
 	case first < 0:
 		for i, part := range own.parts {
-			own.parts[i] = cmp.Or(m.only(part, action, true), part)
+			own.parts[i] = cmp.Or(m.sliceFor(part, action, true), part)
 		}
 	case !slices.ContainsFunc(own.parts[first+1:], enters):
-		if own.parts[first] = m.only(own.parts[first], action, isWithin); own.parts[first] == nil {
+		own.parts[first] = m.sliceFor(own.parts[first], action, isWithin)
+		if own.parts[first] == nil {
 			return nil
 		}
 	}
@@ -161,11 +165,13 @@ func enters(a *act) bool {
 	return a.kind == actEnter || a.mayEnter || slices.ContainsFunc(a.parts, enters)
 }
 
-// positionOf returns where every step of the action through an act has a bound name in its label, as a narrowing has it.
+// positionOf finds out whether a goal's label gives away the value of a bound name. In \E n \in Node : Vote(m, n), it does:
+// n is always the second parameter, so Seek need try only the goal's second parameter for n, even if the set is infinite.
+// It returns that position from 1, or 0 if some step of the action has the name elsewhere in its label, or nowhere.
 func (m *Machine) positionOf(name *node, a *act, action int) (parameter int, isPick bool) {
 	switch a.kind {
 	case actEnter:
-		if at := slices.Index(a.entrance.written, name); a.isGoal && at >= 0 {
+		if at := slices.Index(a.callSite.written, name); a.isGoal && at >= 0 {
 			return 1 + at, false
 		}
 	case actPick:
@@ -197,7 +203,7 @@ func (m *Machine) positionOf(name *node, a *act, action int) (parameter int, isP
 	return parameter, isPick
 }
 
-// wantedElements appends those that an \E is to try.
+// wantedElements appends the elements that an \E is to try: the one that the goal names, or else all, from a random one on.
 func (m *Machine) wantedElements(elements []V, a *act, set V) []V {
 	wanted := heap.None
 	if a.parameter > 0 && a.parameter <= len(m.goal.Parameters) {
@@ -209,7 +215,7 @@ func (m *Machine) wantedElements(elements []V, a *act, set V) []V {
 			wanted = picks[0]
 		}
 	}
-	// A label has a string in place of an infinite set, so only a member rules out the others.
+	// A wanted value outside the set means that no step fits. But if an element is an infinite set, a label has a string for it.
 	if wanted != heap.None && m.IsSet(set) && m.Contains(set, wanted) {
 		return append(elements, wanted)
 	}
@@ -229,7 +235,7 @@ func (m *Machine) ifArgumentsFit(a *act, body step) step {
 	if !a.isGoal {
 		return body
 	}
-	e := a.entrance
+	e := a.callSite
 	return func() bool {
 		for i, wanted := range m.goal.Parameters[:min(len(m.goal.Parameters), len(e.arguments))] {
 			if known := *e.arguments[i].known; wanted != heap.None && known != heap.None && known != wanted && !known.IsLoose() {

@@ -39,7 +39,7 @@ func isSimpleKey(n *node) bool {
 	return isPath(n)
 }
 
-// inputsOf may be asked of a node that calls an operator only once that is resolved.
+// inputsOf caches its answer, so it must not be asked while a recursive operator that the node calls is still being resolved.
 func (m *Machine) inputsOf(n *node) []*node {
 	if !n.isAnalysed {
 		n.analysis = analysis{m.findInputs(n, m.inputsOf), true}
@@ -126,7 +126,7 @@ func (m *Machine) reads(n *node, kinds ...op) bool {
 	})
 }
 
-// keysOf returns few paths that determine a node, or nil. Several parts of one value give way to that value.
+// keysOf returns the keys for a node's memo, or nil if there are too many. To get fewer, it takes a record in place of its fields.
 func (m *Machine) keysOf(n *node) []*node {
 	keys := m.inputsOf(n)
 	for siblings := 4; len(keys) > maxKeys || siblings == 4; siblings-- {

@@ -9,7 +9,7 @@ import (
 
 // labelState is what the step in progress has passed.
 type labelState struct {
-	action *entrance
+	action *callSite
 	// The action's picks are those from firstPick on.
 	picks     []pick
 	firstPick int

@@ -46,7 +46,7 @@ func (m *Machine) applyLibrary(c callee, args []meaning) *node {
 	if slices.Contains(definedModules, module) || c.Origin == "SVG!PointOnLine" && m.hasStandIn(c) {
 		return m.simplified(shape{op: opForeign, message: c.Origin}, m.inline(c, args))
 	}
-	return m.refusal(c.Origin)
+	return m.leftToTLC(c.Origin)
 }
 
 // applyDerived returns nil for an operator that it does not know.

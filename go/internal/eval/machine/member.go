@@ -2,7 +2,7 @@ package machine
 
 import "github.com/tlacover/tlacover/go/internal/eval/heap"
 
-// isDescribed reports whether membership in a set can be tested by its form, without listing it.
+// isDescribed reports whether membership in a set can be tested from how it is written, as in 1 .. n, without listing it.
 func isDescribed(set *node) bool {
 	switch set.op {
 	case opRange, opSubsets, opKSubsets, "Seq", "->", opFilter, opDomain, opUnion, `\intersect`, `\`:

@@ -4,7 +4,7 @@ import "github.com/tlacover/tlacover/go/internal/eval/heap"
 
 const (
 	maxKeys = 8
-	// A table starts small, and grows past freeRows only while it is of use.
+	// A table starts small, and grows past freeRows only while it has enough hits.
 	firstRows, freeRows = 1 << 4, 1 << 10
 	// maxMemoWords bounds all the tables of one machine.
 	maxMemoWords = 1 << 23
@@ -114,7 +114,8 @@ func (t *memo) find(sum uint64, keys *[maxKeys]V) V {
 }
 
 func (t *memo) add(sum uint64, keys *[maxKeys]V, result V) {
-	if t.misses++; t.misses > int(t.mask)/2 {
+	t.misses++
+	if t.misses > int(t.mask)/2 {
 		t.review()
 	}
 	if t.rows != nil {
@@ -124,7 +125,7 @@ func (t *memo) add(sum uint64, keys *[maxKeys]V, result V) {
 	}
 }
 
-// review comes when the misses could have filled half of the table.
+// review grows a table that has enough hits, and pauses one that has too few. It runs when the misses could have filled half of it.
 func (t *memo) review() {
 	size, hits, misses := len(t.rows)/(t.width+1), t.hits, t.misses
 	t.hits, t.misses = 0, 0

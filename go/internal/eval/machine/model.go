@@ -47,7 +47,7 @@ func (m *Machine) readModel() {
 	}
 
 	var initial []*act
-	first := naming{phase: searching, within: m.newEntrance(0, term{})}
+	first := naming{phase: searching, within: m.newCallSite(0, term{})}
 	var next term
 	if t.Specification != 0 {
 		first.phase = beforeNext

@@ -19,17 +19,17 @@ const (
 	settled
 )
 
-// A naming is where a formula stands with regard to the label.
+// A naming is the state of the search for a step's action, at the formula that is being read.
 type naming struct {
 	phase phase
 	// isWrapped is set inside an operator that takes an action as an argument, until that is reached.
 	isWrapped bool
 	// within is the operator that was entered last. It is nil outside Next.
-	within *entrance
+	within *callSite
 }
 
-// An entrance is one place where an operator that can name a step is entered.
-type entrance struct {
+// A callSite is one place where an operator that can name a step is entered.
+type callSite struct {
 	symbol    tree.SymbolID
 	name      string
 	arguments []operand
@@ -43,7 +43,7 @@ type entrance struct {
 	at      site
 }
 
-// blocked returns the naming past a formula that the descent does not go through.
+// blocked returns the naming inside a conjunction, an IF or the like. If an action has been found, it is now final.
 func (n naming) blocked() naming {
 	switch {
 	case n.phase == beforeNext:
@@ -82,7 +82,7 @@ func (m *Machine) intoParameter(n naming, t term) naming {
 	return n.blocked()
 }
 
-// intoDefinition returns the naming within an operator. If the operator names the step, the result is within a new entrance.
+// intoDefinition returns the naming within an operator. If the operator names the step, the result is within a new callSite.
 func (m *Machine) intoDefinition(n naming, t term, c callee) naming {
 	if n.phase == settled {
 		return n
@@ -98,13 +98,13 @@ func (m *Machine) intoDefinition(n naming, t term, c callee) naming {
 	isLambda := c.Name == "LAMBDA"
 	switch {
 	case slices.Contains(m.Listed, m.tree.Symbol(symbol).Name):
-		return naming{phase: settled, within: m.newEntrance(symbol, t)}
+		return naming{phase: settled, within: m.newCallSite(symbol, t)}
 	case (len(m.Listed) == 0 || n.phase == beforeNext) && (isPassed || !n.isWrapped) && !isLambda && !isWrapper &&
 		!c.IsTheorem() && (m.hasPrime(t) || m.hasPrime(body)):
 		if n.phase == beforeNext {
-			return naming{phase: searching, within: m.newEntrance(symbol, t)}
+			return naming{phase: searching, within: m.newCallSite(symbol, t)}
 		}
-		return naming{phase: descending, within: m.newEntrance(symbol, t)}
+		return naming{phase: descending, within: m.newCallSite(symbol, t)}
 	case len(m.Listed) > 0:
 		n.phase = searching
 		return n
@@ -118,8 +118,8 @@ func (m *Machine) intoDefinition(n naming, t term, c callee) naming {
 	return n.blocked()
 }
 
-func (m *Machine) newEntrance(symbol tree.SymbolID, t term) *entrance {
-	e := &entrance{symbol: symbol, name: "Next", isFixed: true, at: m.here}
+func (m *Machine) newCallSite(symbol tree.SymbolID, t term) *callSite {
+	e := &callSite{symbol: symbol, name: "Next", isFixed: true, at: m.here}
 	e.action = slices.IndexFunc(m.tree.Actions, func(a tree.Action) bool { return a.Symbol == symbol })
 	if symbol == 0 {
 		return e

@@ -202,7 +202,7 @@ func (m *Machine) failure(format string, values ...*node) *node {
 	return m.intern(shape{op: opFail, message: format}, values...)
 }
 
-func (m *Machine) refusal(what string) *node {
+func (m *Machine) leftToTLC(what string) *node {
 	// The argument keeps two places apart.
 	return m.intern(shape{op: opUnsupported, message: what}, m.constant(m.Int(m.here.place.Line)))
 }
@@ -242,7 +242,7 @@ func (m *Machine) simplified(s shape, args ...*node) *node {
 	return n
 }
 
-// isFoldable leaves out what has an effect, and sets, whose form says how to test membership in them.
+// isFoldable says what constant folding may replace. Effects must stay, and so must sets: a test of membership uses how they are written.
 func isFoldable(o op) bool {
 	switch o {
 	case opFail, opUnsupported, opFunction, opFilter, opMap, opSubsets, opProduct, opRange, opUnion, opFlatten, opCall, opEnabled,

@@ -8,7 +8,7 @@ func (m *Machine) readExists(r reading, groups []group, t term) *act {
 	with := func(value *node) *act {
 		return m.readExists(r, groups[1:], term{t.Node, m.bind(t.scope, groups[0], value)})
 	}
-	set := m.within(r, m.domainOf(groups[:1]))
+	set := m.asRead(r, m.domainOf(groups[:1]))
 	var parts []*act
 	if !m.IsPrecise && m.unrolled(set, maxCopiesOfAction, func(element *node) { parts = append(parts, with(element)) }) {
 		return joined(actAny, parts...)
@@ -21,7 +21,7 @@ func (m *Machine) exists(c *cell, set *node, body *act) *act {
 	return &act{kind: actExists, cell: c, node: m.binding(opExists, c, set, set), parts: []*act{body}, isLabelling: body.isLabelling, isNaming: body.isNaming}
 }
 
-// withPicks has the steps of an \E's body note what it has bound, unless they enter another action.
+// withPicks adds the names that an \E binds to the label as picks, unless its body goes on to another action.
 func (m *Machine) withPicks(r reading, t term, body *act) *act {
 	if r.within == nil || body.isNaming || !m.hasPrime(m.arg(t, 0)) {
 		return body
@@ -51,7 +51,7 @@ func (m *Machine) readForAll(r reading, t term) *act {
 	for i, g := range groups {
 		reversed[len(groups)-1-i] = g
 	}
-	set := m.within(r, m.domainOf(reversed))
+	set := m.asRead(r, m.domainOf(reversed))
 	a := m.later(actForAll, r.naming, func(element *node) *act {
 		return m.read(r, term{m.tree.Node(t.Args[0]), m.bindAll(t.scope, reversed, element)})
 	})
@@ -75,8 +75,8 @@ func (m *Machine) readApplied(r reading, t term) *act {
 	// The key is bound as a value, on which a prime has no effect.
 	c := m.cellFor(groups...)
 	body := term{m.tree.Node(f.Args[0]), m.bindAll(s, groups, c.reference)}
-	keys := m.within(r, m.make(opIf, m.make(opIn, key, m.domainOf(groups)), m.make(opSet, key), m.failure("%s is not in the function's domain", key)))
+	keys := m.asRead(r, m.make(opIf, m.make(opIn, key, m.domainOf(groups)), m.make(opSet, key), m.failure("%s is not in the function's domain", key)))
 	leave := m.enter("")
 	defer leave()
-	return m.exists(c, keys, m.later(actLater, r.naming, func(*node) *act { return m.read(r, body) }))
+	return m.exists(c, keys, m.later(actDeferred, r.naming, func(*node) *act { return m.read(r, body) }))
 }

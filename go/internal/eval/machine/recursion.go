@@ -68,7 +68,7 @@ func (m *Machine) resolveRecursiveFunction(t term) *node {
 		m.domainOf(groups), m.intern(shape{op: opCall, callee: p}, key.reference))
 	m.define(p, func() *node {
 		s := m.bindAll(t.scope.with(t.Binders[0].Names[0], meaning{node: f}), groups, m.cellFor(groups...).reference)
-		// The body may tabulate the function, and so bind its key, while that is going on outside.
+		// The body may list the whole function, which rebinds key while an outer listing still needs it. So each call saves it.
 		p.cells = append(p.cells, key)
 		return m.resolve(term{m.tree.Node(t.Args[0]), s})
 	})
@@ -81,7 +81,8 @@ func (m *Machine) define(p *procedure, resolveBody func() *node) {
 	all.building, all.unfinished = p, append(all.unfinished, p)
 	p.body = resolveBody()
 	p.isResolved = true
-	if all.building = outer; outer == nil {
+	all.building = outer
+	if outer == nil {
 		m.findInputsOfProcedures(all.unfinished)
 		all.unfinished = nil
 	}
@@ -190,7 +191,8 @@ func givesFunctionOfCalls(n *node) bool {
 }
 
 func (m *Machine) argumentOf(o operand) (a argument) {
-	if a.value = *o.known; a.value == heap.None {
+	a.value = *o.known
+	if a.value == heap.None {
 		a.err = m.try(func() { a.value = o.compute() })
 	}
 	return a

@@ -41,7 +41,7 @@ func (m *Machine) resolveHere(t term) *node {
 		}
 		return m.apply(m.lookUp(t.Symbol, t.scope), m.args(t))
 	case tree.Other:
-		return m.refusal(t.Text)
+		return m.leftToTLC(t.Text)
 	}
 	return m.failure("this is no value")
 }
@@ -184,7 +184,7 @@ func (m *Machine) prime(n *node) *node {
 	case n.op == opCall && !s.callee.isResolved, n.op == opBound && s.cells[0].parameterOf != nil && !s.cells[0].parameterOf.isResolved:
 		// The arguments come as values, and a value does not say what it will be next.
 		m.here = outer
-		return m.refusal("a prime on the parameter or the result of a recursive operator, within it")
+		return m.leftToTLC("a prime on the parameter or the result of a recursive operator, within it")
 	case n.op == opCall:
 		s.callee = m.primeProcedure(s.callee)
 	}

@@ -128,7 +128,8 @@ const maxNesting = 3000
 // enter notes that a definition is being inlined, and returns what ends that.
 func (m *Machine) enter(name string) func() {
 	outer := m.here
-	if m.nesting++; m.nesting > maxNesting {
+	m.nesting++
+	if m.nesting > maxNesting {
 		m.exhaust(outer, "definitions are nested more than 3000 deep; look for a recursive one that never ends")
 	}
 	if name != "" {

@@ -2,7 +2,7 @@ package machine
 
 import "github.com/tlacover/tlacover/go/internal/eval/heap"
 
-// A step goes on with a step in progress, in every way that it can. It returns false to end the search.
+// A step is a continuation: it completes the step in progress in every possible way. It returns false to end the search.
 type step func() bool
 
 // compileAct returns what calls then for each way in which an act holds.
@@ -39,7 +39,7 @@ func (m *Machine) compileAct(a *act, then step) step {
 			return no()
 		}
 	case actEnter:
-		return m.compileEntrance(a, m.ifArgumentsFit(a, m.compileAct(a.parts[0], then)))
+		return m.compileCallSite(a, m.ifArgumentsFit(a, m.compileAct(a.parts[0], then)))
 	case actPick:
 		return m.compilePick(a, m.compileAct(a.parts[0], then))
 	case actForAll:
@@ -115,7 +115,7 @@ func (m *Machine) compileChoice(a *act, then step) step {
 	}
 }
 
-func (m *Machine) compileEntrance(a *act, body step) step {
+func (m *Machine) compileCallSite(a *act, body step) step {
 	label := &m.label
 	return func() bool {
 		// Of two actions in one conjunction, the first names the step.
@@ -123,7 +123,7 @@ func (m *Machine) compileEntrance(a *act, body step) step {
 			return body()
 		}
 		firstPick := label.firstPick
-		label.action, label.firstPick = a.entrance, len(label.picks)
+		label.action, label.firstPick = a.callSite, len(label.picks)
 		goesOn := body()
 		label.action, label.firstPick = a.within, firstPick
 		return goesOn
@@ -149,7 +149,7 @@ func (m *Machine) compilePick(a *act, body step) step {
 	}
 }
 
-// compileForAll takes the elements in the order that labels have always had: the first, then the others from the last.
+// compileForAll takes the elements in TLC's order, which shows in repeated picks: the first, then the others from the last.
 func (m *Machine) compileForAll(a *act, then step) step {
 	set := m.operand(a.node.args[0], true)
 	var elements []V

@@ -26,7 +26,8 @@ func (s *Stepper) Sample() (*Sample, error) {
 	sample := &Sample{Walk: graph.Walk{Values: out.To}}
 	add := func(label V) []V {
 		state := s.AppendNext(nil)
-		if sample.States = append(sample.States, out.ExportAll(state)); label != heap.None {
+		sample.States = append(sample.States, out.ExportAll(state))
+		if label != heap.None {
 			words := s.Words(label)
 			sample.Labels = append(sample.Labels, graph.Label{Action: words[0].Small(), Parameters: out.ExportAll(words[1:])})
 			sample.Targets = append(sample.Targets, len(sample.States)-1)

@@ -53,7 +53,8 @@ func (s *Stepper) Precise() (_ *Stepper, err error) {
 	if s.precise == nil {
 		options := s.Options
 		options.IsPrecise = true
-		if s.precise, err = s.compile(s.Store, options); err != nil {
+		s.precise, err = s.compile(s.Store, options)
+		if err != nil {
 			s.precise = nil
 		}
 	}

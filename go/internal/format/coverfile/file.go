@@ -93,7 +93,8 @@ func (f *File) readHeader(size int64) error {
 	if _, err := io.Copy(checksum, io.NewSectionReader(f.source, 0, size-4)); err != nil {
 		return err
 	}
-	if f.Checksum = checksum.Sum32(); f.Checksum != binary.LittleEndian.Uint32(trailer[8:]) {
+	f.Checksum = checksum.Sum32()
+	if f.Checksum != binary.LittleEndian.Uint32(trailer[8:]) {
 		return errors.New("its checksum is wrong")
 	}
 	start := binary.LittleEndian.Uint64(trailer)

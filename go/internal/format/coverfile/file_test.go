@@ -143,7 +143,8 @@ var errDiskFull = errors.New("the disk is full")
 type smallDisk struct{ room int }
 
 func (d *smallDisk) Write(data []byte) (int, error) {
-	if d.room -= len(data); d.room < 0 {
+	d.room -= len(data)
+	if d.room < 0 {
 		d.room = math.MaxInt
 		return 0, errDiskFull
 	}

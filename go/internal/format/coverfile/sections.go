@@ -51,11 +51,13 @@ type compressor struct {
 
 func (c *compressor) run() (err error) {
 	c.compressed.Reset()
-	if c.stream != nil {
-		c.stream.Reset(&c.compressed)
-	} else if c.stream, err = flate.NewWriter(&c.compressed, compressionLevel); err != nil {
-		return err
+	if c.stream == nil {
+		c.stream, err = flate.NewWriter(nil, compressionLevel)
+		if err != nil {
+			return err
+		}
 	}
+	c.stream.Reset(&c.compressed)
 	_, err = c.stream.Write(c.plain)
 	return errors.Join(err, c.stream.Close())
 }
@@ -94,7 +96,8 @@ func (w *writer) drain() {
 }
 
 func (w *writer) raw(data []byte) {
-	if w.err = cmp.Or(w.err, w.ctx.Err()); w.err == nil {
+	w.err = cmp.Or(w.err, w.ctx.Err())
+	if w.err == nil {
 		_, w.err = w.out.Write(data)
 		w.checksum = crc32.Update(w.checksum, castagnoli, data)
 		w.written += int64(len(data))

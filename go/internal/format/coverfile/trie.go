@@ -23,7 +23,8 @@ type trie struct {
 func (t *trie) at(index uint32) *trieStep { return &t.pages[index/triePageSteps][index%triePageSteps] }
 
 func (t *trie) add(step trieStep) uint32 {
-	if t.size++; int(t.size/triePageSteps) == len(t.pages) {
+	t.size++
+	if int(t.size/triePageSteps) == len(t.pages) {
 		t.pages = append(t.pages, new([triePageSteps]trieStep))
 	}
 	*t.at(t.size) = step

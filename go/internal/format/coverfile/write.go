@@ -106,7 +106,8 @@ func writePaths(w *writer, g cover.Graph, c Solution) []Chunk {
 			state = g.Target[edge]
 		}
 		open.Paths++
-		if open.Steps += int64(len(path.Edges)); open.Steps >= chunkSteps {
+		open.Steps += int64(len(path.Edges))
+		if open.Steps >= chunkSteps {
 			closeChunk()
 		} else {
 			previous = append(previous[:shared], path.Edges[shared:]...)

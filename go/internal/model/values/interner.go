@@ -130,7 +130,8 @@ func (in *Interner) Intern(kind Kind, words []Ref) Ref {
 	}
 	r := in.Append(kind, words...)
 	in.slots[at] = hash<<32 | uint64(r)
-	if in.nodes++; in.nodes > len(in.slots)/4*3 {
+	in.nodes++
+	if in.nodes > len(in.slots)/4*3 {
 		in.grow()
 	}
 	return r

@@ -77,7 +77,8 @@ func NewPatch(files map[string][]byte, jars []fs.FS) (*Patch, error) {
 		return nil, err
 	}
 	for _, entry := range entries {
-		if p.Files[entry.Name()], err = standIns.ReadFile("modules/" + entry.Name()); err != nil {
+		p.Files[entry.Name()], err = standIns.ReadFile("modules/" + entry.Name())
+		if err != nil {
 			return nil, err
 		}
 		if files[entry.Name()] != nil {

@@ -23,7 +23,8 @@ func isOperator(t token) bool {
 func (p *parser) override() (err error) {
 	first := p.ahead[0]
 	o := Override{Line: first.line}
-	if o.Name, err = p.overridden(); err != nil {
+	o.Name, err = p.overridden()
+	if err != nil {
 		return err
 	}
 	start := len(p.kept)
@@ -35,11 +36,13 @@ func (p *parser) override() (err error) {
 	arguments := p.textSince(start)
 	switch {
 	case arguments == "" && p.accept("<-"):
-		if o.Module, err = p.module(o.Name); err == nil {
+		o.Module, err = p.module(o.Name)
+		if err == nil {
 			o.Replacement, err = p.replacement(o.Name)
 		}
 	case p.accept("="):
-		if o.Module, err = p.module(o.Name); err == nil {
+		o.Module, err = p.module(o.Name)
+		if err == nil {
 			o.Value, err = p.assigned(o.Name)
 		}
 	case p.ahead[0].kind != unreadable && (p.atEndOfClause() || adviceFor(first) != ""):

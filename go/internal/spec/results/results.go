@@ -45,11 +45,11 @@ type mover struct {
 	// firstTwin gives for each state the first that differs from it only in the result.
 	firstTwin []uint32
 	// labels are the new ones, and calls has the first of them for each old one.
-	labels map[outcome]uint32
+	labels map[labelResult]uint32
 	calls  []uint32
 }
 
-type outcome struct {
+type labelResult struct {
 	label  uint32
 	result values.Ref
 }
@@ -73,20 +73,21 @@ func (m *mover) findTwins() {
 	}
 }
 
-func (m *mover) outcomeOf(edge uint32) outcome {
-	return outcome{m.old.EdgeLabel[edge], m.old.State(m.old.Target[edge])[m.column]}
+func (m *mover) labelResultOf(edge uint32) labelResult {
+	return labelResult{m.old.EdgeLabel[edge], m.old.State(m.old.Target[edge])[m.column]}
 }
 
 func (m *mover) splitLabels(moved *graph.Graph) {
-	m.labels = map[outcome]uint32{}
+	m.labels = map[labelResult]uint32{}
 	for edge := range uint32(len(m.old.Target)) {
-		m.labels[m.outcomeOf(edge)] = 0
+		m.labels[m.labelResultOf(edge)] = 0
 	}
-	inOrder := func(a, b outcome) int {
+	inOrder := func(a, b labelResult) int {
 		return cmp.Or(cmp.Compare(a.label, b.label), m.old.Values.Compare(a.result, b.result))
 	}
 	for number, o := range slices.SortedFunc(maps.Keys(m.labels), inOrder) {
-		if m.labels[o] = uint32(number); int(o.label) == len(m.calls) {
+		m.labels[o] = uint32(number)
+		if int(o.label) == len(m.calls) {
 			m.calls = append(m.calls, uint32(number))
 		}
 		old := m.old.Labels[o.label]
@@ -106,7 +107,7 @@ func (m *mover) byValue(a, b uint32) int {
 
 func (m *mover) steps(state uint32) (steps []step) {
 	for edge := m.old.FirstEdge[state]; edge < m.old.FirstEdge[state+1]; edge++ {
-		steps = append(steps, step{m.labels[m.outcomeOf(edge)], m.firstTwin[m.old.Target[edge]]})
+		steps = append(steps, step{m.labels[m.labelResultOf(edge)], m.firstTwin[m.old.Target[edge]]})
 	}
 	slices.SortFunc(steps, func(a, b step) int {
 		if a.label != b.label {

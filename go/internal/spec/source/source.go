@@ -173,7 +173,8 @@ func (s *Sources) addConfig(path string, grammar config.Grammar) error {
 	if err != nil {
 		return err
 	}
-	if s.Config, err = config.Parse(path, decode(data), grammar); err != nil {
+	s.Config, err = config.Parse(path, decode(data), grammar)
+	if err != nil {
 		return err
 	}
 	s.Hashes[path], s.Files[s.Module+".cfg"] = inputs.Hash(data), s.Config.Text()

@@ -52,7 +52,8 @@ type edgeBatch struct {
 func NewBuilder(declared *streampb.Schema) (*Builder, error) {
 	b := &Builder{interner: values.NewInterner(), declared: declared, workers: map[int32]*worker{}}
 	var err error
-	if b.constants, err = decodeAll(b.interner, declared.GetConstantValues()); err != nil {
+	b.constants, err = decodeAll(b.interner, declared.GetConstantValues())
+	if err != nil {
 		return nil, err
 	}
 	if len(b.constants) != len(declared.GetConstants()) {

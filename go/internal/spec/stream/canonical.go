@@ -47,7 +47,8 @@ func (b *Builder) Finish(verdict *streampb.Verdict) (*graph.Graph, []*streampb.A
 	for i, state := range b.Renumbered {
 		b.Renumbered[i] = places[state].number
 	}
-	if g.Dropped, err = b.numberDropped(places); err != nil {
+	g.Dropped, err = b.numberDropped(places)
+	if err != nil {
 		return nil, nil, err
 	}
 	g.Variables = make([]values.Ref, 0, len(b.variables))

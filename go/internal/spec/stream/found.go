@@ -13,7 +13,8 @@ import (
 func Adopt(declared *streampb.Schema, found *graph.Found) (*Builder, error) {
 	b := &Builder{interner: found.Values, declared: declared, variables: found.Variables, workers: map[int32]*worker{}}
 	var err error
-	if b.constants, err = CompleteConstants(declared, found.Values, found.Constants); err != nil {
+	b.constants, err = CompleteConstants(declared, found.Values, found.Constants)
+	if err != nil {
 		return nil, err
 	}
 	b.numbers = make([]uint32, len(found.Variables)/max(1, b.width()))

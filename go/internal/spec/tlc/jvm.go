@@ -104,7 +104,8 @@ func (j *jvm) start(sources *source.Sources, options Options) error {
 		return err
 	}
 	j.lifeline = stdin
-	if j.frames, err = j.command.StdoutPipe(); err != nil {
+	j.frames, err = j.command.StdoutPipe()
+	if err != nil {
 		return err
 	}
 	if err := j.command.Start(); err != nil {

@@ -11,6 +11,7 @@ import (
 	"github.com/tlacover/tlacover/go/internal/spec/config"
 	"github.com/tlacover/tlacover/go/internal/spec/source"
 	"github.com/tlacover/tlacover/go/internal/spec/streampb"
+	"github.com/tlacover/tlacover/go/internal/spec/verdict"
 )
 
 // TLC's codes for messages, from tlc2.output.EC. Both lines agree on them.
@@ -106,7 +107,8 @@ func (l *messageLog) add(m *streampb.Message, report *progress.Reporter) {
 			l.parser = append(l.parser, l.citeParser(m.GetText()))
 		}
 	case m.GetWarning(), m.GetCode() == codePlain && m.GetText() != "":
-		if l.printed++; l.printed <= maxPrinted {
+		l.printed++
+		if l.printed <= maxPrinted {
 			report.Print("TLC: " + l.cite(m.GetText()))
 		} else if l.printed == maxPrinted+1 {
 			report.Notice("TLC's further output is not shown.")
@@ -181,7 +183,7 @@ func (l *messageLog) describe(m *streampb.Message) string {
 			return strings.TrimSuffix(firstLines(text, 1), ":") + "."
 		}
 	case codeDeadlock:
-		return text + " If that is no fault and the model may end, put CHECK_DEADLOCK FALSE in " + l.sources.Config.Path + "."
+		return verdict.Deadlock(l.sources.Config.Path)
 	case codeTemporalProperty:
 		return "A temporal property is violated. TLC says: " + text
 	case codeNestedExpression:

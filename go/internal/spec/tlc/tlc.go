@@ -10,11 +10,11 @@ import (
 	"runtime/debug"
 	"strings"
 
-	"github.com/tlacover/tlacover/go/internal/model/graph"
 	"github.com/tlacover/tlacover/go/internal/progress"
 	"github.com/tlacover/tlacover/go/internal/spec/source"
 	"github.com/tlacover/tlacover/go/internal/spec/stream"
 	"github.com/tlacover/tlacover/go/internal/spec/streampb"
+	"github.com/tlacover/tlacover/go/internal/spec/verdict"
 )
 
 // Options say how to run TLC.
@@ -36,7 +36,7 @@ type Options struct {
 	JavaOptions []string
 	// OnParsed is called once the spec is parsed, before TLC explores it. It must not take long.
 	OnParsed func(Parsed)
-	// IsParseOnly ends the run there, with a Result that has no graph.
+	// IsParseOnly ends the run there, with a Pass that has no graph.
 	IsParseOnly bool
 	// Audit, unless it is nil, is called at the end of such a run, and may put questions to TLC.
 	Audit func(*Auditor) error
@@ -48,28 +48,12 @@ type Parsed struct {
 	*streampb.Tree
 }
 
-// A Result is the graph of a model that TLC has passed.
-type Result struct {
-	Graph    *graph.Graph
-	Declared *streampb.Schema
-	Actions  []*streampb.Action
-	Reads
-}
-
-// Reads are what TLC read beyond the sources and the jars.
-type Reads struct {
-	// Files are absolute paths.
-	Files []string
-	// Untracked describes the rest, in which a change cannot be noticed.
-	Untracked []string
-}
-
-func readsOf(verdict *streampb.Verdict) Reads {
-	return Reads{verdict.GetFiles(), verdict.GetUntracked()}
+func readsOf(ending *streampb.Verdict) verdict.Reads {
+	return verdict.Reads{Files: ending.GetFiles(), Untracked: ending.GetUntracked()}
 }
 
 // Check model-checks a spec. If ctx ends, its cause is the error.
-func Check(ctx context.Context, sources *source.Sources, options Options, report *progress.Reporter) (*Result, error) {
+func Check(ctx context.Context, sources *source.Sources, options Options, report *progress.Reporter) (*verdict.Pass, error) {
 	report.Status("starting TLC")
 	tools, err := findToolchain(ctx, options.Jar, report)
 	if err != nil {
@@ -86,8 +70,8 @@ func Check(ctx context.Context, sources *source.Sources, options Options, report
 
 	r := &run{options: options, report: report, log: messageLog{sources: sources, grammar: tools.grammar}}
 	frames := stream.NewFrameReader(process.frames)
-	verdict, err := r.receive(frames)
-	if options.Audit != nil && verdict.GetPassed() && !r.log.hasError() {
+	ending, err := r.receive(frames)
+	if options.Audit != nil && ending.GetPassed() && !r.log.hasError() {
 		if err := options.Audit(&Auditor{process, frames, &r.log}); err != nil {
 			return nil, err
 		}
@@ -95,25 +79,25 @@ func Check(ctx context.Context, sources *source.Sources, options Options, report
 	process.stop()
 	switch {
 	case errors.Is(ctx.Err(), context.DeadlineExceeded):
-		return nil, WithGrowth(context.Cause(ctx), r.builder)
+		return nil, verdict.WithGrowth(context.Cause(ctx), r.builder)
 	case ctx.Err() != nil:
 		return nil, context.Cause(ctx)
 	case errors.Is(err, io.EOF), errors.Is(err, io.ErrUnexpectedEOF):
 		return nil, r.explainExit(process.stderr.content.String())
 	case err != nil:
 		return nil, err
-	case !verdict.GetPassed() || r.log.hasError() || r.builder == nil:
-		return nil, r.explainVerdict(verdict)
+	case !ending.GetPassed() || r.log.hasError() || r.builder == nil:
+		return nil, r.explainEnding(ending)
 	case options.IsParseOnly:
-		return &Result{Declared: r.declared, Reads: readsOf(verdict)}, nil
+		return &verdict.Pass{Declared: r.declared, Reads: readsOf(ending)}, nil
 	}
 	report.Status("numbering the states")
 	debug.FreeOSMemory()
-	g, actions, err := r.builder.Finish(verdict)
+	g, actions, err := r.builder.Finish(ending)
 	if err != nil {
-		return nil, &ModelError{Text: err.Error(), IsOfSteps: true}
+		return nil, &verdict.Failure{Text: err.Error(), IsOfSteps: true}
 	}
-	return &Result{Graph: g, Declared: r.declared, Actions: actions, Reads: readsOf(verdict)}, nil
+	return &verdict.Pass{Graph: g, Declared: r.declared, Actions: actions, Reads: readsOf(ending)}, nil
 }
 
 func errorOrCause(ctx context.Context, err error) error {
@@ -146,7 +130,7 @@ func (r *run) receive(frames *stream.FrameReader) (*streampb.Verdict, error) {
 			if r.builder == nil {
 				err = errors.New("states came before the schema")
 			} else if err = r.builder.Add(kind.Batch); r.builder.NumStates() > r.options.MaxStates {
-				return nil, WithGrowth(r.options.TooManyStates(), r.builder)
+				return nil, verdict.WithGrowth(verdict.TooManyStates(r.options.MaxStates), r.builder)
 			} else {
 				r.report.Status(fmt.Sprintf("model checking: %d states", r.builder.NumStates()))
 			}
@@ -155,12 +139,12 @@ func (r *run) receive(frames *stream.FrameReader) (*streampb.Verdict, error) {
 		case *streampb.Frame_Notice:
 			r.report.Notice(r.log.cite(clean(kind.Notice)))
 		case *streampb.Frame_Refusal:
-			return nil, &ModelError{Text: r.log.explain(kind.Refusal), IsOfSteps: r.log.isOfSteps()}
+			return nil, &verdict.Failure{Text: r.log.explain(kind.Refusal), IsOfSteps: r.log.isOfSteps()}
 		case *streampb.Frame_Verdict:
 			return kind.Verdict, nil
 		}
 		if err != nil && frame.GetBatch() != nil {
-			return nil, &ModelError{Text: "reading the states from TLC: " + err.Error(), IsOfSteps: true}
+			return nil, &verdict.Failure{Text: "reading the states from TLC: " + err.Error(), IsOfSteps: true}
 		}
 		if err != nil {
 			return nil, fmt.Errorf("reading the states from TLC: %w", err)
@@ -168,21 +152,18 @@ func (r *run) receive(frames *stream.FrameReader) (*streampb.Verdict, error) {
 	}
 }
 
-// TooManyStates is the error for a model past MaxStates.
-func (o Options) TooManyStates() error {
-	return fmt.Errorf("the model has more than %d states, the limit (--max-states, or max_states in Bazel)", o.MaxStates)
-}
-
-// WithGrowth adds to a limit's error what keeps growing in the states so far, which may be nil, and the fix.
-func WithGrowth(limit error, states *stream.Builder) error {
-	growth := ""
-	if states != nil {
-		growth = states.Growth()
+func (r *run) explainEnding(ending *streampb.Verdict) error {
+	trace, err := stream.ReadCounterexample(r.declared, ending)
+	if err != nil {
+		return fmt.Errorf("%s\n\nTLC's trace cannot be read: %w", r.log.explain(""), err)
 	}
-	if growth == "" {
-		return fmt.Errorf("%w; use smaller bounds, or raise the limit", limit)
+	r.log.hasTrace = trace != nil
+	failure := &verdict.Failure{Text: r.log.explain(""), IsViolation: r.log.hasViolation(), IsOfSteps: r.log.isOfSteps(), Reads: readsOf(ending)}
+	if strings.Contains(failure.Text, diskFull) {
+		// TLC gives a trace to wherever it was, but the model is not at fault.
+		return errors.New(diskFull)
 	}
-	return fmt.Errorf("%w, and %s; bound it in the spec or with a CONSTRAINT, or raise the limit", limit, growth)
+	return failure.With(trace, r.log.sources.Module, r.declared)
 }
 
 func (r *run) explainExit(stderr string) error {

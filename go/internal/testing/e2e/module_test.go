@@ -53,7 +53,8 @@ func (m *module) add(t *testing.T, cover string) string {
 	for _, field := range file.Schema.Fields() {
 		isGeneric := false
 		field.Type.Walk(func(part *schema.Type) { isGeneric = isGeneric || part.Kind == schema.Generic })
-		if m.fields++; isGeneric {
+		m.fields++
+		if isGeneric {
 			m.generic++
 		}
 	}

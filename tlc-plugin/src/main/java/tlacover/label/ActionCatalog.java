@@ -88,8 +88,8 @@ public final class ActionCatalog {
   }
 
   /** Returns why some step cannot be labelled truly, or null. */
-  public String obstacle() {
-    return arguments.obstacle();
+  public String refusal() {
+    return arguments.refusal();
   }
 
   /** Returns a notice for each operator that looks like an action, but stands where it names no step. */

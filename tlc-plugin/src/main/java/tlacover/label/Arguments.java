@@ -17,7 +17,7 @@ final class Arguments {
   private final Reach reach;
   private final BitSet unrepeatable = new BitSet();
   private final BitSet primed = new BitSet();
-  private String obstacle;
+  private String refusal;
 
   Arguments(NamingRule rule, Reach reach) {
     this.rule = rule;
@@ -35,7 +35,7 @@ final class Arguments {
     if (rule.hasPrime(argument, context) || definition.getMaxLevel(position) < LevelConstants.ActionLevel) {
       primed.set(argument.myUID);
       if (!reached.random().isEmpty()) {
-        obstacle = "the argument of " + action.name + " at " + argument.getLocation() + " uses "
+        refusal = "the argument of " + action.name + " at " + argument.getLocation() + " uses "
             + String.join(", ", reached.random()) + " and the next state, so the label could differ"
             + " from what the step did. Bind the value with \\E, and pass that.";
       }
@@ -46,7 +46,7 @@ final class Arguments {
     return unrepeatable.get(argument.myUID) && !primed.get(argument.myUID);
   }
 
-  String obstacle() {
-    return obstacle;
+  String refusal() {
+    return refusal;
   }
 }

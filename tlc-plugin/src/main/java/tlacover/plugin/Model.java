@@ -79,7 +79,7 @@ final class Model {
     Set<String> listed = new TreeSet<>(request.getActionsList());
     NamingRule rule = new NamingRule(syntax, Set.copyOf(listed));
     catalog = new ActionCatalog(tool, syntax, shapes, rule, reach);
-    refuseIf(catalog.obstacle());
+    refuseIf(catalog.refusal());
     notices.addAll(catalog.notices());
     catalog.describe().forEach(action -> listed.remove(action.getName()));
     if (!listed.isEmpty()) {

@@ -1,7 +1,6 @@
-package tlc
+package verdict
 
 import (
-	"errors"
 	"fmt"
 	"strings"
 
@@ -14,8 +13,8 @@ import (
 	"github.com/tlacover/tlacover/go/internal/spec/typing"
 )
 
-// A ModelError is a verdict against a model.
-type ModelError struct {
+// A Failure is a verdict against a model.
+type Failure struct {
 	Text string
 	// ITF is the counterexample, if there is one.
 	ITF string
@@ -26,30 +25,17 @@ type ModelError struct {
 	Reads     Reads
 }
 
-func (e *ModelError) Error() string { return e.Text }
+func (e *Failure) Error() string { return e.Text }
 
-func (r *run) explainVerdict(verdict *streampb.Verdict) error {
-	trace, err := stream.ReadCounterexample(r.declared, verdict)
-	if err != nil {
-		return fmt.Errorf("%s\n\nTLC's trace cannot be read: %w", r.log.explain(""), err)
-	}
-	r.log.hasTrace = trace != nil
-	failure := &ModelError{Text: r.log.explain(""), IsViolation: r.log.hasViolation(), IsOfSteps: r.log.isOfSteps(), Reads: readsOf(verdict)}
-	if strings.Contains(failure.Text, diskFull) {
-		// TLC gives a trace to wherever it was, but the model is not at fault.
-		return errors.New(diskFull)
-	}
-	return failure.With(trace, r.log.sources.Module, r.declared)
-}
-
-// With returns the verdict with its trace, if there is one.
-func (e *ModelError) With(trace *stream.Counterexample, module string, declared *streampb.Schema) error {
+// With returns the failure with its trace, if there is one.
+func (e *Failure) With(trace *stream.Counterexample, module string, declared *streampb.Schema) error {
 	if trace == nil {
 		return e
 	}
 	e.Text += "\n\n" + strings.TrimRight(trace.String(), "\n")
 	var err error
-	if e.ITF, err = asITF(trace, module, declared); err != nil {
+	e.ITF, err = asITF(trace, module, declared)
+	if err != nil {
 		return fmt.Errorf("%w\n\nThe trace cannot be saved: %w", e, err)
 	}
 	return e
