@@ -229,6 +229,7 @@ def tla_trace_test(
         observe = [],
         engine = None,
         strict = False,
+        allow = [],
         **kwargs):
     """Checks that behaviours of a spec explain recorded runs. The test needs no Java.
 
@@ -246,6 +247,7 @@ def tla_trace_test(
       observe: The definitions that a trace may give like variables.
       engine: "audit" (the default) has TLC check a sample of the evaluator's steps, and "native" does not.
       strict: The test fails on a limit that was not asked for, such as a line that may be any step.
+      allow: The names of the limits that a strict test accepts.
       **kwargs: The usual attributes of a test.
     """
     tla_prepared(
@@ -259,4 +261,5 @@ def tla_trace_test(
         **_take(dict(kwargs), _COMMON_ATTRS)
     )
     flags = _flags({"max-states": max_states, "strict": strict or None}) + {None: [], False: ["--each"], True: ["--merge"]}[merge]
+    flags += ["--allow=" + limit for limit in allow]
     validate_test(name = name, prepared = name + ".prepared", traces = traces, flags = flags, **kwargs)

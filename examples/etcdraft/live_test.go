@@ -10,9 +10,10 @@ import (
 	"testing"
 	"time"
 
+	"go.etcd.io/raft/v3"
+
 	"github.com/tlacover/tlacover/examples/etcdraft/model"
 	"github.com/tlacover/tlacover/go/runner"
-	"go.etcd.io/raft/v3"
 )
 
 //go:generate go run ../../go/cmd/tlacover prepare EtcdRaft.tla --config Live.cfg -o EtcdRaft.prepared

@@ -7,12 +7,13 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/tlacover/tlacover/examples/etcdraft/model"
-	"github.com/tlacover/tlacover/go/runner"
-	"github.com/tlacover/tlacover/go/tla"
 	"go.etcd.io/raft/v3"
 	"go.etcd.io/raft/v3/raftpb"
 	"go.etcd.io/raft/v3/tracker"
+
+	"github.com/tlacover/tlacover/examples/etcdraft/model"
+	"github.com/tlacover/tlacover/go/runner"
+	"github.com/tlacover/tlacover/go/tla"
 )
 
 //go:generate go run ../../go/cmd/tlacover cover EtcdRaft.tla -o EtcdRaft.cover

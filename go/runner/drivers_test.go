@@ -93,7 +93,8 @@ func (k *kitchen) Pour(from, to jugs.J) error {
 }
 
 func (k *kitchen) set(j jugs.J, water int) error {
-	if k.step++; k.step == k.spillsAt {
+	k.step++
+	if k.step == k.spillsAt {
 		water--
 	}
 	k.water[j] = water

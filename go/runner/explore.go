@@ -54,7 +54,8 @@ func Explore(t testing.TB, model bind.Model, options ...Option) {
 	var err error
 	s.Budget.Duration = *durationFlag
 	if *seedFlag != "" {
-		if s.Budget.Seed, err = strconv.ParseUint(*seedFlag, 10, 64); err != nil {
+		s.Budget.Seed, err = strconv.ParseUint(*seedFlag, 10, 64)
+		if err != nil {
 			t.Fatalf("-tlacover.seed=%.100q must be a number of 64 bits, without a sign", *seedFlag)
 		}
 	}
@@ -64,7 +65,8 @@ func Explore(t testing.TB, model bind.Model, options ...Option) {
 		fuzz(f, b, s)
 		return
 	}
-	if s.Shard, err = host.CurrentShard(); err != nil {
+	s.Shard, err = host.CurrentShard()
+	if err != nil {
 		t.Fatal(err)
 	}
 	tally, err := replay.Explore(b, s.Request)
@@ -94,7 +96,8 @@ func fuzz(f *testing.F, b driver.Binding, s settings) {
 		fmt.Printf("tlacover: %s: %s\n", f.Name(), advice)
 	}
 	run, caveat, err := replay.NewFuzzer(b, s.Request)
-	if failIf(f, err); caveat != "" {
+	failIf(f, err)
+	if caveat != "" {
 		fmt.Printf("tlacover: %s: %s\n", f.Name(), caveat)
 	}
 	const seeds, seedBytes = 8, 256

@@ -125,7 +125,8 @@ func TestResetIsBlamed(t *testing.T) {
 	t.Run("for a path long before", func(t *testing.T) {
 		mustFail(t, replayAlone(loft{afterPlace: func(l *loft, box int) error {
 			if box%3 == 0 && l.state.Count[box] == 6 {
-				if l.memory |= 1 << box; l.memory == 1|1<<3 {
+				l.memory |= 1 << box
+				if l.memory == 1|1<<3 {
 					return errFull
 				}
 			}
@@ -134,7 +135,8 @@ func TestResetIsBlamed(t *testing.T) {
 	})
 	t.Run("for a count", func(t *testing.T) {
 		mustFail(t, replayAlone(loft{afterPlace: func(l *loft, _ int) error {
-			if l.memory++; l.memory == 1000 {
+			l.memory++
+			if l.memory == 1000 {
 				return errFull
 			}
 			return nil

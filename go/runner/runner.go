@@ -54,10 +54,12 @@ func run(t testing.TB, b driver.Binding, options []Option) {
 	t.Helper()
 	s := newSettings(options)
 	var err error
-	if s.Shard, err = host.CurrentShard(); err != nil {
+	s.Shard, err = host.CurrentShard()
+	if err != nil {
 		t.Fatal(err)
 	}
-	if s.applyFlags(); s.IsByFlag && s.Shard.Index > 0 {
+	s.applyFlags()
+	if s.IsByFlag && s.Shard.Index > 0 {
 		if err := host.SignReceipt(); err != nil {
 			t.Fatal(err)
 		}

@@ -134,7 +134,8 @@ func (x *exploration) work() {
 			}
 			return err
 		})
-		if x.finish(number, e, failed); failed != nil || e.Steps == 0 {
+		x.finish(number, e, failed)
+		if failed != nil || e.Steps == 0 {
 			return
 		}
 	}

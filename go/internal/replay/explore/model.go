@@ -33,7 +33,8 @@ func (x *Explorer) newModel(options walk.Options) (*model, error) {
 		return nil, err
 	}
 	m := &model{translator: t, violations: map[transition]error{}}
-	if m.subject, err = walk.NewSubject(x.binding, options, meta, m); err != nil {
+	m.subject, err = walk.NewSubject(x.binding, options, meta, m)
+	if err != nil {
 		return nil, err
 	}
 	m.subject.MaxBelief = maxBelief

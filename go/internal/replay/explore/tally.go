@@ -44,7 +44,7 @@ func (x *exploration) sumUp() Tally {
 			never = append(never, action.Name)
 		}
 	}
-	// No limit stands for what any exploration has: it is a sample, by one engine, and checks no temporal property.
+	// A test that explores has asked for a sample, by one engine and without temporal properties, so those are no limits.
 	s := report.Summary{Limits: append(m.initialLimits(), strict.Each("never taken", never, "Check its guard and the config's bounds, or give more runner.Steps")...)}
 	s.Note(true, "explored a random sample, not every behaviour: %s and %s in %s, the longest with %s, under the seed %d",
 		progress.Count(t.Steps, "step"), states, progress.Count(t.Runs, "run"), progress.Count(t.Deepest, "step"), x.Seed)

@@ -71,7 +71,8 @@ func fileName(test string) string {
 	name = name[:min(len(name), maxLength)]
 	savedNames.Lock()
 	defer savedNames.Unlock()
-	if savedNames.count[name]++; savedNames.count[name] > 1 {
+	savedNames.count[name]++
+	if savedNames.count[name] > 1 {
 		name += "." + strconv.Itoa(savedNames.count[name])
 	}
 	return name

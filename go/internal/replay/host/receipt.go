@@ -50,7 +50,8 @@ func BeginReplay() error {
 func EndReplay() error {
 	running.Lock()
 	defer running.Unlock()
-	if running.count--; running.count > 0 || running.marker == "" {
+	running.count--
+	if running.count > 0 || running.marker == "" {
 		return nil
 	}
 	marker := running.marker

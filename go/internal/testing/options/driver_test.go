@@ -31,7 +31,8 @@ var errSkip = fmt.Errorf("done by the hook")
 func (d driver) make(desk.Constants) *driver { return &d }
 
 func (d *driver) Reset(initial desk.State) error {
-	if d.state, d.memory = initial, 0; d.onReset != nil {
+	d.state, d.memory = initial, 0
+	if d.onReset != nil {
 		d.onReset(d)
 	}
 	return nil

@@ -36,7 +36,8 @@ func TestAnObservedDefinitionIsCompared(t *testing.T) {
 func staleAfter(first, second int) driver {
 	return driver{after: func(d *driver, action string, key int, reply *int) {
 		isStale := d.memory == 1 && action == "Has" && key == second
-		if d.memory = 0; action == "Has" && key == first && len(d.state.Held) == 0 && d.state.Grants == 0 {
+		d.memory = 0
+		if action == "Has" && key == first && len(d.state.Held) == 0 && d.state.Grants == 0 {
 			d.memory = 1
 		}
 		if isStale {
@@ -71,7 +72,8 @@ func TestADriversInvariantIsCheckedAfterEachStep(t *testing.T) {
 	})
 	clitest.Contains(t, mustPass(t, driver{}.make, isTidy), "checked 1 invariant of the driver")
 	leavesTicket := driver{after: func(d *driver, action string, _ int, _ *int) {
-		if d.memory = 0; action == "Release" {
+		d.memory = 0
+		if action == "Release" {
 			d.memory = 1
 		}
 	}}

@@ -1,8 +1,10 @@
 package options
 
 import (
+	"fmt"
 	"os"
 	"path/filepath"
+	"runtime"
 	"strings"
 	"testing"
 
@@ -165,4 +167,27 @@ func TestAStrictTestNeedsAPassForBazel(t *testing.T) {
 			t.Errorf("got %d receipts, want %d", count(), c.receipts)
 		}
 	}
+}
+
+func TestAStrictTestCutsNoPathUnasked(t *testing.T) {
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(4))
+	const period = 50
+	// With a full cache and a counter that wraps, one path takes every edge.
+	spec := editedDesk(t, "", "held = {}", "held = {1, 2}", "grants' = grants + 1", fmt.Sprint("grants' = (grants + 1) % ", period))
+	long := runner.CoverFile(clitest.Cover(t, spec, deskFlags...))
+	countsOn := driver{onReset: func(d *driver) { d.state.Size = 0 }}
+	wraps := driver{onReset: countsOn.onReset, after: func(d *driver, action string, _ int, reply *int) {
+		if action == "Acquire" {
+			d.state.Grants %= period
+			*reply = d.state.Grants
+		}
+	}}
+	isCut := func(options ...runner.Option) bool {
+		return strings.Contains(mustPass(t, wraps.make, append(options, long)...), "long paths were cut")
+	}
+	if !isCut() || isCut(strict) || !isCut(strict, runner.Workers(4)) {
+		t.Error("only a strict test without runner.Workers must keep its paths whole")
+	}
+	_, report := run(t, countsOn.make, long, runner.Workers(4))
+	clitest.Contains(t, report, fmt.Sprintf("step %d, Acquire(", 2*period-1))
 }
