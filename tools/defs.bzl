@@ -28,10 +28,18 @@ def _build_properties(exec_properties):
 def _flags(options):
     return ["--%s=%s" % option for option in options.items() if option[1] != None]
 
+def _repeated_flags(lists):
+    return ["--%s=%s" % (flag, value) for flag, values in lists.items() for value in values]
+
 def _model_flags(actions, type_invariant, max_states, tlc_timeout, heap, java_options, engine, result, observe):
     options = {"engine": engine, "heap": heap, "max-states": max_states, "result": result, "timeout": tlc_timeout, "type-invariant": type_invariant}
     lists = {"action": actions, "java-option": java_options, "observe": observe}
-    return _flags(options) + ["--%s=%s" % (flag, value) for flag, values in lists.items() for value in values]
+    return _flags(options) + _repeated_flags(lists)
+
+def _test_flags(internal, environment, reach, require_all_branches):
+    """Returns the flags that say what a test is to do with the model's steps."""
+    lists = {"environment": environment, "internal": internal, "reach": reach}
+    return _flags({"require-all-branches": require_all_branches or None}) + _repeated_flags(lists)
 
 def _preparing_engine(engine):
     if engine not in [None, "audit", "native"]:
@@ -103,6 +111,10 @@ def tla_model_test(
         large_config = None,
         strict = False,
         allow = [],
+        internal = [],
+        environment = [],
+        reach = [],
+        require_all_branches = False,
         **kwargs):
     """Model-checks a spec, covers its transitions, and replays them in a Go test.
 
@@ -134,6 +146,10 @@ def tla_model_test(
       large_config: A .cfg file of any size, for the bindings' Explore and Validate. It becomes NAME.prepared.
       strict: Gives runner.Strict() to every replay, exploration and validation. One must pass for each config.
       allow: The names of the limits that a strict test accepts, as with runner.Allow.
+      internal: The actions, or definitions with primes, whose steps the code takes by itself.
+      environment: Those whose steps the code takes no part in.
+      reach: The definitions of states or steps that the test must come to.
+      require_all_branches: A branch of Next that is never taken is a failure.
       **kwargs: The usual attributes of a test and of go_test.
     """
     if srcs == None or not (config or large_config):
@@ -147,12 +163,13 @@ def tla_model_test(
     part = dict(common, exec_properties = _build_properties(exec_properties), tags = ["manual"], testonly = True)
     model = dict(part, spec = spec, config = config)
     flags = _model_flags(actions, type_invariant, max_states, tlc_timeout, heap, java_options, engine, result, observe)
+    test_flags = _test_flags(internal, environment, reach, require_all_branches)
     cover = name + ".cover" if config else None
     prepared = name + ".prepared" if large_config else None
     if cover:
         tla_cover(
             name = cover,
-            flags = flags + _flags({
+            flags = flags + test_flags + _flags({
                 "edge-pairs": edge_pairs or None,
                 "max-path-length": max_path_length,
                 "require-all-actions": require_all_actions or None,
@@ -166,7 +183,7 @@ def tla_model_test(
     if prepared:
         preparing_engine = _preparing_engine(engine if not cover or engine == "native" else None)
         parsing = _model_flags(actions, type_invariant, None, tlc_timeout, heap, java_options, preparing_engine, result, observe)
-        tla_prepared(name = prepared, spec = spec, config = large_config, flags = parsing, **part)
+        tla_prepared(name = prepared, spec = spec, config = large_config, flags = parsing + test_flags, **part)
     tla_bindings(name = name + ".bindings", cover = cover or prepared, package = paths.basename(importpath), **part)
     go_library(
         name = name + ".model",
@@ -230,6 +247,10 @@ def tla_trace_test(
         engine = None,
         strict = False,
         allow = [],
+        internal = [],
+        environment = [],
+        reach = [],
+        require_all_branches = False,
         **kwargs):
     """Checks that behaviours of a spec explain recorded runs. The test needs no Java.
 
@@ -248,13 +269,18 @@ def tla_trace_test(
       engine: "audit" (the default) has TLC check a sample of the evaluator's steps, and "native" does not.
       strict: The test fails on a limit that was not asked for, such as a line that may be any step.
       allow: The names of the limits that a strict test accepts.
+      internal: The actions, or definitions with primes, whose steps the code takes by itself.
+      environment: Those whose steps the code takes no part in.
+      reach: The definitions of states or steps that the test must come to.
+      require_all_branches: A branch of Next that is never taken is a failure.
       **kwargs: The usual attributes of a test.
     """
     tla_prepared(
         name = name + ".prepared",
         spec = spec,
         config = config,
-        flags = _model_flags(actions, type_invariant, None, None, None, java_options, _preparing_engine(engine), result, observe),
+        flags = _model_flags(actions, type_invariant, None, None, None, java_options, _preparing_engine(engine), result, observe) +
+                _test_flags(internal, environment, reach, require_all_branches),
         exec_properties = _build_properties(kwargs.get("exec_properties")),
         tags = ["manual"],
         testonly = True,

@@ -95,7 +95,8 @@ type action struct {
 	Name, Text, GoName, Constant string
 	Parameters                   []field
 	// Result is nil unless the model has results.
-	Result *field
+	Result      *field
+	HasNoMethod bool
 }
 
 type field struct {
@@ -134,7 +135,7 @@ func (g *generator) action(declared schema.Action, method string) action {
 	for _, parameter := range declared.Inputs() {
 		names = append(names, parameters.claim(parameterName(parameter.Name)))
 	}
-	a := action{Name: commentText(declared.Name), Text: declared.Name, GoName: method, Parameters: g.fields(declared.Inputs(), names)}
+	a := action{Name: commentText(declared.Name), Text: declared.Name, GoName: method, HasNoMethod: declared.HasNoMethod, Parameters: g.fields(declared.Inputs(), names)}
 	if result := declared.Result(); result != nil {
 		a.Result = &g.fields([]schema.Field{*result}, []string{"of" + method})[0]
 		a.Result.Name = commentText(result.Name)

@@ -174,12 +174,19 @@ func (i *initFlags) arguments(command *cobra.Command, folder string) []string {
 	if i.target.TakesEdgePairs {
 		words = append(words, "--"+edgePairs)
 	}
-	for _, definition := range i.spec.Observed {
-		words = append(words, "--observe", definition)
+	if i.spec.RequiresAllBranches {
+		words = append(words, "--require-all-branches")
 	}
-	for _, action := range i.spec.Actions {
-		words = append(words, "--action", action)
+	addNames := func(flag string, names []string) {
+		for _, name := range names {
+			words = append(words, flag, name)
+		}
 	}
+	addNames("--observe", i.spec.Observed)
+	addNames("--action", i.spec.Actions)
+	addNames("--internal", i.spec.Internal)
+	addNames("--environment", i.spec.Environment)
+	addNames("--reach", i.spec.Reached)
 	for _, name := range []string{"engine", "result", "type-invariant", "workers", "max-states", "timeout", "heap"} {
 		if flag := command.Flags().Lookup(name); flag.Changed {
 			words = append(words, "--"+name, flag.Value.String())

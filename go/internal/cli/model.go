@@ -81,6 +81,10 @@ func (m *modelFlags) registerSpec(command *cobra.Command, engineUsage string, ch
 	flags.StringArrayVar(&m.spec.Actions, "action", nil, "an `operator` that is an action, in place of the default rule; may be repeated")
 	flags.Var(soleValue{&m.spec.Result}, "result", "the `variable` whose next value is what a step returns, and no part of the state")
 	flags.StringArrayVar(&m.spec.Observed, "observe", nil, "a `definition` that is compared like a variable; may be repeated")
+	flags.StringArrayVar(&m.spec.Internal, "internal", nil, "an `action`, or a definition with primes, whose steps the code takes by itself; may be repeated")
+	flags.StringArrayVar(&m.spec.Environment, "environment", nil, "an `action`, or a definition with primes, whose steps the code takes no part in; may be repeated")
+	flags.StringArrayVar(&m.spec.Reached, "reach", nil, "the `definition` of a state or step that the test must come to; may be repeated")
+	flags.BoolVar(&m.spec.RequiresAllBranches, "require-all-branches", false, "fail if a branch of Next is never taken")
 	flags.StringArrayVar(&m.spec.JavaOptions, "java-option", nil, "an `option` for TLC's JVM, such as -Dname=value; may be repeated")
 	flags.StringArrayVar(&m.spec.Data, "data", nil, "a `file` that the spec reads by its path from the spec's folder; may be repeated")
 	flags.BoolVar(&m.spec.IsHermetic, "hermetic", false, "fail if the spec reads a file that no flag names")
@@ -99,6 +103,8 @@ func (m *modelFlags) check() error {
 		return fmt.Errorf("--max-states must be from 1 to %d", solverMaxStates)
 	case len(slices.Compact(slices.Sorted(slices.Values(m.spec.Observed)))) < len(m.spec.Observed):
 		return errors.New("--observe names a definition twice")
+	case slices.ContainsFunc(m.spec.Internal, func(name string) bool { return slices.Contains(m.spec.Environment, name) }):
+		return errors.New("--internal and --environment have a name in common; give it to one of them")
 	case m.timeout <= 0:
 		return errors.New("--timeout must be positive, such as 90s or 2h")
 	case m.spec.Heap != "" && !heapSize.MatchString(m.spec.Heap):

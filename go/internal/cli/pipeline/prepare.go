@@ -22,6 +22,10 @@ func (l *Loaded) Prepare(ctx context.Context, report *progress.Reporter) (*prepa
 	if err == nil && len(reads.Untracked) > 0 {
 		err = errors.New("the spec uses " + strings.Join(reads.Untracked, ", ") + ", which only TLC can; write it without that")
 	}
+	if err == nil {
+		spec.RequiresAllBranches = l.RequiresAllBranches
+		err = markActions(spec)
+	}
 	return spec, reads, errors.Join(err, l.checkHermetic(reads))
 }
 

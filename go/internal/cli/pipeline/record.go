@@ -29,6 +29,8 @@ type recipe struct {
 	Spec, Config, TypeInvariant, Engine, Result    string
 	Files                                          map[string]string
 	Actions, Observed, JavaOptions, Programs, Data []string
+	Internal, Environment, Reached                 []string
+	RequiresAllBranches                            bool
 	MaxStates, MaxPathLength                       int
 	ResetCost                                      *int
 	RequiresAllActions, TakesEdgePairs, IsHermetic bool
@@ -52,6 +54,7 @@ func (l *Loaded) newRecord(target Target) (*inputs.Record, error) {
 	r := recipe{
 		Spec: hashes[l.Path], Config: hashes[l.ConfigPath()], TypeInvariant: l.TypeInvariant, Engine: string(l.Engine), Files: record.Files,
 		Result: l.Result, Observed: l.Observed, Actions: l.Actions, JavaOptions: l.AllJavaOptions(), Data: slices.Sorted(maps.Keys(l.sources.Data)),
+		Internal: l.Internal, Environment: l.Environment, Reached: l.Reached, RequiresAllBranches: l.RequiresAllBranches,
 		MaxStates: l.MaxStates, MaxPathLength: target.MaxPathLength, ResetCost: target.ResetCost,
 		RequiresAllActions: target.RequiresAllActions, TakesEdgePairs: target.TakesEdgePairs, IsHermetic: l.IsHermetic,
 	}

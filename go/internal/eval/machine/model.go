@@ -181,3 +181,8 @@ func (m *Machine) incomplete() {
 	}
 	panic(m.label.action.at.error(Undefined, "a step of "+m.label.action.name+" gives no next value to "+missing[2:]))
 }
+
+// Definition compiles one without parameters.
+func (m *Machine) Definition(symbol tree.SymbolID) *Formula {
+	return m.formulas([]tree.SymbolID{symbol})[0]
+}

@@ -28,6 +28,7 @@ type Stepper struct {
 	*machine.Machine
 	*Spec
 	precise *Stepper
+	roles   []roleTest
 }
 
 // NewStepper compiles the spec, and checks its assumptions. Setting stop, which may be nil, ends a long evaluation.

@@ -28,8 +28,12 @@ func Parse(text []byte) (*Tree, error) {
 }
 
 func (t *Tree) check() error {
-	clauses := slices.DeleteFunc([]SymbolID{t.Init, t.Next, t.Specification, t.View}, func(id SymbolID) bool { return id == 0 })
-	if !t.areSymbols(clauses, t.Observed, t.Constants, t.Invariants, t.Properties, t.Constraints, t.ActionConstraints) ||
+	clauses := []SymbolID{t.Init, t.Next, t.Specification, t.View}
+	for _, mark := range slices.Concat(t.Internal, t.Environment) {
+		clauses = append(clauses, mark.Symbol)
+	}
+	clauses = slices.DeleteFunc(clauses, func(id SymbolID) bool { return id == 0 })
+	if !t.areSymbols(clauses, t.Observed, t.Reached, t.Constants, t.Invariants, t.Properties, t.Constraints, t.ActionConstraints) ||
 		!t.areNames(t.Variables) || !areBelow(len(t.Nodes)+1, t.Assumptions...) {
 		return errors.New("a clause is out of range")
 	}

@@ -25,6 +25,11 @@ type Tree struct {
 	Variables []SymbolID `json:"variables"`
 	// Observed are the state functions that a driver shows beside the variables.
 	Observed []SymbolID `json:"observed"`
+	// Internal and Environment mark the steps that are no calls of a driver.
+	Internal    []Mark `json:"internal"`
+	Environment []Mark `json:"environment"`
+	// Reached are the definitions of states or steps that a test must come to.
+	Reached []SymbolID `json:"reached"`
 	// Constants are those that a driver gets.
 	Constants   []SymbolID `json:"constants"`
 	Assumptions []NodeID   `json:"assumptions"`
@@ -50,6 +55,12 @@ type Action struct {
 	Name   string     `json:"name"`
 	Symbol SymbolID   `json:"symbol"`
 	Picks  []SymbolID `json:"picks"`
+}
+
+// A Mark picks out steps: those that satisfy a definition or, without a Symbol, those of the action with its Name.
+type Mark struct {
+	Name   string   `json:"name"`
+	Symbol SymbolID `json:"symbol"`
 }
 
 // A SymbolKind is a sort of symbol.

@@ -18,7 +18,7 @@ import (
 const Extension = ".prepared"
 
 const (
-	version  = 1
+	version  = 2
 	maxBytes = 512 << 20
 )
 
@@ -40,6 +40,8 @@ type Spec struct {
 	Tree      json.RawMessage   `json:"tree"`
 	// Audited counts the states in which TLC has confirmed the evaluator's steps.
 	Audited int `json:"audited,omitempty"`
+	// RequiresAllBranches makes a failure of a branch that a test never takes.
+	RequiresAllBranches bool `json:"requireAllBranches,omitempty"`
 
 	// Checksum is that of the file that was read.
 	Checksum uint32 `json:"-"`

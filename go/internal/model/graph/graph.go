@@ -18,6 +18,8 @@ type Graph struct {
 	// Labels are in the order of their actions, then of their parameters.
 	Labels    []Label
 	EdgeLabel []uint32
+	// Roles are by edge. They are nil if every step is Called.
+	Roles     []Role
 	Constants []values.Ref
 	// Dropped has the steps that leave the config's constraints, in ascending order. It lacks those whose call is on no edge.
 	Dropped []Attempt

@@ -16,6 +16,9 @@ type Schema struct {
 	Variables []Field  `json:"variables"`
 	Constants []Field  `json:"constants,omitempty"`
 	Actions   []Action `json:"actions"`
+	// Internal and Environment are what the flags of those names were given.
+	Internal    []string `json:"internal,omitempty"`
+	Environment []string `json:"environment,omitempty"`
 }
 
 // A Field is a variable, a constant, a parameter, or a part of a record or tuple.
@@ -34,6 +37,8 @@ type Field struct {
 type Action struct {
 	Name       string  `json:"name"`
 	Parameters []Field `json:"parameters,omitempty"`
+	// HasNoMethod is set if all its steps are internal, or the environment's.
+	HasNoMethod bool `json:"noMethod,omitempty"`
 }
 
 // Inputs returns the parameters that the driver is given.

@@ -26,6 +26,9 @@ type Step struct {
 	Label *graph.Label
 	State []values.Ref
 	IDs
+	// Chain is nil unless the call stands for internal steps too. It then has all the spec's steps in order, the call's own among them.
+	Chain []Step
+	Role  graph.Role
 	// A refusal is a call that the spec forbids. It keeps the state, and has no result.
 	IsRefusal bool
 	// IsAmbiguous is set if the call may have another outcome, so that a driver must be steered.
@@ -68,6 +71,6 @@ func StepOf(g *graph.Graph, source, edge uint32) Step {
 	target, isRefusal := g.After(source, edge), graph.IsRefusal(edge)
 	return Step{
 		Label: g.Label(edge), State: g.State(target), IDs: IDs{target, g.Call(g.LabelNumber(edge)), edge},
-		IsRefusal: isRefusal, IsAmbiguous: !isRefusal && g.IsAmbiguous(source, edge),
+		Role: g.Role(edge), IsRefusal: isRefusal, IsAmbiguous: !isRefusal && g.IsAmbiguous(source, edge),
 	}
 }

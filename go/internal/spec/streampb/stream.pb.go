@@ -192,7 +192,12 @@ type Request struct {
 	// passed, the command may send Questions, and each gets an Answer.
 	ParseOnly bool `protobuf:"varint,10,opt,name=parse_only,json=parseOnly,proto3" json:"parse_only,omitempty"`
 	// The state functions that follow the variables in every state.
-	Observed      []string `protobuf:"bytes,11,rep,name=observed,proto3" json:"observed,omitempty"`
+	Observed []string `protobuf:"bytes,11,rep,name=observed,proto3" json:"observed,omitempty"`
+	// The actions or definitions whose steps are no calls of a driver.
+	Internal    []string `protobuf:"bytes,12,rep,name=internal,proto3" json:"internal,omitempty"`
+	Environment []string `protobuf:"bytes,13,rep,name=environment,proto3" json:"environment,omitempty"`
+	// The definitions of states or steps that a test must come to.
+	Reached       []string `protobuf:"bytes,14,rep,name=reached,proto3" json:"reached,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -300,6 +305,27 @@ func (x *Request) GetParseOnly() bool {
 func (x *Request) GetObserved() []string {
 	if x != nil {
 		return x.Observed
+	}
+	return nil
+}
+
+func (x *Request) GetInternal() []string {
+	if x != nil {
+		return x.Internal
+	}
+	return nil
+}
+
+func (x *Request) GetEnvironment() []string {
+	if x != nil {
+		return x.Environment
+	}
+	return nil
+}
+
+func (x *Request) GetReached() []string {
+	if x != nil {
+		return x.Reached
 	}
 	return nil
 }
@@ -1560,7 +1586,7 @@ var File_stream_proto protoreflect.FileDescriptor
 
 const file_stream_proto_rawDesc = "" +
 	"\n" +
-	"\fstream.proto\x12\btlacover\"\xe6\x02\n" +
+	"\fstream.proto\x12\btlacover\"\xbe\x03\n" +
 	"\aRequest\x12\x16\n" +
 	"\x06module\x18\x01 \x01(\tR\x06module\x12\x16\n" +
 	"\x06config\x18\x02 \x01(\tR\x06config\x12\x18\n" +
@@ -1575,7 +1601,10 @@ const file_stream_proto_rawDesc = "" +
 	"\n" +
 	"parse_only\x18\n" +
 	" \x01(\bR\tparseOnly\x12\x1a\n" +
-	"\bobserved\x18\v \x03(\tR\bobserved\"\x8a\x01\n" +
+	"\bobserved\x18\v \x03(\tR\bobserved\x12\x1a\n" +
+	"\binternal\x18\f \x03(\tR\binternal\x12 \n" +
+	"\venvironment\x18\r \x03(\tR\venvironment\x12\x18\n" +
+	"\areached\x18\x0e \x03(\tR\areached\"\x8a\x01\n" +
 	"\x0eConfigOverride\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x16\n" +
 	"\x06module\x18\x02 \x01(\tR\x06module\x12 \n" +

@@ -120,7 +120,8 @@ func request(sources *source.Sources, options Options) *streampb.Request {
 	r := &streampb.Request{
 		Module: sources.Module, Config: sources.Module, Workers: int32(options.Workers),
 		TypeInvariant: options.TypeInvariant, Actions: options.Actions, QueueInMemory: sources.HasWideStrings(),
-		ParseOnly: options.IsParseOnly, Observed: options.Observed, Named: slices.Concat(sources.Config.Named, options.Observed),
+		ParseOnly: options.IsParseOnly, Observed: options.Observed, Internal: options.Internal, Environment: options.Environment, Reached: options.Reached,
+		Named:      slices.Concat(sources.Config.Named, options.Observed, options.Internal, options.Environment, options.Reached),
 		WatchFiles: sources.ReadsData || sources.HasClasses || len(options.Jars) > 0,
 	}
 	for _, o := range sources.Config.Overrides {

@@ -32,6 +32,11 @@ type Options struct {
 	// Observed are state functions that count as variables, and Result is the variable that holds each step's result, or "".
 	Observed []string
 	Result   string
+	// Internal and Environment name the steps that are no calls of a driver.
+	Internal, Environment []string
+	// Reached are the definitions of states or steps that a test must come to. With RequiresAllBranches, it must take every branch too.
+	Reached             []string
+	RequiresAllBranches bool
 	// JavaOptions go to the JVM, after our own.
 	JavaOptions []string
 	// OnParsed is called once the spec is parsed, before TLC explores it. It must not take long.

@@ -201,7 +201,7 @@ func TestBadTracesAreRefusedWithTheirLine(t *testing.T) {
 	}
 	mustFail(t, clitest.Run(t, "validate", desk, "no-such-file"), "cannot read the trace")
 	mustFail(t, validate(t, clitest.Write(t, t.TempDir(), "cut.prepared", clitest.Read(t, desk)[:900]), good), "is truncated or corrupted")
-	mustFail(t, validate(t, clitest.Write(t, t.TempDir(), "new.prepared", zipped(t, `{"tlacoverPrepared": 2, "schema": 1}`)), good), "upgrade tlacover")
+	mustFail(t, validate(t, clitest.Write(t, t.TempDir(), "new.prepared", zipped(t, `{"tlacoverPrepared": 3, "schema": 1}`)), good), "upgrade tlacover")
 	if outcome := clitest.Run(t, "validate", desk); outcome.Status != 2 {
 		t.Errorf("got %+v", outcome)
 	}

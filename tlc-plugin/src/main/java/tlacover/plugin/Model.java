@@ -26,6 +26,7 @@ import tlacover.shape.Constants;
 import tlacover.shape.ExpressionShapes;
 import tlacover.shape.Syntax;
 import tlacover.shape.TypeOkReader;
+import tlacover.tree.Marks;
 import tlacover.tree.TreeWriter;
 import tlc2.tool.Action;
 import tlc2.tool.impl.ObservedTool;
@@ -45,6 +46,7 @@ final class Model {
   final List<String> notices = new ArrayList<>();
   private final List<String> initialOnly = new ArrayList<>();
   private final TreeWriter tree;
+  private final Marks marks;
   private final Constants constants;
   private final ExpressionShapes shapes;
 
@@ -81,11 +83,16 @@ final class Model {
     catalog = new ActionCatalog(tool, syntax, shapes, rule, reach);
     refuseIf(catalog.refusal());
     notices.addAll(catalog.notices());
-    catalog.describe().forEach(action -> listed.remove(action.getName()));
+    List<String> actions = new ArrayList<>();
+    catalog.describe().forEach(action -> actions.add(action.getName()));
+    actions.removeIf(String::isEmpty);
+    actions.forEach(listed::remove);
     if (!listed.isEmpty()) {
       throw new Refusal("these are listed as actions, but Next does not reach them, or only inside"
           + " another listed action: " + String.join(", ", listed) + ". Correct the list.");
     }
+    marks = new Marks(request, overrides, actions);
+    refuseIf(marks.refusal());
   }
 
   private static void refuseIf(String reason) throws Refusal {
@@ -117,7 +124,7 @@ final class Model {
 
   Tree tree() {
     String json = tree.write(variables.declarations, observed.definitions.values(),
-        driverConstants().keySet(), catalog.signatures(), TlcLine.ordersByKeysFirst());
+        driverConstants().keySet(), catalog.signatures(), marks, TlcLine.ordersByKeysFirst());
     return Tree.newBuilder().setJson(ByteString.copyFromUtf8(json))
         .addAllActions(catalog.describe()).addAllCandidates(catalog.describeAll()).build();
   }

@@ -40,7 +40,7 @@ public final class TreeWriter {
 
   /** With {@code keysFirst}, this TLC orders functions by all their keys before any value. */
   public String write(List<OpDeclNode> variables, Collection<OpDefNode> observed,
-      Collection<OpDeclNode> constants, List<Signature> actions, boolean keysFirst) {
+      Collection<OpDeclNode> constants, List<Signature> actions, Marks marks, boolean keysFirst) {
     ModelConfig config = tool.getModelConfig();
     List<Integer> assumptions = new ArrayList<>();
     SemanticNode[] assumed = tool.getAssumptions();
@@ -58,6 +58,11 @@ public final class TreeWriter {
         .list("invariants", named(config.getInvariants())).list("properties", named(config.getProperties()))
         .list("constraints", named(config.getConstraints()))
         .list("actionConstraints", named(config.getActionConstraints()));
+    addMarks(tree, "internal", marks.internal);
+    addMarks(tree, "environment", marks.environment);
+    if (!marks.reached.isEmpty()) {
+      tree.list("reached", numbers(marks.reached));
+    }
     List<Json> catalog = new ArrayList<>();
     for (Signature action : actions) {
       catalog.add(new Json().text("name", action.name)
@@ -73,6 +78,14 @@ public final class TreeWriter {
     nodes.texts.values().forEach(text -> texts.add(Json.quote(text)));
     return tree.list("actions", catalog).list("texts", texts).list("symbols", described)
         .list("nodes", nodes.all).toString();
+  }
+
+  private void addMarks(Json tree, String key, Map<String, OpDefNode> marks) {
+    List<Json> described = new ArrayList<>();
+    marks.forEach((name, symbol) -> described.add(new Json().text("name", name).number("symbol", number(symbol))));
+    if (!described.isEmpty()) {
+      tree.list(key, described);
+    }
   }
 
   private Json describe(SymbolNode symbol) {

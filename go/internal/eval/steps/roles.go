@@ -1,0 +1,70 @@
+package steps
+
+import (
+	"slices"
+
+	"github.com/tlacover/tlacover/go/internal/eval/machine"
+	"github.com/tlacover/tlacover/go/internal/eval/tree"
+	"github.com/tlacover/tlacover/go/internal/model/graph"
+)
+
+// A roleTest tells the steps that have a role.
+type roleTest struct {
+	role graph.Role
+	// definition is nil if the mark names an action.
+	definition *machine.Formula
+	// concerns is by action: whether the mark names it, or its definition uses it or none at all.
+	concerns []bool
+}
+
+// HasInternalSteps reports whether a call or an event may stand for more steps than its own.
+func (s *Spec) HasInternalSteps() bool { return len(s.Tree.Internal) > 0 }
+
+// MayHaveRole reports whether an action can have steps of that role, for a search to leave out the others.
+func (s *Stepper) MayHaveRole(action int, role graph.Role) bool {
+	return slices.ContainsFunc(s.roleTests(), func(t roleTest) bool { return t.role == role && (t.definition != nil || t.concerns[action]) })
+}
+
+// Role returns that of the step in progress, which has this label and started from these columns. It evaluates.
+// A step that both flags mark is the environment's.
+func (s *Stepper) Role(label V, source []V) graph.Role {
+	for _, test := range s.roleTests() {
+		concerns := test.concerns[s.Words(label)[0].Small()]
+		switch {
+		case test.definition == nil && concerns:
+			return test.role
+		// Many actions allow a step that changes nothing, which must not make every read internal.
+		case test.definition == nil, !concerns && s.IsSame(source, s.Next()):
+		case s.FirstFalse([]*machine.Formula{test.definition}) == nil:
+			return test.role
+		}
+	}
+	return graph.Called
+}
+
+func (s *Stepper) roleTests() []roleTest {
+	if s.roles == nil {
+		s.roles = slices.Concat(s.compileMarks(s.Tree.Environment, graph.Environment), s.compileMarks(s.Tree.Internal, graph.Internal))
+	}
+	return s.roles
+}
+
+func (s *Stepper) compileMarks(marks []tree.Mark, role graph.Role) (tests []roleTest) {
+	for _, mark := range marks {
+		test := roleTest{role: role}
+		for _, action := range s.Tree.Actions {
+			test.concerns = append(test.concerns, mark.Symbol == 0 && mark.Name == action.Name || mark.Symbol != 0 && action.Symbol != 0 && s.Tree.Uses(mark.Symbol, action.Symbol))
+		}
+		if mark.Symbol == 0 {
+			// Those that cost nothing come first.
+			tests = slices.Insert(tests, 0, test)
+			continue
+		}
+		if !slices.Contains(test.concerns, true) {
+			test.concerns = slices.Repeat([]bool{true}, len(test.concerns))
+		}
+		test.definition = s.Definition(mark.Symbol)
+		tests = append(tests, test)
+	}
+	return tests
+}

@@ -1,0 +1,21 @@
+package graph
+
+// A Role says who takes a step.
+type Role uint8
+
+const (
+	// Called is a step that the driver is asked to take.
+	Called Role = iota
+	// Internal is one that the code takes by itself, before or after a call's own step.
+	Internal
+	// Environment is one that the runner chooses, and in which the code takes no part.
+	Environment
+)
+
+// Role returns that of a step of a walk.
+func (g *Graph) Role(step uint32) Role {
+	if g.Roles == nil || IsRefusal(step) {
+		return Called
+	}
+	return g.Roles[step]
+}
