@@ -1,4 +1,37 @@
-// Package coverfile writes and reads .cover files. docs/formats.md gives the layout.
+// Package coverfile writes and reads .cover files, which hold a model's state graph and the paths through it.
+//
+// # Layout
+//
+// A file has these parts, in this order. Fixed numbers are little-endian. Each part between the prefix and the trailer
+// is a DEFLATE stream, which holds varints unless it is JSON. A state's parent is the state that first reaches it.
+//
+//   - The prefix is TLACOVER, and then the version in 4 bytes.
+//   - Each [Block] is a run of states, of about 512 KiB before compression. It has the next three parts.
+//   - A block's labels give, for each state, its number of edges and then their labels' numbers, each as the difference
+//     from the one before.
+//   - A block's targets give, for each edge, 0 for the next state not yet reached. Any other is 1 + the zigzag difference
+//     from its label's last target in the block, or from the block's first state.
+//   - A block's values give, for each state, its parent, as the difference from the one before in the block or from 0,
+//     and then its variables, as they differ from the parent's; see codeSame. Initial states have no parent. The first
+//     block starts with the constants, and each label's action and parameters.
+//   - The tree is the spec and its config as package eval/tree reads them: JSON of at most 256 MiB, with a version of its
+//     own. Replay does not read it.
+//   - The dropped steps are those that leave a constraint, if there are any. Each has its state and label, as differences
+//     from the one before.
+//   - Each [Chunk] is a run of paths. A path has the length of the prefix that it shares with the one before; its initial
+//     state, if that length is 0; the number of further steps; and each step's position among its source's edges.
+//   - The [Header] is JSON, with the types, the counts and the sizes of the parts.
+//   - The trailer is the header's offset in 8 bytes, and then the CRC-32C of all before it.
+//
+// Version 1 has no tree, no dropped steps and just one block, whose sizes stand in the header itself.
+//
+// An observed definition is stored as a variable, and a result as its label's last parameter. The types mark both.
+//
+// Initial states come first, in the order of their values, and the rest follow breadth first, by label. So the file is
+// the same for any number of workers, and another engine or TLC changes only the header and the tree.
+//
+// A shard takes a run of neighbouring chunks. It follows their paths through the blocks, one block at a time, and keeps
+// only the states, values and edges that they need.
 package coverfile
 
 import (
@@ -26,7 +59,7 @@ type Model struct {
 	Schema *schema.Schema `json:"schema"`
 	// Hidden are the variables that the config's VIEW leaves out.
 	Hidden []string `json:"hidden,omitempty"`
-	// Checks is nil in a cover of the first release.
+	// Checks is nil in the oldest covers.
 	Checks *Checks `json:"checks,omitempty"`
 	// Tree is an optional, opaque part that WriteGraph stores. Opening leaves it nil; File.ReadTree returns it.
 	Tree []byte `json:"-"`
