@@ -54,7 +54,7 @@ func TestTheSummaryClaimsNoMoreThanTheCoverSays(t *testing.T) {
 	t.Setenv("TLACOVER_COVER", "../../testdata/v1/Jugs.cover")
 	mustContain(t, lastLine(t), "in 1 path and 192 steps; this cover does not say what TLC checked", "may be older than its spec")
 	mustContain(t, lastLine(t, runner.CoverFile("../../testdata/v1/checked/Jugs.cover")),
-		"replayed 96 of 96 edges in 1 path and 192 steps; invariants: TypeOK; properties: none; deadlock: checked; checked by one engine only: tlc\n")
+		"replayed 96 of 96 edges in 1 path and 192 steps; invariants: TypeOK; properties: none; deadlock: checked; branches: not counted; checked by one engine only: tlc\n")
 }
 
 func TestAStrictTestTrustsNoOldCover(t *testing.T) {

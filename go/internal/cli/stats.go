@@ -26,7 +26,9 @@ type stats struct {
 	Paths     int64 `json:"paths"`
 	Steps     int64 `json:"steps"`
 	// Actions counts the edges of each action.
-	Actions map[string]int    `json:"actions"`
+	Actions map[string]int `json:"actions"`
+	// Untaken has the places of the branches that no edge takes. It is null if they were not counted.
+	Untaken []string          `json:"untaken"`
 	Engines []string          `json:"engines"`
 	Checks  *coverfile.Checks `json:"checks,omitempty"`
 }
@@ -46,6 +48,12 @@ func statsCommand() *cobra.Command {
 
 func count(file *coverfile.File, g *graph.Graph) stats {
 	s := stats{States: file.States, Initial: file.Initial, Edges: file.Edges, Paths: file.Paths, Steps: file.Steps, Depth: 1, Engines: file.Checks.FoundBy(), Checks: file.Checks}
+	if file.Checks != nil && file.Checks.Branches != nil {
+		s.Untaken = []string{}
+		for _, branch := range file.Checks.Branches.Untaken {
+			s.Untaken = append(s.Untaken, branch.Place)
+		}
+	}
 	byAction := make([]int, len(file.Schema.Actions))
 	var targets []uint32
 	for state := range uint32(file.States) {

@@ -11,6 +11,7 @@ import (
 	"github.com/tlacover/tlacover/go/internal/eval/heap"
 	"github.com/tlacover/tlacover/go/internal/eval/machine"
 	"github.com/tlacover/tlacover/go/internal/eval/tree"
+	"github.com/tlacover/tlacover/go/internal/model/branches"
 	"github.com/tlacover/tlacover/go/internal/model/graph"
 )
 
@@ -45,7 +46,8 @@ func (c *Cut) Error() string { return fmt.Sprint("the exploration was cut short:
 // A Result is a graph that the evaluator has found.
 type Result struct {
 	*graph.Found
-	Sample Sample
+	Sample   Sample
+	Branches *branches.Count
 }
 
 type explorer struct {

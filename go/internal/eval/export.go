@@ -17,17 +17,20 @@ func (e *explorer) export(sample Sample) (*Result, error) {
 		return nil, err
 	}
 	var lanes []graph.Lane
+	coverage := e.workers[0].coverage
 	for _, w := range e.workers {
+		coverage.Add(w.coverage)
 		lanes = append(lanes, graph.Lane{
 			Labels: w.exportLabels(out, w.labels.all), Batches: append(w.batches, w.edges),
 			DroppedLabels: w.exportLabels(out, w.droppedLabels.all), Dropped: w.dropped,
 		})
 	}
+	count := e.workers[0].Count(coverage)
 	// A constant without a value is added later, and must then find its parts.
 	out.SkipsIndex = !slices.Contains(constants, values.Absent)
 	found := e.statesIn(out)
 	found.Constants, found.Lanes = constants, lanes
-	return &Result{found, sample}, out.Err()
+	return &Result{found, sample, count}, out.Err()
 }
 
 // exportStates leaves out the error of a value that does not fit, since what is cut short is an error anyway.

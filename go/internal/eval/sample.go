@@ -25,9 +25,13 @@ type Sample struct {
 // pick adds to the states of the branches some that are spread over the expanded ones. Their number does not depend on timing.
 func (e *explorer) pick(expanded int, stateAt func(int) uint32) Sample {
 	const fewest, most = 20, 500
-	takenAt, edges := map[tree.Place]uint32{}, 0
+	takenAt, edges := map[int]uint32{}, 0
 	for _, w := range e.workers {
-		maps.Copy(takenAt, w.takenAt)
+		for branch, state := range w.takenAt {
+			if state != noParent {
+				takenAt[branch] = state
+			}
+		}
 		edges += w.edgeCount
 	}
 	states := slices.Compact(slices.Sorted(maps.Values(takenAt)))

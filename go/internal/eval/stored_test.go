@@ -108,15 +108,20 @@ func TestTheSampleTakesEveryBranch(t *testing.T) {
 	spec := parse(t, text)
 	found := must[*eval.Result](t)(eval.Explore(t.Context(), spec, eval.Options{Workers: 1, MaxStates: 100, IsSampled: true}))
 	branchesFrom := func(states []uint32) int {
-		taken := map[tree.Place]bool{}
-		m := must[*machine.Machine](t)(machine.New(spec, heap.NewStore(spec.Texts, spec.KeysFirst), machine.Options{Taken: func(p tree.Place) { taken[p] = true }}))
+		taken := map[int]bool{}
+		m := must[*machine.Machine](t)(machine.New(spec, heap.NewStore(spec.Texts, spec.KeysFirst), machine.Options{}))
 		for _, number := range states {
 			var state []heap.V
 			for _, value := range found.Values.Values(found.Variables[int(number)*len(spec.Variables):][:len(spec.Variables)]) {
 				state = append(state, m.Import(value))
 			}
 			m.Load(state)
-			m.Successors(func() bool { return true })
+			m.Successors(func() bool {
+				for _, branch := range m.Through() {
+					taken[branch] = true
+				}
+				return true
+			})
 		}
 		return len(taken)
 	}

@@ -6,7 +6,6 @@ import (
 
 	"github.com/tlacover/tlacover/go/internal/eval/heap"
 	"github.com/tlacover/tlacover/go/internal/eval/machine"
-	"github.com/tlacover/tlacover/go/internal/eval/tree"
 )
 
 const batchBytes = 1 << 16
@@ -22,9 +21,11 @@ type worker struct {
 	edges, dropped        []byte
 	// stateOfView is for a config with a VIEW, which has one worker.
 	stateOfView map[heap.V]uint32
-	// takenAt has a state from which each branch was taken, and edgeCount counts repeats too.
-	takenAt   map[tree.Place]uint32
+	// takenAt has a state from which each branch was taken, even out of the constraints, or noParent.
+	// edgeCount counts repeats too.
+	takenAt   []uint32
 	edgeCount int
+	coverage  machine.Coverage
 
 	// These are of the state that is being expanded.
 	source  uint32
@@ -54,16 +55,14 @@ func (n *numbering) of(v heap.V) uint64 {
 }
 
 func (e *explorer) newWorker(isPrecise bool) (*worker, *finding) {
-	w := &worker{explorer: e, stateOfView: map[heap.V]uint32{}, source: noParent, takenAt: map[tree.Place]uint32{}}
+	w := &worker{explorer: e, stateOfView: map[heap.V]uint32{}, source: noParent}
 	options := machine.Options{Stop: &e.stop, Listed: e.Listed, IsPrecise: isPrecise, HasNoMemos: e.HasNoMemos}
 	if !isPrecise {
 		options.Print, options.Skipped = e.Print, e.Skipped
 	}
-	if e.IsSampled {
-		options.Taken = func(branch tree.Place) { w.takenAt[branch] = w.source }
-	}
 	var err error
 	w.Machine, err = machine.New(e.tree, e.store, options)
+	w.takenAt, w.coverage = slices.Repeat([]uint32{noParent}, len(w.Branches)), w.NewCoverage()
 	w.labels.numbers, w.droppedLabels.numbers, w.visit = map[heap.V]uint64{}, map[heap.V]uint64{}, w.takeStep
 	return w, w.findingOf(err)
 }
@@ -146,6 +145,7 @@ func (w *worker) expand(source uint32) {
 	for i, definition := range w.Observed {
 		w.explorer.states.observed(source)[i] = w.Observe(definition)
 	}
+	w.CoverState(w.coverage)
 	w.Successors(w.visit)
 	w.edges, w.isListing = append(w.edges, 0), false
 	if !w.hasStep && w.explorer.tree.Deadlock {
@@ -157,6 +157,11 @@ func (w *worker) expand(source uint32) {
 func (w *worker) takeStep() bool {
 	next := w.Next()
 	w.hasStep = true
+	if w.explorer.IsSampled {
+		for _, branch := range w.Through() {
+			w.takenAt[branch] = min(w.takenAt[branch], w.source)
+		}
+	}
 	if w.FirstFalseNext(w.Constraints) != nil || w.FirstFalse(w.StepConstraints) != nil {
 		w.check(Invariant, w.FirstFalseNext(w.Invariants), next)
 		if label := w.LabelIfAny(); label != heap.None {
@@ -190,6 +195,7 @@ func (w *worker) add(next []heap.V) uint32 {
 func (w *worker) addEdge(label heap.V, target uint32) {
 	w.edges = binary.AppendUvarint(binary.AppendUvarint(w.edges, w.labels.of(label)+1), uint64(target))
 	w.edgeCount++
+	w.CoverStep(w.coverage)
 	if w.onEdge != nil {
 		w.onEdge(label, target)
 	}

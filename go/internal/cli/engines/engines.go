@@ -8,6 +8,7 @@ import (
 	"fmt"
 
 	"github.com/tlacover/tlacover/go/internal/eval/machine"
+	"github.com/tlacover/tlacover/go/internal/model/branches"
 	"github.com/tlacover/tlacover/go/internal/progress"
 	"github.com/tlacover/tlacover/go/internal/spec/source"
 	"github.com/tlacover/tlacover/go/internal/spec/tlc"
@@ -35,6 +36,8 @@ type Result struct {
 	Tree []byte
 	// Audited counts the states whose steps TLC has confirmed, where it has not found the graph.
 	Audited int
+	// Branches is nil unless the evaluator has found the graph.
+	Branches *branches.Count
 }
 
 // Check model-checks a spec. If ctx ends, its cause is the error.
@@ -83,6 +86,7 @@ func Check(ctx context.Context, sources *source.Sources, choice Choice, options 
 	}
 	report.Status("evaluating")
 	ours, err := own.wait()
+	result.Branches = own.branches
 	if own.isAlone {
 		if errors.As(err, &failure) {
 			failure.Reads = theirs.Reads

@@ -10,6 +10,7 @@ import (
 	"github.com/tlacover/tlacover/go/internal/eval"
 	"github.com/tlacover/tlacover/go/internal/eval/machine"
 	"github.com/tlacover/tlacover/go/internal/eval/tree"
+	"github.com/tlacover/tlacover/go/internal/model/branches"
 	"github.com/tlacover/tlacover/go/internal/progress"
 	"github.com/tlacover/tlacover/go/internal/spec/source"
 	"github.com/tlacover/tlacover/go/internal/spec/stream"
@@ -33,10 +34,11 @@ type native struct {
 
 	hasSkipped sync.Once
 
-	done   chan struct{}
-	result *verdict.Pass
-	sample eval.Sample
-	err    error
+	done     chan struct{}
+	result   *verdict.Pass
+	sample   eval.Sample
+	branches *branches.Count
+	err      error
 }
 
 func (n *native) start(ctx context.Context) {
@@ -82,7 +84,7 @@ func (n *native) run(ctx context.Context) (*verdict.Pass, error) {
 	case err != nil:
 		return nil, err
 	}
-	n.sample = found.Sample
+	n.sample, n.branches = found.Sample, found.Branches
 	return n.number(found)
 }
 

@@ -157,7 +157,7 @@ func checksOf(c *config.Config, result *engines.Result) *coverfile.Checks {
 		Engines: result.Engines, Audited: result.Audited, Invariants: c.Invariants, InitialOnly: initialOnly, Postconditions: c.Postconditions,
 		Properties: slices.DeleteFunc(slices.Clone(c.Properties), func(name string) bool { return slices.Contains(initialOnly, name) }),
 		Deadlock:   !c.IgnoresDeadlock, Constraints: c.Constraints,
-		Random: result.Declared.GetRandom(), Untracked: result.Untracked,
+		Random: result.Declared.GetRandom(), Untracked: result.Untracked, Branches: result.Branches,
 	}
 }
 

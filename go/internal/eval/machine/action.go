@@ -29,6 +29,8 @@ const (
 	// actForAll has a set. The bodies for its elements run one inside the other, so each is resolved anew, with a cell of its own.
 	actForAll
 	actCompose
+	// actBranch ends a branch, and notes that the step has gone through it.
+	actBranch
 )
 
 // An act is an action, or a part of one. Running it enumerates the ways in which it can hold, where a node only gives a value.
@@ -36,6 +38,7 @@ type act struct {
 	kind     actKind
 	node     *node
 	variable int
+	branch   int
 	cell     *cell
 	parts    []*act
 	// callSite is the operator that an actEnter enters. It names the step only if within has named it until then.
@@ -191,15 +194,15 @@ func (m *Machine) readBuiltin(r reading, name string, t term) *act {
 	case "$Nop":
 		return m.read(open, m.arg(t, 0))
 	case "$DisjList", `\lor`:
-		return joined(actAny, m.readAll(open, t)...)
+		return joined(actAny, m.readAll(open, t, m.readBranch)...)
 	case "$BoundedExists":
 		return m.readExists(open, m.groups(t), t)
 	case "$ConjList", `\land`:
-		return joined(actAll, m.readAll(r, t)...)
+		return joined(actAll, m.readAll(r, t, m.read)...)
 	case "$BoundedForall":
 		return m.readForAll(r, t)
 	case "$IfThenElse":
-		return m.readIf(m.value(r, m.arg(t, 0)), func() *act { return m.read(r, m.arg(t, 1)) }, func() *act { return m.read(r, m.arg(t, 2)) })
+		return m.readIf(m.value(r, m.arg(t, 0)), func() *act { return m.readBranch(r, m.arg(t, 1)) }, func() *act { return m.readBranch(r, m.arg(t, 2)) })
 	case "=>":
 		return m.readIf(m.value(r, m.arg(t, 0)), func() *act { return m.read(r, m.arg(t, 1)) }, func() *act { return joined(actAll) })
 	case "$Case":
@@ -218,15 +221,15 @@ func (m *Machine) readBuiltin(r reading, name string, t term) *act {
 		}
 	case `\cdot`:
 		r.phase = settled
-		return &act{kind: actCompose, parts: m.readAll(r, t), isLabelling: true}
+		return &act{kind: actCompose, parts: m.readAll(r, t, m.read), isLabelling: true}
 	}
 	return test(m.value(r, t))
 }
 
-func (m *Machine) readAll(r reading, t term) []*act {
+func (m *Machine) readAll(r reading, t term, read func(reading, term) *act) []*act {
 	parts := make([]*act, len(t.Args))
 	for i := range parts {
-		parts[i] = m.read(r, m.arg(t, i))
+		parts[i] = read(r, m.arg(t, i))
 	}
 	return parts
 }
@@ -247,7 +250,7 @@ func (m *Machine) readCase(r reading, t term, from int) *act {
 		return test(m.failure(noArm))
 	}
 	arm := m.arg(t, from)
-	then := func() *act { return m.read(r, m.arg(arm, 1)) }
+	then := func() *act { return m.readBranch(r, m.arg(arm, 1)) }
 	if arm.Args[0] == 0 {
 		return then()
 	}

@@ -1,211 +1,175 @@
 package machine
 
 import (
+	"cmp"
 	"slices"
 
-	"github.com/tlacover/tlacover/go/internal/eval/heap"
+	"github.com/tlacover/tlacover/go/internal/eval/tree"
 )
 
-// A branch is an act with its leading tests kept apart as guards. Most branches fail on a guard whose value is already known.
-type branch struct {
-	guards []guard
-	rest   step
+// A Branch is a disjunct, or an arm of IF or CASE, on the way from Next to its primed variables.
+// It is one place in the text, however many actions or arguments lead there.
+type Branch struct {
+	Place tree.Place
+	// Name is the action that it calls, or else "in" and the definition that holds it.
+	Name string
+	node *tree.Node
 }
 
-type guard struct {
-	operand
-	node *node
+type branchList struct {
+	// Branches are in the order of their places.
+	Branches []Branch
+	branchAt map[*tree.Node]int
+	// Reached are the definitions that a test must come to, and isOfStep tells those with a prime.
+	Reached  []*Formula
+	isOfStep []bool
 }
 
-// leadingTests splits an act into the tests that come before all else, and the rest.
-func leadingTests(a *act) (tests []*node, rest *act) {
-	switch a.kind {
-	case actTest:
-		if a.node.op == opAnd {
-			return a.node.args, joined(actAll)
+// Through returns the branches that the step in progress has gone through, inner ones first. They are valid until it goes on.
+func (m *Machine) Through() []int { return m.label.branches }
+
+// listBranches reads the text and not the acts, since those lack what the constants rule out and what is resolved later.
+func (m *Machine) listBranches(next term) {
+	m.branchAt = map[*tree.Node]int{}
+	l := branchLister{m, map[tree.SymbolID]bool{}}
+	within := "Next"
+	if m.tree.Specification == 0 {
+		within = m.tree.Symbol(m.tree.Next).Name
+	}
+	l.visit(next, within)
+	slices.SortStableFunc(m.Branches, func(a, b Branch) int {
+		return cmp.Or(cmp.Compare(a.Place.Module, b.Place.Module), a.Place.Line-b.Place.Line, a.Place.Column-b.Place.Column)
+	})
+	for i, branch := range m.Branches {
+		m.branchAt[branch.node] = i
+	}
+}
+
+type branchLister struct {
+	*Machine
+	isVisited map[tree.SymbolID]bool
+}
+
+// visit goes where read does.
+func (l branchLister) visit(t term, within string) {
+	if !l.hasPrime(t) {
+		return
+	}
+	defer l.enter("")()
+	switch name := l.tree.Builtin(t.Node); name {
+	case "$DisjList", `\lor`:
+		for i := range t.Args {
+			l.add(t, l.arg(t, i), within)
 		}
-		return []*node{a.node}, joined(actAll)
-	case actEnter, actPick:
-		copied := *a
-		tests, rest = leadingTests(a.parts[0])
-		copied.parts = []*act{rest}
-		return tests, &copied
-	case actAll:
-		for i, part := range a.parts {
-			own, rest := leadingTests(part)
-			if tests = append(tests, own...); rest.kind != actAll || len(rest.parts) > 0 {
-				return tests, joined(actAll, append([]*act{rest}, a.parts[i+1:]...)...)
+	case "$IfThenElse":
+		l.add(t, l.arg(t, 1), within)
+		l.add(t, l.arg(t, 2), within)
+	case "$Case":
+		for i := range t.Args {
+			l.add(t, l.arg(l.arg(t, i), 1), within)
+		}
+	case "$ConjList", `\land`, `\cdot`:
+		for i := range t.Args {
+			l.visit(l.arg(t, i), within)
+		}
+	case "$Nop", "$BoundedExists", "$BoundedForall", "$SquareAct", "$AngleAct":
+		l.visit(l.arg(t, 0), within)
+	case "=>":
+		l.visit(l.arg(t, 1), within)
+	case "":
+		if name := l.calledBy(t); name != "" {
+			if !l.isWorthVisiting(t) {
+				return
 			}
+			within = name
 		}
-		return tests, joined(actAll)
-	}
-	return nil, a
-}
-
-// compileBranch reports false for a branch that never holds.
-func (m *Machine) compileBranch(a *act, then step) (b branch, mayHold bool) {
-	if m.IsPrecise {
-		// An obstacle must be met within its action.
-		return branch{rest: m.compileAct(a, then)}, true
-	}
-	tests, rest := leadingTests(a)
-	for _, n := range tests {
-		switch truth, isKnown := truthOf(n); {
-		case !isKnown:
-			b.guards = append(b.guards, guard{m.operand(n, true), n})
-		case !truth:
-			// An error in an earlier guard still counts.
-			b.rest = func() bool { return true }
-			return b, len(b.guards) > 0
+		if inner, isUnfolded := l.unfold(t); isUnfolded {
+			l.visit(inner, within)
 		}
-	}
-	b.rest = m.compileAct(rest, then)
-	return b, true
-}
-
-// noted tells Taken of the first step that goes through a branch.
-func (m *Machine) noted(a *act, body step) step {
-	if m.Taken == nil {
-		return body
-	}
-	isTaken := false
-	return func() bool {
-		before := m.visited
-		goesOn := body()
-		if !isTaken && m.visited != before {
-			isTaken = true
-			m.Taken(a.at.place)
-		}
-		return goesOn
 	}
 }
 
-func (m *Machine) take(b *branch) bool {
-	for i := range b.guards {
-		if v := b.guards[i].get(); v != heap.True {
-			if v != heap.False {
-				m.notBoolean(b.guards[i].node, v)
-			}
-			return true
+// calledBy returns the name of the definition that a term applies, or "".
+func (l branchLister) calledBy(t term) string {
+	if t.Kind == tree.Apply {
+		if c := l.lookUp(t.Symbol, t.scope); c.isInlined() {
+			return c.Name
 		}
 	}
-	return b.rest()
+	return ""
 }
 
-// A choiceAsTest is a disjunction or \E that is reached when every variable has its next value. TLC then only tests it,
-// and stops at the first branch that holds. We try the later ones too, since they may give the step other labels.
-// An error in one of those is no error of the spec, as TLC would not have met it.
-type choiceAsTest struct {
-	isLabelling, isFound bool
-	// isPast is set while the rest of the step runs, whose errors do count.
-	isPast bool
-}
-
-func (m *Machine) watch(w *choiceAsTest, then step) step {
-	return func() bool {
-		if m.obstacles != nil && m.obstacles.ahead != nil {
-			return then() // The branch does not hold, so it is no choiceAsTest.
-		}
-		w.isFound, w.isPast = true, true
-		goesOn := then()
-		w.isPast = false
-		return goesOn
-	}
-}
-
-// takeAsTest reports whether the search goes on, and whether the next branch is to be tried.
-func (m *Machine) takeAsTest(w *choiceAsTest, b *branch) (goesOn, triesNext bool) {
-	if !w.isFound {
-		goesOn = m.take(b)
-		return goesOn, goesOn && (w.isLabelling || !w.isFound)
-	}
-	goesOn = true
-	switch err := m.try(func() { goesOn = m.take(b) }); {
-	case err == nil:
-	case w.isPast || err.Kind == Unsupported:
-		panic(err)
-	case m.Skipped != nil:
-		m.Skipped(err)
-	}
-	return goesOn, goesOn
-}
-
-func (m *Machine) compileAny(a *act, then step) step {
-	w := &choiceAsTest{isLabelling: a.isLabelling}
-	then = m.watch(w, then)
-	var branches []branch
-	for _, part := range a.parts {
-		if b, mayHold := m.compileBranch(part, then); mayHold {
-			b.rest = m.noted(part, b.rest)
-			branches = append(branches, b)
-		}
-	}
-	return func() bool {
-		if m.unassigned == 0 {
-			w.isFound, w.isPast = false, false
-			for i := range branches {
-				if goesOn, triesNext := m.takeAsTest(w, &branches[i]); !triesNext {
-					return goesOn
-				}
-			}
-			return true
-		}
-		if a.isShuffled && m.Shuffle != nil && len(branches) > 1 {
-			first := m.Shuffle(len(branches))
-			return m.takeEach(branches[first:]) && m.takeEach(branches[:first])
-		}
-		return m.takeEach(branches)
-	}
-}
-
-func (m *Machine) takeEach(branches []branch) bool {
-	for i := range branches {
-		b := &branches[i]
-		if len(b.guards) > 0 && *b.guards[0].known == heap.False {
-			continue
-		}
-		if !m.take(b) {
-			return false
-		}
-	}
-	return true
-}
-
-func (m *Machine) compileExists(a *act, then step) step {
-	w := &choiceAsTest{isLabelling: a.isLabelling}
-	body, _ := m.compileBranch(a.parts[0], m.watch(w, then))
-	set, bound := m.operand(a.node.args[0], true), &a.cell.value
-	// Leading guards that do not use the bound name are tested once for all elements. If one is false, take returns true.
-	common := branch{body.guards, func() bool { return false }}
-	if at := slices.IndexFunc(body.guards, func(g guard) bool { return slices.Contains(m.roots(m.inputsOf(g.node)), a.cell.reference) }); at >= 0 {
-		common.guards = body.guards[:at]
-	}
-	var narrowed []V
-	return func() bool {
-		var elements []V
-		if a.isShuffled {
-			narrowed = m.wantedElements(narrowed[:0], a, set.get())
-			elements = narrowed
-		} else {
-			elements = m.elements(a.node, set.get())
-		}
-		if m.unassigned == 0 {
-			w.isFound, w.isPast = false, false
-			for _, *bound = range elements {
-				if goesOn, triesNext := m.takeAsTest(w, &body); !triesNext {
-					return goesOn
-				}
-			}
-			return true
-		}
-		if len(elements) > 1 && len(common.guards) > 0 && m.take(&common) {
-			return true
-		}
-		for _, *bound = range elements {
-			if !m.take(&body) {
-				return false
-			}
-		}
+// isWorthVisiting is false for a definition that has been visited, unless it is given actions, whose branches may be new.
+func (l branchLister) isWorthVisiting(t term) bool {
+	c := l.lookUp(t.Symbol, t.scope)
+	if !l.isVisited[c.id] {
+		l.isVisited[c.id] = true
 		return true
+	}
+	given := l.args(t)
+	for _, name := range c.Free {
+		if meant := c.scope.find(name); meant != nil && meant.written.Node != nil {
+			given = append(given, *meant)
+		}
+	}
+	return !c.IsRecursive && slices.ContainsFunc(given, func(arg meaning) bool { return l.hasPrime(arg.written) })
+}
+
+func (l branchLister) add(parent, t term, within string) {
+	// A \/ B has the place of A, and is no branch beside its two.
+	isChain := l.tree.Builtin(t.Node) == `\lor` && l.hasPrime(t)
+	if _, isListed := l.branchAt[t.Node]; !isListed && !isChain && !l.forbidsAll(t) {
+		l.branchAt[t.Node] = 0
+		branch, body := Branch{cmp.Or(t.Place, parent.Place), "in " + within, t.Node}, t
+		for l.tree.Builtin(body.Node) == "$BoundedExists" {
+			body = l.arg(body, 0)
+		}
+		if name := l.calledBy(body); name != "" {
+			branch.Name = name
+		}
+		l.Branches = append(l.Branches, branch)
+	}
+	l.visit(t, within)
+}
+
+// forbidsAll reports whether a term is FALSE or Assert(FALSE, ...), which its author never meant to be taken.
+func (l branchLister) forbidsAll(t term) bool {
+	if t.Kind == tree.Apply && l.tree.Symbol(t.Symbol).Origin == "TLC!Assert" && len(t.Args) > 0 {
+		t = l.arg(t, 0)
+	}
+	return l.tree.Builtin(t.Node) == "FALSE"
+}
+
+// readBranch is read for what may be a branch.
+func (m *Machine) readBranch(r reading, t term) *act {
+	a := m.read(r, t)
+	if branch, isListed := m.branchAt[t.Node]; isListed {
+		return endedBy(a, &act{kind: actBranch, branch: branch})
+	}
+	return a
+}
+
+// endedBy puts the end of a branch after all its guards, where it costs nothing unless they hold. A disjunction stays flat.
+func endedBy(a, end *act) *act {
+	ended := joined(actAll, a, end)
+	if a.kind == actAny {
+		parts := make([]*act, len(a.parts))
+		for i, part := range a.parts {
+			parts[i] = endedBy(part, end)
+		}
+		ended = joined(actAny, parts...)
+	}
+	ended.at = a.at
+	return ended
+}
+
+func (m *Machine) compileBranch(a *act, then step) step {
+	label, branch := &m.label, a.branch
+	return func() bool {
+		before := len(label.branches)
+		label.branches = append(label.branches, branch)
+		goesOn := then()
+		label.branches = label.branches[:before]
+		return goesOn
 	}
 }

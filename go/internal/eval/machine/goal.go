@@ -20,6 +20,8 @@ type Goal struct {
 	// Parameters are as in a label. An \E that binds one of them need not have a finite set.
 	Parameters []V
 	Next       []V
+	// TriesAllBranches finds a step once for each branch that allows it. Otherwise the first one may be enough.
+	TriesAllBranches bool
 }
 
 type seeker struct {
@@ -57,7 +59,7 @@ func (m *Machine) Seek(goal Goal, visit func(label V) bool) {
 		m.stepsOf[goal.Action] = steps
 	}
 	m.goal, m.onLabel, m.visit = goal, visit, m.filter
-	defer func() { m.goal.Next = nil }()
+	defer func() { m.goal.Next, m.goal.TriesAllBranches = nil, false }()
 	for i, v := range goal.Next {
 		if v != heap.None {
 			m.next[i] = v

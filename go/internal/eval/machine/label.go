@@ -13,6 +13,8 @@ type labelState struct {
 	// The action's picks are those from firstPick on.
 	picks     []pick
 	firstPick int
+	// branches are indices in Branches.
+	branches []int
 }
 
 type pick struct {

@@ -30,8 +30,6 @@ type Options struct {
 	IsPrecise bool
 	// HasNoMemos is for tests, which compare the results with and without them.
 	HasNoMemos bool
-	// Taken is called with the place of a branch of Next when the first step through it has been visited. It may be nil.
-	Taken func(tree.Place)
 }
 
 // A Machine evaluates one spec on one goroutine.
@@ -54,6 +52,7 @@ type Machine struct {
 
 	builder
 	model
+	branchList
 	seeker
 }
 

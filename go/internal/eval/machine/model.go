@@ -26,8 +26,6 @@ type model struct {
 
 	initial, successors step
 	visit               func() bool
-	// visited counts the steps that successors has found.
-	visited int
 	// nextState is what successors is compiled from.
 	nextState *act
 }
@@ -65,8 +63,9 @@ func (m *Machine) readModel() {
 		panic(&Error{Kind: Unsupported, Message: "a specification that is not of the form Init /\\ [][Next]_vars"})
 	}
 	m.initial = m.compileAct(joined(actAll, initial...), func() bool { return m.visit() })
+	m.listBranches(next)
 	m.nextState = m.read(reading{naming: first}, next)
-	m.successors = m.compileAct(m.nextState, func() bool { m.visited++; return m.visit() })
+	m.successors = m.compileAct(m.nextState, func() bool { return m.visit() })
 	m.label.action, m.here = first.within, site{}
 }
 

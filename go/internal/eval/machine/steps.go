@@ -31,7 +31,7 @@ func (m *Machine) compileAct(a *act, then step) step {
 		return m.compileExists(a, then)
 	case actIf:
 		n, condition := a.node, m.operand(a.node, true)
-		yes, no := m.noted(a.parts[0], m.compileAct(a.parts[0], then)), m.noted(a.parts[1], m.compileAct(a.parts[1], then))
+		yes, no := m.compileAct(a.parts[0], then), m.compileAct(a.parts[1], then)
 		return func() bool {
 			if m.holds(n, condition.get()) {
 				return yes()
@@ -42,6 +42,8 @@ func (m *Machine) compileAct(a *act, then step) step {
 		return m.compileCallSite(a, m.ifArgumentsFit(a, m.compileAct(a.parts[0], then)))
 	case actPick:
 		return m.compilePick(a, m.compileAct(a.parts[0], then))
+	case actBranch:
+		return m.compileBranch(a, then)
 	case actForAll:
 		return m.compileForAll(a, then)
 	case actCompose:

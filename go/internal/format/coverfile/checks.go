@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/tlacover/tlacover/go/internal/model/branches"
 	"github.com/tlacover/tlacover/go/internal/model/graph"
 	"github.com/tlacover/tlacover/go/internal/model/schema"
 	"github.com/tlacover/tlacover/go/internal/model/strict"
@@ -32,6 +33,8 @@ type Checks struct {
 	// Untracked is what the spec read, in which a change cannot be noticed.
 	Untracked []string `json:"untracked,omitempty"`
 	NeverFire []string `json:"neverFire,omitempty"`
+	// Branches is nil if the evaluator has not found the graph, or the cover is older than this field.
+	Branches *branches.Count `json:"branches,omitempty"`
 	// EdgePairs counts the pairs of consecutive edges, if the paths take them all.
 	EdgePairs int64 `json:"edgePairs,omitempty"`
 }
@@ -50,7 +53,8 @@ func (c *Checks) String() string {
 		"; properties: " + cmp.Or(strings.Join(c.Properties, ", "), "none") +
 		clause("in initial states only", c.InitialOnly) + clause("postconditions", c.Postconditions) +
 		"; deadlock: " + deadlock + clause("within the constraints", c.Constraints) +
-		clause("only a sample, because of", c.Random) + clause("not tracked", c.Untracked) + clause("never fire", c.NeverFire) + c.soleEngine()
+		clause("only a sample, because of", c.Random) + clause("not tracked", c.Untracked) + clause("never fire", c.NeverFire) +
+		"; " + c.Branches.String() + c.soleEngine()
 }
 
 // FoundBy returns the engines. Without a word on them, as in the first release, it was TLC.

@@ -41,6 +41,7 @@ func (m *model) newEpisode(seed uint64, depth int) *episode {
 	actions := len(m.spec.Tree.Actions)
 	e := &episode{model: m, source: rand.NewPCG(seed, 0), depth: depth, seen: map[uint64]struct{}{}, novel: make([][]*walk.Visit, actions)}
 	e.random, e.swarm = rand.New(e.source), swarm{weights: make([]int, actions), taken: make([]int, actions)}
+	e.coverage = m.NewCoverage()
 	e.byAction, e.refusals = make([]int64, len(m.types.Actions)), make([]int64, len(m.types.Actions))
 	return e
 }
@@ -62,7 +63,9 @@ func (e *episode) run() error {
 		if adherence, err := w.Retake(&known[i]); err != nil {
 			return err
 		} else if adherence != walk.Skipped {
-			e.count()
+			if _, err := e.count(); err != nil {
+				return err
+			}
 		}
 	}
 	// A run ends after so many steps in a row to known states, and draws new preferences once in so many.
@@ -87,7 +90,7 @@ func (e *episode) begin(initial trace.Step) error {
 		return err
 	}
 	e.seen[e.hashOf(e.walker.Belief[0].State...)] = struct{}{}
-	return nil
+	return e.cover(e.walker.Belief)
 }
 
 // step takes one step or none, and reports whether it led to a new state.
@@ -122,7 +125,7 @@ func (e *episode) take(wanted int) (isNew bool, err error) {
 	if err := e.walker.Take(wanted); err != nil {
 		return false, err
 	}
-	return e.count(), nil
+	return e.count()
 }
 
 func (e *episode) isRefusable(label V) bool {
@@ -163,12 +166,12 @@ func (e *episode) pickLabel(state uint32) (picked V, err error) {
 }
 
 // count notes the step that has just passed, and reports whether its state is new.
-func (e *episode) count() (isNew bool) {
+func (e *episode) count() (isNew bool, err error) {
 	v := e.walker.Belief[0]
 	e.Steps, e.Deepest = e.Steps+1, max(e.Deepest, v.Depth)
 	if v.IsRefusal {
 		e.refusals[v.Label.Action]++
-		return false
+		return false, nil
 	}
 	label := V(v.CallID)
 	action := e.actionOf(label)
@@ -182,7 +185,32 @@ func (e *episode) count() (isNew bool) {
 	if isNew = len(e.seen) > before; isNew && !e.walker.IsOver && v.Depth < e.depth {
 		e.novel[action] = keep(e.novel[action], v, keptVisits, e.random)
 	}
-	return isNew
+	return isNew, e.cover(e.walker.Fitting)
+}
+
+// cover counts what the code has surely gone through, where it may have made any of several visits.
+func (e *episode) cover(visits []*walk.Visit) error {
+	if len(visits) == 0 || !slices.Contains(e.coverage, false) || slices.ContainsFunc(visits, func(v *walk.Visit) bool { return v.IsOutOfBounds || v.IsRefusal }) {
+		return nil
+	}
+	common := slices.Repeat(machine.Coverage{true}, len(e.coverage))
+	for _, v := range visits {
+		var source []V
+		if v.Parent != nil {
+			source = e.Words(V(v.Parent.StateID))
+		}
+		own := e.NewCoverage()
+		if err := e.walker.Consult(v, func() error {
+			return e.evaluateIn(v.StateID, func(on *steps.Stepper) { on.Cover(own, source, V(v.CallID), e.Words(V(v.StateID))) })
+		}); err != nil {
+			return err
+		}
+		for i := range common {
+			common[i] = common[i] && own[i]
+		}
+	}
+	e.coverage.Add(common)
+	return nil
 }
 
 // keep adds an item, in place of a random one if the list is full.

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/tlacover/tlacover/go/internal/eval/machine"
 	"github.com/tlacover/tlacover/go/internal/model/strict"
 	"github.com/tlacover/tlacover/go/internal/progress"
 	"github.com/tlacover/tlacover/go/internal/replay/report"
@@ -19,13 +20,16 @@ type Tally struct {
 	Limits []strict.Limit
 	// byAction counts the steps that were taken, and refusals those that were refused.
 	byAction, refusals []int64
+	coverage           machine.Coverage
 }
 
 func (t *Tally) add(other Tally) {
 	t.Steps, t.Runs, t.Deepest = t.Steps+other.Steps, t.Runs+other.Runs, max(t.Deepest, other.Deepest)
 	if t.byAction == nil {
 		t.byAction, t.refusals = make([]int64, len(other.byAction)), make([]int64, len(other.refusals))
+		t.coverage = make(machine.Coverage, len(other.coverage))
 	}
+	t.coverage.Add(other.coverage)
 	for i := range t.byAction {
 		t.byAction[i] += other.byAction[i]
 		t.refusals[i] += other.refusals[i]
@@ -49,6 +53,7 @@ func (x *exploration) sumUp() Tally {
 	s.Note(true, "explored a random sample, not every behaviour: %s and %s in %s, the longest with %s, under the seed %d",
 		progress.Count(t.Steps, "step"), states, progress.Count(t.Runs, "run"), progress.Count(t.Deepest, "step"), x.Seed)
 	s.Note(never != nil, "never taken: %s", strings.Join(never, ", "))
+	s.Note(true, "%s", m.Count(t.coverage))
 	s.Note(len(m.initial) > maxInitial, fewInitial, maxInitial)
 	t.Refusals = s.AddRefusals(m.subject, t.refusals, func(int) bool { return false })
 	s.AddComparisons(m.subject)
