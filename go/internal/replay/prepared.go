@@ -60,7 +60,7 @@ func Explore(b driver.Binding, r Request) (tally explore.Tally, err error) {
 		if caveat != "" {
 			tally.Text += "\n  " + caveat
 		}
-		return r.checkLimits(tally.Limits)
+		return errors.Join(tally.Missed, r.checkLimits(tally.Limits))
 	})
 	return tally, err
 }
@@ -95,7 +95,7 @@ func NewFuzzer(b driver.Binding, r Request) (run func(input []byte, shrinkTime t
 	}
 	return func(input []byte, shrinkTime time.Duration) error {
 		return r.withReceipt(host.SignPreparedReceipt, func() error { return fuzzer.Run(input, r.Budget.Depth, shrinkTime) })
-	}, caveat, r.checkLimits(fuzzer.Limits())
+	}, fuzzer.AddCaveat(caveat), r.checkLimits(fuzzer.Limits())
 }
 
 // Validate checks the run in a file and in the request's merged ones. If no behaviour explains it, the error is a *validate.Rejection.

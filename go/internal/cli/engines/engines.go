@@ -42,6 +42,23 @@ type Result struct {
 
 // Check model-checks a spec. If ctx ends, its cause is the error.
 func Check(ctx context.Context, sources *source.Sources, choice Choice, options tlc.Options, report *progress.Reporter) (*Result, error) {
+	needsCount := options.RequiresAllBranches || len(options.Reached) > 0
+	if needsCount && choice == TLC {
+		return nil, errors.New(countsAlone + "--engine tlc does not run it; choose another engine, or drop those flags")
+	}
+	result, err := findGraph(ctx, sources, choice, options, report)
+	switch {
+	case err != nil || !needsCount:
+		return result, err
+	case result.Branches == nil:
+		return nil, errors.New(countsAlone + "it cannot evaluate this model; remove what the notice above names, or drop those flags")
+	}
+	return result, result.Branches.Check(options.RequiresAllBranches, "the model", "Check the guards on the way there and the config's bounds")
+}
+
+const countsAlone = "only tlacover's own evaluator can check --reach and --require-all-branches (reach and require_all_branches in Bazel), and "
+
+func findGraph(ctx context.Context, sources *source.Sources, choice Choice, options tlc.Options, report *progress.Reporter) (*Result, error) {
 	own := &native{sources: sources, options: options, report: report, isAlone: choice == Native || choice == Audit, isAudited: choice == Audit, waysOn: waysOn}
 	if err := sources.CheckStrings(); err != nil && !own.isAlone {
 		return nil, err

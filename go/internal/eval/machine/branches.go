@@ -31,7 +31,7 @@ func (m *Machine) Through() []int { return m.label.branches }
 // listBranches reads the text and not the acts, since those lack what the constants rule out and what is resolved later.
 func (m *Machine) listBranches(next term) {
 	m.branchAt = map[*tree.Node]int{}
-	l := branchLister{m, map[tree.SymbolID]bool{}}
+	l := branchLister{m, map[tree.SymbolID]bool{}, map[*tree.Node]string{}}
 	within := "Next"
 	if m.tree.Specification == 0 {
 		within = m.tree.Symbol(m.tree.Next).Name
@@ -48,6 +48,8 @@ func (m *Machine) listBranches(next term) {
 type branchLister struct {
 	*Machine
 	isVisited map[tree.SymbolID]bool
+	// writtenIn names the definition that holds an argument.
+	writtenIn map[*tree.Node]string
 }
 
 // visit goes where read does.
@@ -56,6 +58,7 @@ func (l branchLister) visit(t term, within string) {
 		return
 	}
 	defer l.enter("")()
+	within = cmp.Or(l.writtenIn[t.Node], within)
 	switch name := l.tree.Builtin(t.Node); name {
 	case "$DisjList", `\lor`:
 		for i := range t.Args {
@@ -80,6 +83,9 @@ func (l branchLister) visit(t term, within string) {
 		if name := l.calledBy(t); name != "" {
 			if !l.isWorthVisiting(t) {
 				return
+			}
+			for _, arg := range t.Args {
+				l.writtenIn[l.tree.Node(arg)] = within
 			}
 			within = name
 		}

@@ -37,6 +37,7 @@ func (m *Machine) readModel() {
 	}
 	m.Invariants, m.Constraints, m.StepConstraints = m.formulas(t.Invariants), m.formulas(t.Constraints), m.formulas(t.ActionConstraints)
 	m.Observed = m.formulas(t.Observed)
+	m.readReached(t.Reached)
 	if t.View != 0 {
 		m.View = m.formulas([]tree.SymbolID{t.View})[0]
 	}

@@ -2,6 +2,7 @@ package explore
 
 import (
 	"errors"
+	"strings"
 	"time"
 
 	"github.com/tlacover/tlacover/go/internal/model/strict"
@@ -24,6 +25,14 @@ func (x *Explorer) NewFuzzer(options walk.Options) (*Fuzzer, error) {
 // Limits returns those that are known before any run.
 func (z *Fuzzer) Limits() []strict.Limit {
 	return append(report.ViewLimits(z.model.subject), z.model.initialLimits()...)
+}
+
+// AddCaveat adds to a text that no single run can be held to --reach or --require-all-branches, if the spec has them.
+func (z *Fuzzer) AddCaveat(text string) string {
+	if spec := z.model.spec; !spec.RequiresAllBranches && len(spec.Tree.Reached) == 0 {
+		return text
+	}
+	return strings.TrimPrefix(text+"; a fuzz test does not check --reach or --require-all-branches", "; ")
 }
 
 // Run makes one run, in which each two bytes seed one choice. A failure is shrunk for up to some time, and is a *report.Report.

@@ -18,6 +18,8 @@ type Tally struct {
 	// Text sums it up.
 	Text   string
 	Limits []strict.Limit
+	// Missed tells what --reach or --require-all-branches has asked for in vain, or is nil.
+	Missed error
 	// byAction counts the steps that were taken, and refusals those that were refused.
 	byAction, refusals []int64
 	coverage           machine.Coverage
@@ -53,7 +55,10 @@ func (x *exploration) sumUp() Tally {
 	s.Note(true, "explored a random sample, not every behaviour: %s and %s in %s, the longest with %s, under the seed %d",
 		progress.Count(t.Steps, "step"), states, progress.Count(t.Runs, "run"), progress.Count(t.Deepest, "step"), x.Seed)
 	s.Note(never != nil, "never taken: %s", strings.Join(never, ", "))
-	s.Note(true, "%s", m.Count(t.coverage))
+	count := m.Count(t.coverage)
+	s.Note(true, "%s", count)
+	t.Missed = count.Check(spec.RequiresAllBranches, "an exploration of "+progress.Count(t.Steps, "step"),
+		"Check the guards on the way there and the config's bounds, give more runner.Steps")
 	s.Note(len(m.initial) > maxInitial, fewInitial, maxInitial)
 	t.Refusals = s.AddRefusals(m.subject, t.refusals, func(int) bool { return false })
 	s.AddComparisons(m.subject)
