@@ -22,7 +22,11 @@ func Merge(paths ...string) Option {
 // MaxStates sets how many states a validation may hold at once. The default is five million.
 func MaxStates(count int) Option { return func(s *settings) { s.Search.MaxStates = count } }
 
-// MaxMemory sets about how many bytes a validation may hold at once. The default is 1 GiB.
+// MaxInternal sets how many states a validation may try by internal or environment steps, before one explains the next event.
+// The default is 100,000.
+func MaxInternal(count int) Option { return func(s *settings) { s.Search.MaxInternal = count } }
+
+// MaxMemory sets about how many bytes a validation may hold at once. The default is 768 MiB.
 func MaxMemory(bytes int) Option { return func(s *settings) { s.Search.MaxBytes = bytes } }
 
 // MaxDuration sets how long a validation may take. The default is two hours, or for [Validate] most of the time that the test has left.

@@ -62,6 +62,7 @@ The exit status is 0 if every run is accepted. It is 1 if one is rejected, or if
 	v.registerParsing(command)
 	flags := command.Flags()
 	flags.IntVar(&v.search.MaxStates, "max-states", v.search.MaxStates, "stop without a verdict if the search holds more states")
+	flags.IntVar(&v.search.MaxInternal, "max-internal", v.search.MaxInternal, "stop without a verdict if internal or environment steps lead to more states, and none explains the next event")
 	flags.StringVar(&v.maxMemory, "max-memory", fmt.Sprintf("%dm", v.search.MaxBytes>>20), "stop without a verdict if the search needs more than this `size`, such as 8g")
 	flags.BoolVar(&v.isStrict, "strict", false, "fail if the summary would name a limit that was not asked for")
 	registerAllow(command, &v.allowed)
@@ -78,8 +79,8 @@ func (v *validateFlags) check(args []string) error {
 		return errors.New("validate takes a spec, and then one trace or more")
 	case len(slices.Compact(slices.Sorted(slices.Values(args)))) < len(args):
 		return errors.New("a file is named twice")
-	case v.search.MaxStates < 1:
-		return errors.New("--max-states must be 1 or more")
+	case min(v.search.MaxStates, v.search.MaxInternal) < 1:
+		return errors.New("--max-states and --max-internal must be 1 or more")
 	case !heapSize.MatchString(v.maxMemory) || len(v.maxMemory) > 8:
 		return errors.New("--max-memory must be a size such as 512m or 8g")
 	case v.allowed != nil && !v.isStrict:
@@ -185,7 +186,7 @@ func namesOf(inputs []validate.Input) string {
 // open also returns a caveat, if nothing tells whether a prepared spec is stale.
 func (v *validateFlags) open(ctx context.Context, command *cobra.Command, path string) (spec *steps.Spec, caveat string, err error) {
 	if filepath.Ext(path) == prepared.Extension {
-		parsing := []string{"config", "lib", "action", "result", "observe", "type-invariant", "engine"}
+		parsing := []string{"config", "lib", "action", "result", "observe", "type-invariant", "engine", "internal", "environment", "reach", "require-all-branches"}
 		if at := slices.IndexFunc(parsing, command.Flags().Changed); at >= 0 {
 			return nil, "", fmt.Errorf("%s has its config and flags within it; give --%s to `tlacover prepare`", path, parsing[at])
 		}

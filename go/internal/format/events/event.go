@@ -8,7 +8,10 @@ import (
 	"maps"
 	"math"
 	"slices"
+	"strconv"
+	"strings"
 
+	"github.com/tlacover/tlacover/go/internal/format/loose"
 	"github.com/tlacover/tlacover/go/tla"
 )
 
@@ -16,6 +19,9 @@ import (
 type Event struct {
 	File string
 	Line int
+	// Source is where a converter says that the line came from, or "".
+	Source  string
+	Dialect loose.Dialect
 	// Bytes is about how much memory the event takes.
 	Bytes int
 	// State is the number of an ITF state, or -1. With IsInitial, no step leads to it.
@@ -28,24 +34,37 @@ type Event struct {
 	// Arguments come by position, and Bound by name. Picks follow Arguments, each as the list of its values.
 	Arguments, Picks []tla.Value
 	Bound            map[string]tla.Value
-	Changes          []Change
+	// Before gives variables' values as the event begins, and Changes as it ends.
+	Before, Changes []Change
 
 	Timing     Timing
 	Start, End Time
 }
 
-// Place returns FILE:LINE.
+// Place returns FILE:LINE, or the event's source.
 func (e *Event) Place() string {
+	if e.Source != "" {
+		return e.Source
+	}
 	if e.State >= 0 {
 		return fmt.Sprintf("%s:%d, state %d", e.File, e.Line, e.State)
 	}
 	return fmt.Sprintf("%s:%d", e.File, e.Line)
 }
 
+// Origin returns the file and line of the event's source if that has the form FILE:LINE, or else its own.
+func (e *Event) Origin() (file string, line int) {
+	at := strings.LastIndexByte(e.Source, ':')
+	if line, err := strconv.Atoi(e.Source[at+1:]); err == nil && at > 0 {
+		return e.Source[:at], line
+	}
+	return e.File, e.Line
+}
+
 // Values lists the event's arguments, and those of its operations with their paths.
 func (e *Event) Values() []tla.Value {
 	all := slices.AppendSeq(slices.Concat(e.Arguments, e.Picks), maps.Values(e.Bound))
-	for _, change := range e.Changes {
+	for _, change := range slices.Concat(e.Before, e.Changes) {
 		for _, o := range change.Operations {
 			all = append(append(all, o.Path...), o.Args...)
 		}

@@ -12,7 +12,7 @@ func (r *Reader) checkOtherKey(key string, members object) error {
 	value := members[key]
 	list, isList := value.([]any)
 	if hasOperations(list) {
-		return fmt.Errorf("the spec has no such variable; it has %s", strings.Join(r.variables, ", "))
+		return r.noSuchVariable()
 	}
 	_, isText := value.(string)
 	_, isObject := value.(object)
@@ -27,6 +27,8 @@ func (r *Reader) checkOtherKey(key string, members object) error {
 			isMeant = isText && isTypo(name, known)
 		case keyArguments:
 			isMeant = isTypo(name, folded(known))
+		case keyBefore:
+			isMeant = isTypo(name, known) && r.speaksOfVariables(value)
 		case keyStart, keyClock:
 			// Words such as "block" and "lock" differ from these in their first letter, which typos seldom do.
 			isMeant = isTypo(name, known) && name[0] == known[0] && isTime(value)
@@ -40,6 +42,10 @@ func (r *Reader) checkOtherKey(key string, members object) error {
 		}
 	}
 	return nil
+}
+
+func (r *Reader) noSuchVariable() error {
+	return fmt.Errorf("the spec has no such variable; it has %s", strings.Join(r.variables, ", "))
 }
 
 func (r *Reader) ignore(key string) {

@@ -15,9 +15,10 @@ import (
 	"strconv"
 	"strings"
 	"time"
+	"unicode"
 	"unicode/utf8"
 
-	"github.com/tlacover/tlacover/go/internal/format/itf"
+	"github.com/tlacover/tlacover/go/internal/format/loose"
 	"github.com/tlacover/tlacover/go/tla"
 )
 
@@ -28,9 +29,11 @@ const (
 	keyStart     = "start"
 	keyEnd       = "end"
 	keyClock     = "clock"
+	keyBefore    = "before"
+	keySource    = "source"
 )
 
-var ownKeys = []string{keyEvent, keyArguments, keyStart, keyEnd, keyClock}
+var ownKeys = []string{keyEvent, keyArguments, keyStart, keyEnd, keyClock, keyBefore}
 
 // An object is what encoding/json makes of one.
 type object = map[string]any
@@ -65,29 +68,37 @@ func isCutShort(err error) bool { return errors.Is(err, io.ErrUnexpectedEOF) }
 func (r *Reader) eventOf(members object) (*Event, error) {
 	e := &Event{File: r.name, Line: r.line, State: -1, Start: Dawn, End: Never}
 	times := map[string]Time{}
+	parser := &loose.Parser{Dialect: loose.Log}
 	var others []string
 	given := 0
 	for _, key := range slices.Sorted(maps.Keys(members)) {
 		member, err := members[key], error(nil)
 		list, isList := member.([]any)
+		source, isText := member.(string)
 		switch isVariable := slices.Contains(r.variables, key); {
-		case !isVariable && !slices.Contains(ownKeys, key):
+		case key == keySource && isText:
+			// Loggers have this key too, so it does not make a line an event.
+			e.Source = printable(source)
+			continue
+		case !isVariable && (!slices.Contains(ownKeys, key) || key == keyBefore && member != nil && !r.speaksOfVariables(member)):
 			others = append(others, key)
 			continue
 		case member == nil:
 			continue
 		case isVariable && isList && (key != keyArguments || hasOperations(list)):
 			change := Change{Variable: key}
-			change.Operations, err = operationsOf(list)
+			change.Operations, err = operationsOf(parser, list)
 			e.Changes = append(e.Changes, change)
 		case key == keyEvent:
 			e.Action, err = actionOf(members)
 		case key == keyArguments:
-			e.Arguments, err = valuesOf(member, true)
+			e.Arguments, err = valuesOf(parser, member, true)
+		case key == keyBefore && r.speaksOfVariables(member):
+			e.Before, err = r.changesOf(parser, member)
 		case key == keyStart, key == keyEnd, key == keyClock:
 			times[key], err = timeOf(member)
 		default:
-			err = errors.New(`a variable takes a list of operations, such as [{"op": "Update", "path": [], "args": [VALUE]}]`)
+			err = errNoOperations
 		}
 		if given++; err != nil {
 			return nil, fmt.Errorf("%.60q: %w", key, err)
@@ -98,7 +109,7 @@ func (r *Reader) eventOf(members object) (*Event, error) {
 			return nil, fmt.Errorf("%.60q: %w", key, err)
 		}
 	}
-	if given == 0 && others != nil {
+	if given == 0 && (others != nil || e.Source != "") {
 		r.Chatter++
 		return nil, nil
 	}
@@ -109,6 +120,49 @@ func (r *Reader) eventOf(members object) (*Event, error) {
 		r.ignore(key)
 	}
 	return e, e.setTimes(times)
+}
+
+var errNoOperations = errors.New(`a variable takes a list of operations, such as [{"op": "Update", "path": [], "args": [VALUE]}]`)
+
+// printable keeps a source from forging lines of a report.
+func printable(source string) string {
+	if source = fmt.Sprintf("%.500s", source); strings.ContainsFunc(source, unicode.IsControl) {
+		return strconv.Quote(source)
+	}
+	return source
+}
+
+// speaksOfVariables tells our "before" from a key of the log's own.
+func (r *Reader) speaksOfVariables(member any) bool {
+	members, isObject := member.(object)
+	for name, value := range members {
+		if list, _ := value.([]any); slices.Contains(r.variables, name) || hasOperations(list) {
+			return true
+		}
+	}
+	return isObject && len(members) == 0
+}
+
+func (r *Reader) changesOf(parser *loose.Parser, member any) (changes []Change, err error) {
+	members, _ := member.(object)
+	for _, name := range slices.Sorted(maps.Keys(members)) {
+		change := Change{Variable: name}
+		switch list, isList := members[name].([]any); {
+		case !slices.Contains(r.variables, name):
+			err = r.noSuchVariable()
+		case members[name] == nil:
+			continue
+		case !isList:
+			err = errNoOperations
+		default:
+			change.Operations, err = operationsOf(parser, list)
+		}
+		if err != nil {
+			return nil, fmt.Errorf("%.60q: %w", name, err)
+		}
+		changes = append(changes, change)
+	}
+	return changes, nil
 }
 
 func actionOf(members object) (string, error) {
@@ -130,7 +184,7 @@ func hasOperations(list []any) bool {
 	})
 }
 
-func operationsOf(list []any) (operations []Operation, err error) {
+func operationsOf(parser *loose.Parser, list []any) (operations []Operation, err error) {
 	for _, item := range list {
 		members, _ := item.(object)
 		name, _ := members["op"].(string)
@@ -144,8 +198,9 @@ func operationsOf(list []any) (operations []Operation, err error) {
 				return nil, fmt.Errorf(`an operation has only "op", "path" and "args", not %.60q`, key)
 			}
 		}
-		if o.Path, err = valuesOf(members["path"], false); err == nil && arity > 0 {
-			o.Args, err = valuesOf(members["args"], false)
+		o.Path, err = valuesOf(parser, members["path"], false)
+		if err == nil && arity > 0 {
+			o.Args, err = valuesOf(parser, members["args"], false)
 		}
 		if err != nil {
 			return nil, err
@@ -158,15 +213,16 @@ func operationsOf(list []any) (operations []Operation, err error) {
 	return operations, nil
 }
 
-func valuesOf(member any, mayBeOpen bool) (parsed []tla.Value, err error) {
+// valuesOf gives the zero Value for an action's argument that is null.
+func valuesOf(parser *loose.Parser, member any, areArguments bool) (parsed []tla.Value, err error) {
 	list, isList := member.([]any)
 	if !isList && member != nil {
 		return nil, errors.New("arguments and paths must be arrays")
 	}
 	parsed = make([]tla.Value, len(list))
 	for i := 0; i < len(list) && err == nil; i++ {
-		if list[i] != nil || !mayBeOpen {
-			parsed[i], err = itf.ValueOf(list[i])
+		if list[i] != nil || !areArguments {
+			parsed[i], err = parser.Tree(list[i])
 		}
 	}
 	return parsed, err

@@ -12,6 +12,7 @@ import (
 	"slices"
 
 	"github.com/tlacover/tlacover/go/internal/format/itf"
+	"github.com/tlacover/tlacover/go/internal/format/loose"
 	"github.com/tlacover/tlacover/go/tla"
 )
 
@@ -31,8 +32,9 @@ type Reader struct {
 	Chatter int
 	// Damage says where a crash has left its mark, or is "". Events may be missing there.
 	Damage string
-	// Constants are those that an ITF trace gives.
+	// Constants are those that a trace of states gives, in its dialect.
 	Constants map[string]tla.Value
+	Dialect   loose.Dialect
 
 	name      string
 	variables []string
@@ -102,7 +104,8 @@ func (r *Reader) readLine() (line []byte, isLast bool, err error) {
 	r.buffer = r.buffer[:0]
 	for err = bufio.ErrBufferFull; err == bufio.ErrBufferFull; {
 		line, err = r.in.ReadSlice('\n')
-		if r.buffer = append(r.buffer, line...); len(r.buffer) > maxLineBytes {
+		r.buffer = append(r.buffer, line...)
+		if len(r.buffer) > maxLineBytes {
 			return nil, false, errors.New("the line is longer than 64 MiB, the limit")
 		}
 	}
@@ -163,10 +166,10 @@ func (r *Reader) readDocument(firstLine []byte) error {
 	if err != nil {
 		return fmt.Errorf("%s:%d: this is no whole event on one line, and no trace of states either: %w", r.name, r.line, err)
 	}
-	r.Constants = map[string]tla.Value{}
+	r.Constants, r.Dialect = map[string]tla.Value{}, states[0].Dialect
 	for i, state := range states {
 		e := &Event{
-			File: r.name, Line: r.line - 1 + state.Line, State: state.Number, IsInitial: i == 0, Start: Dawn, End: Never,
+			File: r.name, Line: r.line - 1 + state.Line, State: state.Number, IsInitial: i == 0, Dialect: state.Dialect, Start: Dawn, End: Never,
 			Action: state.Action + state.Operator, IsHint: state.Action == "", Arguments: state.Parameters, Picks: state.Picks, Bound: state.Bound,
 		}
 		if hasResult := state.Result.Kind() != tla.KindInvalid; hasResult && r.names.Result != "" {

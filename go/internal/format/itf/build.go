@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/tlacover/tlacover/go/internal/format/loose"
 	"github.com/tlacover/tlacover/go/internal/model/graph"
 	"github.com/tlacover/tlacover/go/internal/model/schema"
 	"github.com/tlacover/tlacover/go/internal/model/trace"
@@ -112,8 +113,9 @@ func (b *builder) label(s state) (graph.Label, error) {
 func (b *builder) typed(declared []schema.Field, given []tla.Value) ([]values.Ref, error) {
 	refs := make([]values.Ref, len(declared))
 	for i, field := range declared {
-		value, fits := field.Type.Conform(given[i])
-		if !fits {
+		reader := loose.Reader{Dialect: b.dialect}
+		value := reader.Read(field.Type, given[i])
+		if reader.HasMisfit {
 			return nil, fmt.Errorf("%s = %.200s does not fit its type in the bindings", field.Name, given[i])
 		}
 		refs[i] = b.table.InternValue(value)

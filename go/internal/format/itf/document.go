@@ -9,15 +9,17 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/tlacover/tlacover/go/internal/format/loose"
 	"github.com/tlacover/tlacover/go/internal/model/schema"
 	"github.com/tlacover/tlacover/go/tla"
 )
 
 // A document is a trace as a file has it, whichever tool wrote that.
 type document struct {
-	// isOwn is set if tlacover wrote it, and isPlain for TLC's JSON.
-	isOwn, isPlain, isCounterexample bool
-	constants, variables, hidden     []string
+	dialect loose.Dialect
+	// isOwn is set if tlacover wrote it.
+	isOwn, isCounterexample      bool
+	constants, variables, hidden []string
 	// The last state closes the loop, if there is one.
 	states []state
 }
@@ -57,7 +59,7 @@ func readDocument(text []byte) (*document, error) {
 	if err := json.Unmarshal(text, &file); err != nil {
 		return nil, notATrace(err)
 	}
-	d := &document{isOwn: version > 0, constants: file.Constants, variables: file.Variables}
+	d := &document{dialect: loose.ITF, isOwn: version > 0, constants: file.Constants, variables: file.Variables}
 	switch {
 	case len(file.States) > 0:
 		err = d.readITF(file.itfFile)

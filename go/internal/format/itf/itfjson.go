@@ -8,6 +8,7 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/tlacover/tlacover/go/internal/format/loose"
 	"github.com/tlacover/tlacover/go/tla"
 )
 
@@ -102,9 +103,9 @@ func (d *document) readITF(file itfFile) error {
 	}
 	d.isCounterexample, d.hidden = meta.Counterexample.value, meta.Hidden.value
 	d.variables = slices.DeleteFunc(d.variables, func(name string) bool { return name == quintAction || name == quintPicks })
-	var p parser
+	p := &loose.Parser{Dialect: loose.ITF, ModelValues: map[string]bool{}}
 	for _, name := range meta.ModelValues.value {
-		p.modelValues.add(name)
+		p.ModelValues[name] = true
 	}
 	for number, members := range file.States {
 		current := state{number: number}
@@ -130,7 +131,7 @@ func (d *document) readITF(file itfFile) error {
 	return nil
 }
 
-func (s *state) readITF(p parser, members map[string]json.RawMessage, isOwn bool) error {
+func (s *state) readITF(p *loose.Parser, members map[string]json.RawMessage, isOwn bool) error {
 	meta, err := readMeta[stateMeta](members["#meta"], isOwn)
 	if err == nil {
 		err = s.readStep(p, meta, isOwn)
@@ -139,21 +140,22 @@ func (s *state) readITF(p parser, members map[string]json.RawMessage, isOwn bool
 		return fmt.Errorf("its #meta: %w", err)
 	}
 	delete(members, "#meta")
-	if s.values, err = p.parseMembers(members); err != nil {
+	s.values, err = p.Members(members)
+	if err != nil {
 		return err
 	}
 	return s.readQuintStep()
 }
 
-func (s *state) readStep(p parser, meta stateMeta, isOwn bool) error {
+func (s *state) readStep(p *loose.Parser, meta stateMeta, isOwn bool) error {
 	s.action, s.isReset, s.isAmbiguous = meta.Action, meta.Reset.value, meta.Ambiguous.value
 	s.isRefused = meta.Refused.value
 	var parametersErr, picksErr, resultErr error
 	if meta.Result.value != nil {
-		s.result, resultErr = p.parseEach([]json.RawMessage{meta.Result.value})
+		s.result, resultErr = p.Each([]json.RawMessage{meta.Result.value})
 	}
-	s.parameters, parametersErr = p.parseEach(meta.Parameters.value)
-	s.picks, picksErr = p.parseEach(meta.Picks.value)
+	s.parameters, parametersErr = p.Each(meta.Parameters.value)
+	s.picks, picksErr = p.Each(meta.Picks.value)
 	if isOwn {
 		return errors.Join(parametersErr, picksErr, resultErr)
 	}

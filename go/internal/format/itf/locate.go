@@ -8,16 +8,18 @@ import (
 	"strings"
 
 	"github.com/tlacover/tlacover/go/cover"
+	"github.com/tlacover/tlacover/go/internal/format/loose"
 	"github.com/tlacover/tlacover/go/internal/model/graph"
 	"github.com/tlacover/tlacover/go/internal/model/notation"
 	"github.com/tlacover/tlacover/go/internal/model/schema"
 	"github.com/tlacover/tlacover/go/internal/model/trace"
+	"github.com/tlacover/tlacover/go/internal/model/values"
 	"github.com/tlacover/tlacover/go/tla"
 )
 
 // A locator finds a trace's states and steps in the cover's graph.
 type locator struct {
-	matcher
+	table    *values.Table
 	document *document
 	schema   *schema.Schema
 	graph    *graph.Graph
@@ -31,7 +33,7 @@ func locate(d *document, s *schema.Schema, loadCover CoverLoader, seen *remarks)
 	if err != nil {
 		return nil, fmt.Errorf("it lacks constants or the labels of steps, so it needs the cover: %w", err)
 	}
-	l := &locator{matcher: matcher{g.Values, d.isPlain}, document: d, schema: s, graph: g, seen: seen}
+	l := &locator{table: g.Values, document: d, schema: s, graph: g, seen: seen}
 	for _, variable := range s.Variables {
 		if slices.Contains(hidden, variable.Name) {
 			l.hidden = append(l.hidden, variable)
@@ -75,6 +77,10 @@ func walksThrough(start uint32, steps [][]uint32) []cover.Path {
 		}
 	}
 	return walks
+}
+
+func (l *locator) matches(given tla.Value, r values.Ref) bool {
+	return loose.Matches(loose.Rules{Dialect: l.document.dialect}, given, l.table.Value(r))
 }
 
 func (l *locator) checkConstants() error {

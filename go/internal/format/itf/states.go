@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/tlacover/tlacover/go/internal/format/loose"
 	"github.com/tlacover/tlacover/go/tla"
 )
 
@@ -21,8 +22,9 @@ type State struct {
 	Parameters, Picks []tla.Value
 	Bound             map[string]tla.Value
 	// Result is the zero Value if there is none. Unless IsOwn is set, another tool may mean something else by it.
-	Result tla.Value
-	IsOwn  bool
+	Result  tla.Value
+	IsOwn   bool
+	Dialect loose.Dialect
 }
 
 // States reads one behaviour without types. It also returns the names that the file declares as constants.
@@ -38,7 +40,7 @@ func States(text []byte) (states []State, constants []string, err error) {
 		}
 		state := State{
 			Line: lines[min(i, len(lines)-1)], Number: s.number, Values: map[string]tla.Value{},
-			Action: s.action, Operator: s.operator, Parameters: s.parameters, Picks: s.picks, Bound: s.bound, IsOwn: d.isOwn,
+			Action: s.action, Operator: s.operator, Parameters: s.parameters, Picks: s.picks, Bound: s.bound, IsOwn: d.isOwn, Dialect: d.dialect,
 		}
 		for name, value := range s.values {
 			if slices.Contains(d.hidden, name) && !d.isCounterexample {
@@ -49,7 +51,8 @@ func States(text []byte) (states []State, constants []string, err error) {
 			}
 			state.Values[withoutModules(name)] = value
 		}
-		for _, state.Result = range s.result {
+		if s.result != nil {
+			state.Result = s.result[0]
 		}
 		states = append(states, state)
 	}

@@ -5,6 +5,8 @@ import (
 	"encoding/json"
 	"fmt"
 	"slices"
+
+	"github.com/tlacover/tlacover/go/internal/format/loose"
 )
 
 // A tlcCounterexample is what -dumpTrace json writes: a set of states and a set of steps.
@@ -51,14 +53,14 @@ func unmarshalTuple(text []byte, parts ...any) error {
 }
 
 func (d *document) readTLC(trace *tlcCounterexample) error {
-	d.isPlain = true
-	p, last := parser{isPlain: true}, len(trace.States)
+	d.dialect = loose.TLC
+	p, last := &loose.Parser{Dialect: loose.TLC}, len(trace.States)
 	slices.SortFunc(trace.States, func(a, b tlcState) int { return cmp.Compare(a.number, b.number) })
 	for i, listed := range trace.States {
 		if listed.number != i+1 {
 			return fmt.Errorf("state %d is missing, or comes twice", min(listed.number, i+1))
 		}
-		values, err := p.parseMembers(listed.values)
+		values, err := p.Members(listed.values)
 		if err != nil {
 			return fmt.Errorf("state %d: %w", listed.number, err)
 		}
@@ -78,7 +80,7 @@ func (d *document) readTLC(trace *tlcCounterexample) error {
 		if from == last {
 			d.states = append(d.states, state{number: to, values: d.states[to-1].values})
 		}
-		bound, err := p.parseMembers(step.action.Context)
+		bound, err := p.Members(step.action.Context)
 		if err != nil {
 			return fmt.Errorf("the step from state %d: %w", from, err)
 		}

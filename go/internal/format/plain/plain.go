@@ -9,6 +9,7 @@ import (
 	"strconv"
 
 	"github.com/tlacover/tlacover/go/internal/format/export"
+	"github.com/tlacover/tlacover/go/internal/format/loose"
 	"github.com/tlacover/tlacover/go/internal/model/graph"
 	"github.com/tlacover/tlacover/go/internal/model/schema"
 	"github.com/tlacover/tlacover/go/internal/model/values"
@@ -33,7 +34,7 @@ func (c *Codec) Decode(t *schema.Type, r values.Ref) any {
 	c.text.Reset()
 	c.writer.Value(t, r)
 	c.writer.Out.Flush()
-	return parse(c.text.Bytes())
+	return withInts(parse(c.text.Bytes()))
 }
 
 // Object returns the values of fields by their names.
@@ -45,13 +46,18 @@ func (c *Codec) Object(fields []schema.Field, refs []values.Ref) map[string]any 
 	return object
 }
 
-// Compare returns the value that got stands for, and whether that is want.
+// Compare returns the value that got stands for, and whether that is want. got comes from Members. What no spec can hold, such as 1.5, gives the zero Value.
 func (c *Codec) Compare(t *schema.Type, want values.Ref, got any) (tla.Value, bool) {
-	// JSON blurs some values, such as a string and a model value, so both sides are read alike.
-	if actual := read(t, got); !actual.Equal(read(t, c.Decode(t, want))) {
-		return actual, false
+	tree, err := (&loose.Parser{Dialect: loose.Go}).Tree(got)
+	if err != nil {
+		return tla.Value{}, false
 	}
-	return c.writer.Graph.Values.Value(want), true
+	reader := loose.Reader{Dialect: loose.Go}
+	actual, wanted := reader.Read(t, tree), c.writer.Graph.Values.Value(want)
+	if actual.Equal(wanted) || reader.HasGuessed && loose.Matches(loose.Rules{Dialect: loose.Go}, actual, wanted) {
+		return wanted, true
+	}
+	return actual, false
 }
 
 // Members returns the members of what a driver gives as its state. It panics if that is no JSON object.
@@ -67,13 +73,13 @@ func Members(state any) map[string]any {
 	return members
 }
 
-// parse reads valid JSON, with ints for integers.
+// parse reads valid JSON.
 func parse(text []byte) any {
 	decoder := json.NewDecoder(bytes.NewReader(text))
 	decoder.UseNumber()
 	var tree any
 	decoder.Decode(&tree)
-	return withInts(tree)
+	return tree
 }
 
 func withInts(tree any) any {

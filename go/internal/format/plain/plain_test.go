@@ -4,7 +4,10 @@ import (
 	"testing"
 
 	"github.com/tlacover/tlacover/go/internal/format/coverfile"
+	"github.com/tlacover/tlacover/go/internal/model/graph"
 	"github.com/tlacover/tlacover/go/internal/model/schema"
+	"github.com/tlacover/tlacover/go/internal/model/values"
+	"github.com/tlacover/tlacover/go/tla"
 )
 
 // Types has a variable of every kind of type.
@@ -44,7 +47,10 @@ func TestGoFormsOfOneValue(t *testing.T) {
 		{&schema.Type{Kind: schema.Optional, Elem: number, None: &schema.Literal{Kind: schema.ModelLiteral, Text: "None"}}, "None", nil},
 	} {
 		both := Members(map[string]any{"a": c.a, "b": c.b})
-		if a, b := read(c.t, both["a"]), read(c.t, both["b"]); !a.Equal(b) || a.Kind() == 0 {
+		table := values.NewInterner()
+		codec := NewCodec(&graph.Graph{Values: table.Table})
+		a, _ := codec.Compare(c.t, table.InternValue(tla.Bool(true)), both["a"])
+		if b, matches := codec.Compare(c.t, table.InternValue(a), both["b"]); !matches {
 			t.Errorf("%v is %s, but %v is %s", c.a, a, c.b, b)
 		}
 	}

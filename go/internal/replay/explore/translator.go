@@ -6,7 +6,7 @@ import (
 
 	"github.com/tlacover/tlacover/go/internal/eval/heap"
 	"github.com/tlacover/tlacover/go/internal/eval/steps"
-	"github.com/tlacover/tlacover/go/internal/format/itf"
+	"github.com/tlacover/tlacover/go/internal/format/loose"
 	"github.com/tlacover/tlacover/go/internal/model/graph"
 	"github.com/tlacover/tlacover/go/internal/model/schema"
 	"github.com/tlacover/tlacover/go/internal/model/trace"
@@ -65,7 +65,7 @@ func (t *translator) constants() ([]values.Ref, error) {
 	}
 	refs := make([]values.Ref, len(all))
 	for i, field := range t.types.Constants {
-		if described, ok := itf.ParsePrinted(t.spec.Constants[field.Name]); all[i] == heap.None && ok {
+		if described, ok := loose.ParsePrinted(t.spec.Constants[field.Name]); all[i] == heap.None && ok {
 			all[i] = t.Import(described)
 		} else if all[i] == heap.None {
 			return nil, fmt.Errorf("%w: the constant %s has no value that a driver can get", errUnfit, field.Name)

@@ -2,6 +2,7 @@ package validate
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -10,6 +11,7 @@ import (
 	"github.com/tlacover/tlacover/go/internal/eval/machine"
 	"github.com/tlacover/tlacover/go/internal/eval/steps"
 	"github.com/tlacover/tlacover/go/internal/format/events"
+	"github.com/tlacover/tlacover/go/internal/format/loose"
 	"github.com/tlacover/tlacover/go/internal/model/schema"
 	"github.com/tlacover/tlacover/go/tla"
 )
@@ -20,6 +22,7 @@ const stuttering = machine.InitialState - 1
 // A call is an action that an event may name. Several actions can have one name.
 type call struct {
 	action int
+	rules  loose.Rules
 	// sure and guessed are the label's parameters, and have None for the others.
 	sure, guessed []V
 }
@@ -29,7 +32,7 @@ type claim struct {
 	calls []call
 	// sure and guessed are the next state's columns, likewise.
 	sure, guessed []V
-	hasBag        bool
+	rules         loose.Rules
 }
 
 // callsOf returns an error if the spec has no such action.
@@ -67,7 +70,7 @@ func (r *typer) callsOf(e *events.Event) (calls []call, err error) {
 
 // readCalls returns one call for each way to read the event's arguments as those of an action.
 func (r *typer) readCalls(e *events.Event, action int, inputs []schema.Field) []call {
-	calls := []call{{action, make([]V, len(inputs)), make([]V, len(inputs))}}
+	calls := []call{{action, loose.Rules{Dialect: e.Dialect}, make([]V, len(inputs)), make([]V, len(inputs))}}
 	for i, input := range inputs {
 		given, isList := e.Bound[input.Name], false
 		if i < len(e.Arguments) {
@@ -81,7 +84,7 @@ func (r *typer) readCalls(e *events.Event, action int, inputs []schema.Field) []
 		t, readings := input.Type, [][]tla.Value{{given}}
 		if input.Repeated || t.Kind == schema.Maybe {
 			t = t.Elem
-			isList = isList || i < len(e.Arguments) && isArray(given) && (input.Repeated || len(given.Keys()) <= 1)
+			isList = isList || i < len(e.Arguments) && loose.IsArray(given) && (input.Repeated || len(given.Keys()) <= 1)
 		}
 		if isList {
 			readings = [][]tla.Value{given.Elements()}
@@ -92,15 +95,19 @@ func (r *typer) readCalls(e *events.Event, action int, inputs []schema.Field) []
 		}
 		var extended []call
 		for _, picks := range readings {
-			r.hasGuessed = false
-			all := r.readAll(t, picks)
+			reader := r.newReader(e.Dialect)
+			var all []V
+			for _, pick := range reader.ReadAll(t, picks) {
+				all = append(all, r.Import(pick))
+			}
 			v := r.Make(heap.Sequence, all...)
-			if !isList && i < len(inputs)-len(r.Spec.Tree.Actions[action].Picks) {
+			// A #len for a repeated pick speaks of the whole list.
+			if !isList && (i < len(inputs)-len(r.Spec.Tree.Actions[action].Picks) || input.Repeated && loose.IsOpen(given) && given.Keys() == nil) {
 				v = all[0]
 			}
 			for _, c := range calls {
 				c.sure, c.guessed = slices.Clone(c.sure), slices.Clone(c.guessed)
-				if r.hasGuessed {
+				if reader.HasGuessed {
 					c.guessed[i] = v
 				} else {
 					c.sure[i] = v
@@ -115,30 +122,32 @@ func (r *typer) readCalls(e *events.Event, action int, inputs []schema.Field) []
 
 var scalars = []schema.Kind{schema.Bool, schema.Int, schema.String, schema.Enum}
 
-func isArray(v tla.Value) bool { return v.Equal(tla.Sequence(v.Elements()...)) }
-
-// claimsOf returns one claim for each way to read the event's operations, or why they do not apply to the state.
-func (r *typer) claimsOf(e *item, state []V) ([]claim, error) {
-	claims := []claim{{calls: e.calls}}
-	if len(e.Changes) > 0 {
+// claimsOf returns one claim for each way to read some of an event's operations, or why they do not apply to the state.
+func (r *typer) claimsOf(e *item, changes []events.Change, state []V) ([]claim, error) {
+	claims := []claim{{calls: e.calls, rules: loose.Rules{Dialect: e.Dialect}}}
+	if len(changes) > 0 {
 		columns := make([]V, 2*len(r.Columns))
 		claims[0].sure, claims[0].guessed = columns[:len(r.Columns)], columns[len(r.Columns):]
 	}
-	for _, change := range e.Changes {
-		column := slices.IndexFunc(r.Columns, func(f schema.Field) bool { return f.Name == change.Variable })
-		outcomes, err := r.outcomesOf(change.Operations, column, state[column])
+	for _, change := range changes {
+		column := r.columnOf(change)
+		outcomes, err := r.outcomesOf(change.Operations, e.Dialect, column, state[column])
+		count := len(claims)
+		if count*len(outcomes) > maxReadings {
+			outcomes, err = nil, errManyReadings
+		}
 		if outcomes == nil {
 			return nil, fmt.Errorf("%s: %w", change.Variable, err)
 		}
-		count := len(claims)
 		for range outcomes[1:] {
 			for _, c := range claims[:count] {
-				claims = append(claims, claim{c.calls, slices.Clone(c.sure), slices.Clone(c.guessed), c.hasBag})
+				claims = append(claims, claim{c.calls, slices.Clone(c.sure), slices.Clone(c.guessed), c.rules})
 			}
 		}
+		isBag := slices.ContainsFunc(change.Operations, func(o events.Operation) bool { return o.Name == events.RemoveElementFromBag })
 		for i := range claims {
 			c, o := &claims[i], outcomes[i/count]
-			c.hasBag = c.hasBag || slices.ContainsFunc(change.Operations, func(o events.Operation) bool { return o.Name == events.RemoveElementFromBag })
+			c.rules.IsBag = c.rules.IsBag || isBag
 			if o.isGuess {
 				c.guessed[column] = o.value
 			} else {
@@ -149,14 +158,32 @@ func (r *typer) claimsOf(e *item, state []V) ([]claim, error) {
 	return claims, nil
 }
 
+// claimsIfAny has none if the operations do not apply, since another state may have the parts that this one lacks.
+func (r *typer) claimsIfAny(e *item, changes []events.Change, state []V) ([]claim, error) {
+	claims, err := r.claimsOf(e, changes, state)
+	if errors.Is(err, errTooOpen) {
+		return nil, fmt.Errorf("%s: %w", e.Place(), err)
+	}
+	return claims, nil
+}
+
+func (r *typer) columnOf(change events.Change) int {
+	return slices.IndexFunc(r.Columns, func(f schema.Field) bool { return f.Name == change.Variable })
+}
+
+// fitsAny reports whether a state is as one of the claims has it.
+func (r *typer) fitsAny(claims []claim, state []V) bool {
+	return slices.ContainsFunc(claims, func(c claim) bool { return r.misfitColumn(c, state) < 0 })
+}
+
 func (c claim) goal(s *steps.Stepper, of call) machine.Goal {
-	return machine.Goal{Action: of.action, Parameters: of.sure, Next: c.sure[:min(len(c.sure), len(s.Spec.Tree.Variables))]}
+	return machine.Goal{Action: of.action, Parameters: of.sure, Next: c.sure[:min(len(c.sure), len(s.Spec.Tree.Variables))], TriesAllBranches: true}
 }
 
 // misfitColumn returns the first column of a state that is not as claimed, or -1.
-func (r *typer) misfitColumn(c claim, next []V) int {
+func (r *typer) misfitColumn(c claim, state []V) int {
 	for i, sure := range c.sure {
-		if sure != heap.None && sure != next[i] || c.guessed[i] != heap.None && !r.resembles(c.guessed[i], next[i], c.hasBag) {
+		if sure != heap.None && sure != state[i] || c.guessed[i] != heap.None && !r.matches(c.rules, c.guessed[i], state[i]) {
 			return i
 		}
 	}
@@ -165,7 +192,7 @@ func (r *typer) misfitColumn(c claim, next []V) int {
 
 func (r *typer) fitsLabel(c call, label V) bool {
 	for i, guess := range c.guessed {
-		if guess != heap.None && !r.resembles(guess, r.Words(label)[1+i], false) {
+		if guess != heap.None && !r.matches(c.rules, guess, r.Words(label)[1+i]) {
 			return false
 		}
 	}
@@ -180,10 +207,10 @@ func (r *typer) mayBecome(label V, c call) bool {
 		if given == heap.None {
 			continue
 		}
-		if i >= firstPick && len(r.Words(taken)) < len(r.Words(given)) {
+		if i >= firstPick && r.Kind(given) == heap.Sequence && len(r.Words(taken)) < len(r.Words(given)) {
 			given = r.Make(heap.Sequence, r.Words(given)[:len(r.Words(taken))]...)
 		}
-		if given != taken && (sure != heap.None || !r.resembles(given, taken, false)) {
+		if given != taken && (sure != heap.None || !r.matches(c.rules, given, taken)) {
 			return false
 		}
 	}

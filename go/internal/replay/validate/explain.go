@@ -23,21 +23,25 @@ func (s *search) faultAt(n *node, e *item, cause error) error {
 	}
 	e = cmp.Or(e, s.furthest.due())
 	headline, details, _ := strings.Cut(cause.Error(), "\n")
-	if strings.Contains(details, "cannot be listed") {
+	if isUnlisted(cause) {
 		details += "\nAn event can give the argument that the spec takes from such a set."
 	}
-	r := &Rejection{File: e.File, Line: e.Line, cause: cause}
-	return s.describe(r, n, e.Place()+": "+headline, details, "")
+	return s.describe(newRejection(e, cause), n, e.Place()+": "+headline, details, "")
 }
+
+func isUnlisted(cause error) bool { return strings.Contains(fmt.Sprint(cause), "cannot be listed") }
 
 // reject explains why an event cannot follow a node.
 func (s *search) reject(n *node, e *item, damage []string) error {
 	if n.depth < 0 && !e.IsInitial {
 		return errors.New("the spec has no initial state; check Init and the config's constants")
 	}
-	details, err := s.whyNot(n, e)
+	n, details, err := s.explain(n, e)
 	if err != nil {
 		return err
+	}
+	if s.unobserved != nil {
+		details += "\nNo internal or environment steps help."
 	}
 	var others []string
 	for _, other := range n.open.first(maxOverlapping + 1) {
@@ -52,7 +56,7 @@ func (s *search) reject(n *node, e *item, damage []string) error {
 		details += "\nAn event that would help may be lost: " + where + "."
 	}
 	title := cmp.Or(s.titleOf(e.Event), "this line")
-	return s.describe(&Rejection{File: e.File, Line: e.Line}, n, fmt.Sprintf("%s: no behaviour of %s explains %s", e.Place(), s.Module, title), details, e.Place()+": "+title)
+	return s.describe(newRejection(e, nil), n, fmt.Sprintf("%s: no behaviour of %s explains %s", e.Place(), s.Module, title), details, e.Place()+": "+title)
 }
 
 func (s *search) titleOf(e *events.Event) string {
@@ -68,36 +72,23 @@ func (s *search) titleOf(e *events.Event) string {
 	return e.Action + "(" + strings.Join(parts, ", ") + ")"
 }
 
-func (s *search) whyNot(n *node, e *item) (string, error) {
-	if err := s.bind(e); err != nil {
-		return "", err
-	}
-	claims, err := s.claimsOf(e, n.state)
-	if len(claims) == 0 {
-		return "In the state before it, " + err.Error() + ".", nil
-	}
-	c := claims[0]
+// whyNot tells why an event's own step does not lead from a state to what the event claims.
+func (s *search) whyNot(state []V, c claim) (string, error) {
 	var reasons []string
-	for i, sure := range c.sure {
-		if v := cmp.Or(sure, c.guessed[i]); v != heap.None && !e.IsInitial {
-			reasons = append(reasons, s.describeChange(s.Columns[i].Name, n.state[i], v))
-		}
-	}
 	if c.calls[0].action == stuttering {
-		return strings.Join(append(reasons, "A stuttering step changes nothing."), "\n"), nil
+		return "A stuttering step changes nothing.", nil
 	}
 	precise, err := s.Precise()
 	if err != nil {
 		return "", err
 	}
-	found := len(reasons)
 	err = precise.Try(func(on *steps.Stepper) {
-		on.Load(n.state)
+		on.Load(state)
 		for _, of := range c.calls {
 			reasons = append(reasons, s.whyNotCall(on, c, of)...)
 		}
 	})
-	if len(reasons) == found {
+	if reasons == nil {
 		reasons = append(reasons, "The spec offers no such step in this state: a set that an \\E ranges over is empty or lacks an argument, or an IF takes its other branch.")
 	}
 	return strings.Join(reasons, "\n"), err
@@ -115,6 +106,7 @@ func (s *search) describeChange(name string, before, after V) string {
 
 func (s *search) whyNotCall(on *steps.Stepper, c claim, of call) (reasons []string) {
 	goal := c.goal(on, of)
+	goal.TriesAllBranches = false
 	// What the goal cannot say is compared afterwards.
 	on.Seek(goal, func(label V) bool {
 		next := on.AppendNext(nil)
@@ -137,7 +129,7 @@ func (s *search) whyNotCall(on *steps.Stepper, c claim, of call) (reasons []stri
 		reasons = append(reasons, strings.TrimSpace(first+"\n"+rest))
 	}
 	if more := len(obstacles) - maxObstacles; more > 0 {
-		reasons = append(reasons, fmt.Sprintf("The other %d actions fail no later.", more))
+		reasons = append(reasons, fmt.Sprintf("The other %d actions have a false conjunct too, and get no further than these.", more))
 	}
 	return slices.Compact(reasons)
 }

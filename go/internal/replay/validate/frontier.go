@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/tlacover/tlacover/go/internal/eval/heap"
+	"github.com/tlacover/tlacover/go/internal/model/graph"
 )
 
 const (
@@ -13,6 +14,8 @@ const (
 	maxWorkOnFloor = 500
 	// keptSteps is how many a rejection can show.
 	keptSteps = 200
+	// firstAllowance is how many chains the deepest level may go on with, before the levels above it get their turn.
+	firstAllowance = 64
 )
 
 // A node is a state in which the spec can be after some events.
@@ -23,8 +26,16 @@ type node struct {
 	canonical V
 	// These tell of the step that led here. One that changes nothing may have no label.
 	label  V
+	role   graph.Role
 	parent *node
-	event  *item
+	// event is nil for an initial state, and for a step of the environment between two events.
+	event *item
+	// chain is set while the event is under way.
+	chain *chain
+	// cost weighs the unobserved steps since the last event.
+	cost int32
+	// history sums up the steps that led here.
+	history *history
 	// depth counts the finished events that have taken effect.
 	depth int
 	// sibling is the next node with the same hash.
@@ -42,10 +53,29 @@ type level struct {
 	seen map[uint64]*node
 	// pending are to be searched. So are deferred, which have only spare events left, once nothing is pending.
 	pending, deferred []*node
+	// chains come last, and spent counts those that have been taken from there.
+	chains            chainQueue
+	spent             int
 	size, bytes, work int
 }
 
-func (l *level) isDone() bool { return len(l.pending)+len(l.deferred) == 0 }
+func (l *level) isDone() bool { return len(l.pending)+len(l.deferred)+len(l.chains) == 0 }
+
+func (l *level) giveUp() { l.pending, l.deferred, l.chains = nil, nil, nil }
+
+func (l *level) pop() *node {
+	stack := &l.pending
+	if len(l.pending) == 0 {
+		stack = &l.deferred
+	}
+	if len(*stack) == 0 {
+		l.spent++
+		return l.chains.pop()
+	}
+	n := (*stack)[len(*stack)-1]
+	*stack = (*stack)[:len(*stack)-1]
+	return n
+}
 
 // A frontier remembers each node that the search has met and could meet again.
 type frontier struct {
@@ -57,6 +87,8 @@ type frontier struct {
 	// hasGaps is set once a node has been dropped without being searched.
 	hasGaps      bool
 	resultColumn int
+	// Chains can be endless, so they are searched in rounds. The allowance has doubled in each since the search last got further.
+	round, popsInRound int
 }
 
 // empty returns a frontier like f without nodes, which starts at a depth.
@@ -68,7 +100,7 @@ func (f *frontier) hashOf(n *node) uint64 {
 	if n.canonical != heap.None {
 		return heap.Hash(n.hash, n.canonical)
 	}
-	sum := n.hash
+	sum := n.hash + n.chain.hash()
 	for i, v := range n.state {
 		if i != f.resultColumn {
 			sum = heap.Hash(sum, v)
@@ -79,7 +111,7 @@ func (f *frontier) hashOf(n *node) uint64 {
 
 func (f *frontier) areAlike(a, b *node) bool {
 	at := f.resultColumn
-	return a.canonical == b.canonical && a.isLevelWith(b.position) &&
+	return a.canonical == b.canonical && a.chain.isLike(b.chain) && a.isLevelWith(b.position) &&
 		(a.canonical != heap.None || slices.Equal(a.state[:max(at, 0)], b.state[:max(at, 0)]) && slices.Equal(a.state[at+1:], b.state[at+1:]))
 }
 
@@ -101,9 +133,11 @@ func (f *frontier) add(wanted *node) (stored *node, isNew bool) {
 	n := *wanted
 	n.state, n.sibling, n.tried, n.isDominated = slices.Clone(n.state), first, 0, false
 
-	const perNode, perLevel = 130, 300
+	const perNode, perLevel, perChain = 160, 350, 64
 	bytes := perNode + 4*len(n.state)
-	if n.parent == nil || n.parent.next != n.position || l.size == 0 {
+	if n.chain != nil {
+		bytes += perChain
+	} else if n.parent == nil || n.parent.next != n.position || l.size == 0 {
 		bytes += n.position.bytes()
 	}
 	if l.size == 0 && n.event != nil {
@@ -115,7 +149,12 @@ func (f *frontier) add(wanted *node) (stored *node, isNew bool) {
 
 func (f *frontier) push(n *node) {
 	l := f.levels[n.depth-f.floor]
-	l.pending, f.top = append(l.pending, n), max(f.top, n.depth)
+	if n.chain != nil {
+		l.chains.push(n)
+	} else {
+		l.pending = append(l.pending, n)
+	}
+	f.top = max(f.top, n.depth)
 }
 
 func (f *frontier) postpone(n *node) {
@@ -134,21 +173,30 @@ func (f *frontier) pop() *node {
 		if isCrowded {
 			l.work++
 		} else {
-			for l = f.levels[f.top-f.floor]; l.isDone(); l = f.levels[f.top-f.floor] {
-				f.top--
-			}
+			l = f.deepestReady()
 		}
-		stack := &l.pending
-		if len(l.pending) == 0 {
-			stack = &l.deferred
-		}
-		n := (*stack)[len(*stack)-1]
-		*stack = (*stack)[:len(*stack)-1]
-		if !n.isDominated {
+		if n := l.pop(); !n.isDominated {
 			return n
 		}
 	}
 	return nil
+}
+
+// deepestReady passes over a level that has only chains left and has spent its allowance. That is less the further back
+// the level is, since a choice there takes longer to try out. Some level must be unfinished.
+func (f *frontier) deepestReady() *level {
+	f.popsInRound++
+	deepest := f.floor + len(f.levels) - 1
+	for {
+		allowance := firstAllowance << f.round
+		for ; f.top >= f.floor && f.popsInRound < 16*allowance; f.top-- {
+			l := f.levels[f.top-f.floor]
+			if len(l.pending)+len(l.deferred) > 0 || len(l.chains) > 0 && (l.spent+1)*(deepest-f.top+1) <= allowance {
+				return l
+			}
+		}
+		f.round, f.popsInRound, f.top = f.round+1, 0, deepest
+	}
 }
 
 // narrow halves the window at once. It reports false if that is as small as it can be.
@@ -169,7 +217,7 @@ func (f *frontier) narrow() bool {
 func (f *frontier) dropFloor() {
 	l := f.levels[0]
 	f.hasGaps = f.hasGaps || !l.isDone()
-	l.pending, l.deferred = nil, nil
+	l.giveUp()
 	f.levels[0] = nil
 	f.past, f.levels, f.floor, f.size = append(f.past, l), f.levels[1:], f.floor+1, f.size-l.size
 	f.forgetPast()
@@ -199,7 +247,7 @@ func (l *level) each(visit func(*node)) {
 // unsearched returns the nodes from which the search has yet to go on, the earliest first.
 func (f *frontier) unsearched() (nodes []*node) {
 	for _, l := range f.levels {
-		nodes = append(append(nodes, l.deferred...), l.pending...)
+		nodes = append(append(append(nodes, l.chains...), l.deferred...), l.pending...)
 	}
 	return slices.DeleteFunc(nodes, func(n *node) bool { return n.isDominated })
 }

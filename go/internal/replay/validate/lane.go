@@ -23,6 +23,8 @@ type item struct {
 	// calls belong to the store of one generation.
 	calls      []call
 	generation int
+	// changed are the columns that it gives.
+	changed []int
 }
 
 // A lane gives one file's events in the order of their starts or clocks, or else of their lines.

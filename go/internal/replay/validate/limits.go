@@ -10,7 +10,7 @@ import (
 )
 
 // DefaultOptions hold unless the user gives others.
-var DefaultOptions = Options{MaxStates: 5_000_000, MaxBytes: 1 << 30, MaxDuration: 2 * time.Hour, tuning: defaultTuning}
+var DefaultOptions = Options{MaxStates: 5_000_000, MaxInternal: 100_000, MaxBytes: 768 << 20, MaxDuration: 2 * time.Hour, tuning: defaultTuning}
 
 // MinBytes is the lowest limit on memory.
 const MinBytes = 1 << 20
@@ -25,7 +25,9 @@ var ErrUndecided = errors.New("the search has stopped here")
 type Options struct {
 	// MaxStates and MaxBytes are for what it holds at once. The bytes are estimated, so that a verdict never depends on the garbage collector.
 	MaxStates, MaxBytes int
-	MaxDuration         time.Duration
+	// MaxInternal is for the states that unobserved steps lead to, while the search gets no further.
+	MaxInternal int
+	MaxDuration time.Duration
 	// Progress may be nil.
 	Progress *progress.Reporter
 	tuning
@@ -54,6 +56,9 @@ func (s *search) checkLimits() error {
 	switch {
 	case s.size > s.MaxStates:
 		return s.undecided(fmt.Sprintf("it holds more than %d states, the limit (--max-states, or runner.MaxStates)", s.MaxStates))
+	case s.unobservedStates > s.MaxInternal:
+		return s.undecided(fmt.Sprintf("it has tried more than %d states that internal or environment steps lead to, "+
+			"the limit (--max-internal, or runner.MaxInternal)", s.MaxInternal))
 	case s.bytesInUse() > s.MaxBytes:
 		return s.undecided("it needs more than " + s.memoryLimit())
 	}
@@ -101,6 +106,7 @@ func (s *search) renew() error {
 		}
 	}
 	move(s.furthest)
+	move(s.nearest.node)
 	s.rehash(move)
 	if s.suspended != nil {
 		s.suspended.rehash(move)

@@ -5,13 +5,14 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/tlacover/tlacover/go/internal/model/graph"
 	"github.com/tlacover/tlacover/go/internal/model/schema"
 	"github.com/tlacover/tlacover/go/internal/model/trace"
 	"github.com/tlacover/tlacover/go/internal/replay/report"
 	"github.com/tlacover/tlacover/go/internal/replay/report/page"
 )
 
-const maxShownSteps = 5
+const maxShownEvents, maxShownSteps = 5, 20
 
 // A Rejection is the furthest event that no behaviour explains, or one at which the spec itself fails.
 type Rejection struct {
@@ -21,6 +22,11 @@ type Rejection struct {
 	text  string
 	cause error
 	page  page.Failure
+}
+
+func newRejection(e *item, cause error) *Rejection {
+	file, line := e.Origin()
+	return &Rejection{File: file, Line: line, cause: cause}
 }
 
 func (r *Rejection) Error() string { return r.text }
@@ -35,6 +41,35 @@ func (r *Rejection) Advice(name, chosenFolder, command string) string {
 	}
 	r.page.Command = command
 	return "\n" + report.Save(r.page, name, chosenFolder)
+}
+
+func (s *search) stepTitle(n *node) string {
+	title := s.labelOf(n.label, "no change")
+	switch {
+	case n.role == graph.Internal:
+		title += ", an internal step"
+	case n.role == graph.Environment:
+		title += ", a step of the environment"
+	case n.event == nil || n.event.IsInitial:
+		return "(initial state)"
+	}
+	if n.event == nil {
+		return title
+	}
+	return n.event.Place() + ": " + title
+}
+
+// lastSteps lists those of the last few events, with the unobserved ones among them.
+func (s *search) lastSteps(last *node) string {
+	var titles []string
+	for n, events := last, 0; n != nil && events < maxShownEvents && len(titles) < maxShownSteps; n = n.parent {
+		titles = append(titles, s.stepTitle(n))
+		if n.parent != nil && n.parent.chain == nil && n.event != nil {
+			events++
+		}
+	}
+	slices.Reverse(titles)
+	return strings.Join(titles, "\n  ")
 }
 
 // describe completes a rejection with the steps that led to a node. The rejected one, unless it is "", follows on the page.
@@ -52,11 +87,7 @@ func (s *search) describe(r *Rejection, last *node, headline, details, rejected 
 	var steps trace.Trace
 	var titles []string
 	for _, n := range nodes {
-		title := "(initial state)"
-		if n.event != nil && !n.event.IsInitial {
-			title = n.event.Place() + ": " + s.labelOf(n.label, "no change")
-		}
-		steps, titles = append(steps, trace.Step{State: out.ExportAll(n.state)}), append(titles, title)
+		steps, titles = append(steps, trace.Step{State: out.ExportAll(n.state)}), append(titles, s.stepTitle(n))
 	}
 	if err := out.Err(); err != nil {
 		return fmt.Errorf("%w\nThe state cannot be shown: %w", r, err)
@@ -64,7 +95,7 @@ func (s *search) describe(r *Rejection, last *node, headline, details, rejected 
 
 	meta := trace.Meta{Module: s.Module, Schema: &schema.Schema{Variables: s.Columns}, Values: out.To.Table}
 	r.text += "\n\nThis is a behaviour that gets as far, with its last steps and the state after them:\n  " +
-		strings.Join(titles[max(0, len(titles)-maxShownSteps):], "\n  ") + "\n" + meta.FormatState(steps.Last(), nil)
+		s.lastSteps(last) + "\n" + meta.FormatState(steps.Last(), nil)
 	if rejected != "" {
 		steps, titles = append(steps, *steps.Last()), append(titles, rejected)
 	}

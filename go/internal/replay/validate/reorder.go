@@ -13,11 +13,11 @@ func (s *search) reorder() error {
 	stuck := s.furthest
 	var later []*item
 	latestStart := events.Dawn
-	for n := stuck; n.parent != nil && n.parent.depth >= s.floor && n.event.Timing >= events.Timed; n = n.parent {
+	for n := stuck; n.start() != nil && n.start().depth >= s.floor && n.event != nil && n.event.Timing >= events.Timed; n = n.start() {
 		if len(later) > 0 && n.event.End.Compare(latestStart) >= 0 &&
 			slices.ContainsFunc(s.statesAfter(n.event, stuck.state), func(state []V) bool { return s.statesAfter(stuck.due(), state) != nil }) {
 			slices.Reverse(later)
-			return s.follow(n.parent, append(later, n.event))
+			return s.follow(n.start(), append(later, n.event))
 		}
 		if later = append(later, n.event); n.event.Start.Compare(latestStart) > 0 {
 			latestStart = n.event.Start
@@ -31,7 +31,7 @@ func (s *search) statesAfter(e *item, state []V) (states [][]V) {
 	if s.bind(e) != nil {
 		return nil
 	}
-	claims, _ := s.claimsOf(e, state)
+	claims, _ := s.claimsOf(e, e.Changes, state)
 	for _, c := range claims {
 		if s.Guard(func() {
 			s.eachStep(s.Stepper, c, state, func(next []V, _ V) bool {

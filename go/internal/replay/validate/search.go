@@ -41,13 +41,23 @@ type search struct {
 	end      *node
 	searched int64
 
-	next  []V
-	reads []*node
+	// unobserved are the actions that may have internal or environment steps.
+	unobserved []int
+	// These start anew with each furthest node. numbered counts the chains, and never does.
+	unobservedStates int
+	nearest          nearest
+	numbered         int64
+	// blindSpot says why some steps could not be searched. A rejection is then no verdict.
+	blindSpot string
+
+	covered machine.Coverage
+	next    []V
+	reads   []*node
 }
 
 // run returns an error only if it cannot go on, or if the spec is at fault.
 func (s *search) run(start *position) error {
-	root := &node{position: start, state: make([]V, len(s.Columns)), depth: -1}
+	root := &node{position: start, state: make([]V, len(s.Columns)), depth: -1, history: &history{coverage: s.NewCoverage()}}
 	s.furthest = root
 	first := start.due()
 	if !first.IsInitial {
@@ -83,14 +93,24 @@ func (s *search) advance() (bool, error) {
 		return false, &machine.Error{Kind: machine.Stopped}
 	}
 	s.searched++
-	if s.searched%1024 == 0 {
+	if s.searched%256 == 0 {
 		s.showProgress()
 	}
-	return true, s.expand(n)
+	return true, s.goOn(n)
+}
+
+func (s *search) goOn(n *node) error {
+	if n.chain != nil {
+		return s.followChain(n)
+	}
+	return s.expand(n)
 }
 
 // expand takes a batch of events. The unfinished ones are left until nothing else has helped.
 func (s *search) expand(n *node) error {
+	if n.tried == 0 && len(s.Spec.Tree.Environment) > 0 {
+		s.beginChain(n, nil)
+	}
 	set, from := n.open, int(n.tried)
 	if from >= n.open.len() {
 		set, from = n.spare, from-n.open.len()

@@ -36,14 +36,15 @@ func (s *search) excuse(e *item, horizon events.Time) (*node, error) {
 
 	var nodes []*node
 	s.past[max(0, len(s.past)-levelsBack)].each(func(n *node) { nodes = append(nodes, n) })
-	if nodes == nil {
+	nodes = slices.DeleteFunc(nodes, func(n *node) bool { return n.chain != nil })
+	if len(nodes) == 0 {
 		return nil, nil
 	}
 	// The map's order must not choose the report.
 	slices.SortFunc(nodes, func(a, b *node) int {
 		return cmp.Or(cmp.Compare(a.hash, b.hash), s.CompareAll(a.state, b.state), b.spare.len()-a.spare.len())
 	})
-	again := &search{typer: s.typer, frontier: s.empty(nodes[0].depth), Options: s.Options, stop: s.stop, generation: s.generation, heldBytes: s.heldBytes}
+	again := &search{typer: s.typer, frontier: s.empty(nodes[0].depth), Options: s.Options, stop: s.stop, generation: s.generation, heldBytes: s.heldBytes, unobserved: s.unobserved}
 	for _, old := range nodes {
 		if n, isNew := again.add(old); isNew {
 			again.furthest = n
@@ -56,15 +57,15 @@ func (s *search) excuse(e *item, horizon events.Time) (*node, error) {
 			return nil, nil
 		}
 		// The verdict stands, whatever this looser search meets.
-		if err := again.expand(n); errors.Is(err, ErrUndecided) || errors.Is(err, steps.ErrSpec) {
+		if err := again.goOn(n); errors.Is(err, ErrUndecided) || errors.Is(err, steps.ErrSpec) {
 			return nil, nil
 		} else if err != nil {
 			return nil, err
 		}
 	}
-	for n := cmp.Or(again.end, again.furthest); n != nil; n = n.parent {
+	for n := cmp.Or(again.end, again.furthest); n != nil; n = n.start() {
 		if n.event == e {
-			return n.parent, nil
+			return n.start(), nil
 		}
 	}
 	return nil, nil

@@ -29,7 +29,9 @@ func (s *search) searchWithSymmetry(classes [][]atom) (bool, error) {
 		s.frontier, s.symmetry.hasNewPins = main.empty(main.floor), false
 		for _, unsearched := range main.unsearched() {
 			seed := *unsearched
-			seed.canonical = s.symmetry.canonical(s.Stepper, seed.state, seed.depth)
+			if seed.chain == nil {
+				seed.canonical = s.symmetry.canonical(s.Stepper, seed.state, seed.depth)
+			}
 			if n, isNew := s.add(&seed); isNew {
 				s.push(n)
 			}
@@ -51,7 +53,7 @@ func (s *search) searchWithSymmetry(classes [][]atom) (bool, error) {
 	}
 	main.hasGaps, main.window = main.hasGaps || s.hasGaps, s.window
 	for _, l := range main.levels {
-		l.pending, l.deferred = nil, nil
+		l.giveUp()
 	}
 	return main.pop() != nil, nil
 }
@@ -90,7 +92,7 @@ func newSymmetry(classes [][]atom) *symmetry {
 
 // pin notes that an event is taken from a depth.
 func (y *symmetry) pin(e *item, depth int) {
-	if y == nil {
+	if y == nil || e == nil {
 		return
 	}
 	named, isKnown := y.named[e]
@@ -100,7 +102,7 @@ func (y *symmetry) pin(e *item, depth int) {
 			text.WriteString(value.String() + " ")
 		}
 		// What ResetKey leaves comes from the types.
-		namesAll := slices.ContainsFunc(e.Changes, func(c events.Change) bool {
+		namesAll := slices.ContainsFunc(slices.Concat(e.Before, e.Changes), func(c events.Change) bool {
 			return slices.ContainsFunc(c.Operations, func(o events.Operation) bool { return o.Name == events.ResetKey })
 		})
 		for i, m := range y.members {

@@ -8,6 +8,7 @@ import (
 	"github.com/tlacover/tlacover/go/internal/eval/machine"
 	"github.com/tlacover/tlacover/go/internal/eval/steps"
 	"github.com/tlacover/tlacover/go/internal/format/events"
+	"github.com/tlacover/tlacover/go/internal/model/graph"
 )
 
 func (s *search) bind(e *item) (err error) {
@@ -15,26 +16,35 @@ func (s *search) bind(e *item) (err error) {
 		e.generation = s.generation
 		e.calls, err = s.callsOf(e.Event)
 	}
+	for i := len(e.changed); i < len(e.Changes) && s.unobserved != nil; i++ {
+		e.changed = append(e.changed, s.columnOf(e.Changes[i]))
+	}
 	return err
 }
 
-// take adds the states that an event can lead to, or without one the initial states. It returns one of their nodes, or nil.
+// take adds the states that an event can lead to in one step, or without one the initial states. It returns one of their nodes, or nil.
+// The ways with unobserved steps are put off.
 func (s *search) take(from *node, e *item) (*node, error) {
 	claims := []claim{{calls: []call{{action: machine.InitialState}}}}
-	t := transition{search: s, from: from, event: e}
 	if e != nil {
-		if err := s.bind(e); err != nil {
+		mayBegin, err := s.mayBegin(from, e)
+		if mayBegin {
+			claims, err = s.claimsIfAny(e, e.Changes, from.state)
+		}
+		if err != nil || !mayBegin || claims == nil {
 			return nil, err
 		}
-		s.symmetry.pin(e, from.depth)
-		// If the operations do not apply, another state may have the parts that this one lacks. If none does, the rejection says so.
-		claims, _ = s.claimsOf(e, from.state)
+		if s.unobserved != nil && from.depth >= 0 {
+			s.beginChain(from, e)
+		}
 	}
+	t := transition{search: s, from: from, event: e}
 	for _, c := range claims {
-		if err := s.Try(func(on *steps.Stepper) { t.evaluate(on, c) }); t.err != nil {
-			return nil, t.err
-		} else if err != nil {
-			return nil, s.faultAt(from, e, err)
+		err := t.try(func(on *steps.Stepper) {
+			t.eachStep(on, c, from.state, func(next []V, label V) bool { return t.visit(on, next, label, graph.Called, t.arrive) })
+		})
+		if err != nil {
+			return nil, err
 		}
 	}
 	if len(t.moved) == 0 && from.depth >= 0 {
@@ -52,6 +62,24 @@ func (s *search) take(from *node, e *item) (*node, error) {
 		s.push(n)
 	}
 	return t.first, nil
+}
+
+// mayBegin reports whether a node's state is what an event says that it begins in.
+func (s *search) mayBegin(from *node, e *item) (bool, error) {
+	if err := s.bind(e); err != nil {
+		return false, err
+	}
+	s.symmetry.pin(e, from.depth)
+	if e.Before == nil {
+		return true, nil
+	}
+	claims, err := s.claimsIfAny(e, e.Before, from.state)
+	if s.fitsAny(claims, from.state) {
+		s.consider(from, e, notEnabled, nil)
+		return true, nil
+	}
+	s.consider(from, e, notBegun, claims)
+	return false, err
 }
 
 func (s *search) countChanges(before, after []V) (count int) {
@@ -77,17 +105,47 @@ type transition struct {
 	err error
 }
 
-func (t *transition) evaluate(on *steps.Stepper, c claim) {
-	t.eachStep(on, c, t.from.state, func(next []V, label V) bool {
-		n := t.arrive(next, label)
-		if isStuttering := label == heap.None && t.from.depth >= 0; isStuttering || t.err != nil {
-			return t.err == nil
-		}
-		if violated := checkStep(on, label, n != nil || t.ResultColumn >= 0); violated != nil {
-			t.err = t.faultAt(&node{parent: t.from, state: next, label: label, event: t.event}, t.event, violated)
-		}
+// try evaluates, and then looks in the new states for those that --reach names.
+func (t *transition) try(evaluate func(*steps.Stepper)) error {
+	err := t.Try(evaluate)
+	if t.err != nil {
+		return t.err
+	}
+	if err == nil && len(t.Reached) > 0 {
+		err = t.Try(func(on *steps.Stepper) {
+			for _, n := range slices.Concat(t.moved, t.unmoved) {
+				on.Load(n.state)
+				n.history = t.extended(n.history, graph.Called, on.CoverState)
+			}
+		})
+	}
+	if err != nil {
+		return t.faultAt(t.from, t.event, err)
+	}
+	return nil
+}
+
+// visit gives the step in progress to a function that stores it, and checks the spec's properties on it. It reports whether to go on.
+func (t *transition) visit(on *steps.Stepper, next []V, label V, role graph.Role, store func(*node) (n *node, isNew bool)) bool {
+	wanted := node{state: next, label: label, role: role, event: t.event, history: t.from.history, generation: int32(t.generation)}
+	if t.from.depth >= 0 {
+		wanted.parent = t.from.withStep()
+	}
+	if label != heap.None {
+		wanted.history = t.extended(wanted.history, role, on.CoverStep)
+	}
+	n, isNew := store(&wanted)
+	if t.err != nil || label == heap.None && t.from.depth >= 0 {
 		return t.err == nil
-	})
+	}
+	if !isNew && n.parent == wanted.parent && n.label == label {
+		// One step may go through several branches.
+		n.history = t.extended(n.history, graph.Called, on.CoverStep)
+	}
+	if violated := checkStep(on, label, isNew || t.ResultColumn >= 0); violated != nil {
+		t.err = t.faultAt(&wanted, t.event, violated)
+	}
+	return t.err == nil
 }
 
 func checkStep(on *steps.Stepper, label V, isNew bool) (violated error) {
@@ -102,50 +160,49 @@ func checkStep(on *steps.Stepper, label V, isNew bool) (violated error) {
 	return violated
 }
 
-// arrive returns nil if the state is known there, or if it sets err.
-func (t *transition) arrive(state []V, label V) *node {
-	if t.err != nil {
-		return nil
-	}
+// arrive stores a node at the position after the event. It may set err.
+func (t *transition) arrive(wanted *node) (n *node, isNew bool) {
 	if t.after == nil && t.event == nil {
 		t.after = t.from.position
 	} else if t.after == nil {
 		t.after, t.err = t.from.after(t.event)
 	}
 	if t.err != nil {
-		return nil
+		return nil, false
 	}
-	wanted := node{position: t.after, state: state, label: label, event: t.event, depth: t.from.depth + 1, generation: int32(t.generation)}
-	if t.from.depth >= 0 {
-		wanted.parent = t.from
+	wanted.position, wanted.depth = t.after, t.from.depth
+	if t.from.depth < 0 || t.event != nil && t.event.Timing != events.Unfinished {
+		wanted.depth++
 	}
-	if t.event != nil && t.event.Timing == events.Unfinished {
-		wanted.depth--
-	}
-	wanted.canonical = t.symmetry.canonical(t.Stepper, state, wanted.depth)
-	isSame := t.IsSame(state, t.from.state)
-	if t.event != nil && !isSame {
+	wanted.canonical = t.symmetry.canonical(t.Stepper, wanted.state, wanted.depth)
+	if t.event != nil && !t.IsSame(wanted.state, t.from.state) {
 		t.event.isWriter = true
 	}
-	n, isNew := t.add(&wanted)
-	t.first = cmp.Or(t.first, n)
+	n, isNew = t.keep(wanted)
 	switch {
 	case !isNew:
-		return nil
-	case isSame:
-		t.unmoved = append(t.unmoved, n)
-	default:
-		t.moved = append(t.moved, n)
-	}
-	if n.open == nil {
+	case n.open == nil:
 		t.end = n
-	} else if cmp.Or(n.due().End.Compare(t.furthest.due().End), n.depth-t.furthest.depth) > 0 {
+	case cmp.Or(n.due().End.Compare(t.furthest.due().End), n.depth-t.furthest.depth) > 0:
 		t.furthest, t.furthestSince = n, t.searched
+		t.round, t.popsInRound, t.unobservedStates, t.nearest = 0, 0, 0, nearest{}
 	}
-	if t.end == nil {
+	if isNew && t.end == nil {
 		t.err = t.checkLimits()
 	}
-	return n
+	return n, isNew
+}
+
+// keep adds a node to the frontier, but not yet to those that are to be searched.
+func (t *transition) keep(wanted *node) (n *node, isNew bool) {
+	n, isNew = t.add(wanted)
+	t.first = cmp.Or(t.first, n)
+	if isNew && t.IsSame(n.state, t.from.state) {
+		t.unmoved = append(t.unmoved, n)
+	} else if isNew {
+		t.moved = append(t.moved, n)
+	}
+	return n, isNew
 }
 
 // eachStep visits the steps that fit a claim, until visit returns false.

@@ -9,9 +9,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"maps"
-	"slices"
-	"strconv"
 	"strings"
 	"sync/atomic"
 	"time"
@@ -22,45 +19,12 @@ import (
 	"github.com/tlacover/tlacover/go/internal/eval/tree"
 	"github.com/tlacover/tlacover/go/internal/format/events"
 	"github.com/tlacover/tlacover/go/internal/model/strict"
-	"github.com/tlacover/tlacover/go/internal/progress"
 )
 
 // An Input is one file of a run.
 type Input struct {
 	Name string
 	io.Reader
-}
-
-// A Tally tells of a trace that is accepted.
-type Tally struct {
-	// Events counts all of them. The others count those that name an action, give a variable, do neither, or have no end.
-	Events, Named, Changing, Blank, Unfinished int64
-	Searched                                   int64
-	// Notes tell what was checked, and what was not.
-	Notes []string
-	// Limits are those of the notes that a strict pass may not have.
-	Limits []strict.Limit
-}
-
-// AddCaveat notes that nothing tells whether the prepared spec is stale, unless the caveat is "".
-func (t *Tally) AddCaveat(caveat string) {
-	if caveat != "" {
-		t.addLimit(strict.Limit{Text: caveat, Remedy: "Make it again with `tlacover prepare`, and keep the .inputs file beside it", Name: "unrecorded"})
-	}
-}
-
-func (t *Tally) addLimit(limit strict.Limit) {
-	t.Notes, t.Limits = append(t.Notes, limit.Text), append(t.Limits, limit)
-}
-
-// String sums it up.
-func (t Tally) String() string {
-	parts := []string{fmt.Sprintf("a behaviour explains %s, of which %d name an action and %d give a variable",
-		progress.Count(t.Events, "event"), t.Named, t.Changing)}
-	if t.Unfinished > 0 {
-		parts = append(parts, fmt.Sprintf("events without an end, which need not have happened: %d", t.Unfinished))
-	}
-	return strings.Join(append(parts, t.Notes...), "; ")
 }
 
 // Names returns those that a trace may use.
@@ -103,6 +67,7 @@ func Run(ctx context.Context, spec *steps.Spec, inputs []Input, options Options)
 		typer: typer{Stepper: stepper, modelValues: modelValuesOf(spec.Tree)}, frontier: &frontier{window: maxWindow, resultColumn: spec.ResultColumn},
 		Options: options, stop: &stop, generation: 1, renewAt: options.renewalWords,
 	}}
+	r.unobserved = unobservedActions(stepper)
 	r.heldBytes = func() int {
 		bytes := r.unfinishedBytes
 		for _, l := range r.lanes {
@@ -119,7 +84,11 @@ func Run(ctx context.Context, spec *steps.Spec, inputs []Input, options Options)
 	if err != nil {
 		return Tally{}, err
 	}
-	return r.sumUp(), nil
+	taken := r.Count(r.end.history.coverage)
+	if err := taken.Check(spec.RequiresAllBranches, "the behaviour that explains "+inputs[0].Name, "Record a run that goes there"); err != nil {
+		return Tally{}, err
+	}
+	return r.sumUp(taken), nil
 }
 
 func modelValuesOf(t *tree.Tree) map[string]bool {
@@ -137,11 +106,14 @@ func (r *run) decide(inputs []Input) error {
 	if err == nil && start.open != nil {
 		err = r.search.run(start)
 	}
+	if err == nil && r.end == nil && r.furthest != nil {
+		err = r.rejectIfSure()
+	}
 	switch {
+	case errors.Is(err, ErrUndecided) && r.unobserved != nil && r.furthest.depth >= 0:
+		return r.withNearest(err)
 	case err != nil:
 		return err
-	case r.end == nil && r.furthest != nil:
-		return r.rejectIfSure()
 	case r.tally.Events == 0:
 		return fmt.Errorf("%s:1: the trace has no events, so it would show nothing; check that the run has written it", inputs[0].Name)
 	case r.binding == 0:
@@ -180,7 +152,7 @@ func (r *run) checkConstants(file string, reader *events.Reader) (misfit error) 
 	err := r.Try(func(on *steps.Stepper) {
 		for i, constant := range r.Schema.Constants {
 			given, isGiven := reader.Constants[constant.Name]
-			if own := on.Constant(r.Spec.Tree.Constants[i]); isGiven && own != heap.None && !r.resembles(r.read(constant.Type, given), own, false) {
+			if own := on.Constant(r.Spec.Tree.Constants[i]); isGiven && own != heap.None && !r.isConstant(constant.Type, given, reader.Dialect, own) {
 				misfit = fmt.Errorf("%s:1: the trace has %s = %.200s, and the config has %s; give the trace's own config", file, constant.Name, given, r.Format(own))
 			}
 		}
@@ -204,19 +176,20 @@ func (r *run) check(e *item) error {
 	} else if e.Action != "" && !e.IsInitial && !isStuttering {
 		r.unknown[e.Action] = true
 	}
-	if len(e.Changes) > 0 {
+	givesVariable := len(e.Before)+len(e.Changes) > 0
+	if givesVariable {
 		r.tally.Changing++
 	}
 	switch {
 	case e.Timing == events.Unfinished:
 		r.tally.Unfinished++
-		said := string(events.AppendBody(nil, e.Event))
+		said := fmt.Sprint(e.Action, e.Arguments, e.Before, e.Changes)
 		e.id = cmp.Or(r.ids[said], e.id)
 		r.ids[said], r.unfinishedBytes = e.id, r.unfinishedBytes+e.Bytes
-	case isNamed || len(e.Changes) > 0:
+	case isNamed || givesVariable:
 		r.binding++
 	}
-	if !isNamed && !isStuttering && len(e.Changes) == 0 {
+	if !isNamed && !isStuttering && !givesVariable {
 		r.tally.Blank++
 		if r.firstBlank == "" {
 			r.firstBlank = e.Place()
@@ -226,6 +199,9 @@ func (r *run) check(e *item) error {
 }
 
 func (r *run) rejectIfSure() error {
+	if r.blindSpot != "" {
+		return r.undecided(r.blindSpot)
+	}
 	if r.hasGaps && r.window < maxWindow {
 		return r.undecided(fmt.Sprintf("it would have to go back more than %d events, and no more fit in %s", r.window, r.memoryLimit()))
 	}
@@ -248,48 +224,4 @@ func (r *run) rejectIfSure() error {
 		}
 	}
 	return r.reject(from, suspect, damage)
-}
-
-func (r *run) sumUp() Tally {
-	t := r.tally
-	t.Searched = r.searched
-	list := func(what string, names []string) {
-		if slices.Sort(names); len(names) > 0 {
-			t.Notes = append(t.Notes, fmt.Sprintf("%s: %.400s", what, strings.Join(slices.Compact(names), ", ")))
-		}
-	}
-	if t.Blank > 0 {
-		t.addLimit(strict.Limit{
-			Text:   fmt.Sprintf("events that say nothing, and may be any step: %d, the first at %s", t.Blank, r.firstBlank),
-			Remedy: `Give each an "event" or a variable`, Name: "any-step",
-		})
-	}
-	var ignored, unnamed []string
-	chatter := 0
-	for _, l := range r.lanes {
-		if l.reader.Damage != "" {
-			t.addLimit(strict.Limit{Text: l.reader.Damage, Remedy: "Let the run flush and close its trace", Name: "cut-file"})
-		}
-		chatter += l.reader.Chatter
-		for _, key := range l.reader.Ignored {
-			ignored = append(ignored, strconv.Quote(key))
-		}
-	}
-	for _, index := range r.Actions {
-		if name := r.Spec.Tree.Actions[index].Name; !r.named[name] && t.Named > 0 {
-			unnamed = append(unnamed, name)
-		}
-	}
-	if chatter > 0 {
-		t.Notes = append(t.Notes, fmt.Sprintf("lines that are no events: %d", chatter))
-	}
-	t.Limits = append(t.Limits, strict.Each("temporal property not checked", r.Temporal, "A trace cannot show it, so take it out of this config")...)
-	list("keys that were ignored", ignored)
-	list("names that are no actions, whose steps were found by their states", slices.Collect(maps.Keys(r.unknown)))
-	list("actions that no event names", unnamed)
-	t.Notes = append(t.Notes, r.Checked())
-	if bounds := slices.Concat(r.Spec.Tree.Constraints, r.Spec.Tree.ActionConstraints); len(bounds) > 0 {
-		t.Notes = append(t.Notes, "constraints that were not applied: "+r.Spec.Names(bounds...))
-	}
-	return t
 }

@@ -1,4 +1,4 @@
-package itf
+package loose
 
 import (
 	"regexp"

@@ -1,4 +1,8 @@
-package itf
+// Package loose turns JSON into a spec's values. JSON has no sets, no model values and only strings as keys, so that takes three stages.
+//
+// A Parser takes the text as it looks. A Reader settles by a type what it can. If a guess is left, Matches compares it
+// with a value of the spec, whose form then decides.
+package loose
 
 import (
 	"bytes"
@@ -15,40 +19,58 @@ import (
 	"github.com/tlacover/tlacover/go/tla"
 )
 
-// A parser reads values as they look, without types.
-type parser struct {
-	// modelValues has the strings that stand for model values, unless a type says otherwise.
-	modelValues nameSet
-	// isPlain is set for TLC's JSON, in which # means nothing.
-	isPlain bool
+// A Dialect is one way to write values in JSON.
+type Dialect int
+
+const (
+	// Log has ITF's forms beside the plain ones, and open values.
+	Log Dialect = iota
+	// ITF has a form for each kind of value, so an array is always a sequence.
+	ITF
+	// TLC has only plain forms: a set is an array, and every key is a text.
+	TLC
+	// Go is what encoding/json makes of a driver's state. It is plain too, and its null is the zero Value.
+	Go
+)
+
+// A Parser takes JSON as it looks: an array is a sequence, and an object a record.
+type Parser struct {
+	Dialect Dialect
+	// ModelValues has the strings that stand for model values, unless a type says otherwise.
+	ModelValues map[string]bool
+	// opened counts the open values so far.
+	opened int
 }
 
-// ValueOf reads what encoding/json has decoded with UseNumber, in ITF's forms or in plain ones.
-func ValueOf(tree any) (tla.Value, error) { return parser{}.value(tree, 0) }
+// Tree parses what encoding/json has decoded with UseNumber.
+func (p *Parser) Tree(tree any) (tla.Value, error) { return p.value(tree, 0) }
 
-func (p parser) parseMembers(members map[string]json.RawMessage) (map[string]tla.Value, error) {
+// Members parses those of an object.
+func (p *Parser) Members(members map[string]json.RawMessage) (map[string]tla.Value, error) {
 	parsed := make(map[string]tla.Value, len(members))
 	for _, name := range slices.Sorted(maps.Keys(members)) {
 		var err error
-		if parsed[name], err = p.parse(members[name]); err != nil {
+		if parsed[name], err = p.Text(members[name]); err != nil {
 			return nil, fmt.Errorf("%s: %w", name, err)
 		}
 	}
 	return parsed, nil
 }
 
-func (p parser) parseEach(texts []json.RawMessage) ([]tla.Value, error) {
+// Each parses the items of a list.
+func (p *Parser) Each(texts []json.RawMessage) ([]tla.Value, error) {
 	parsed := make([]tla.Value, len(texts))
 	for i, text := range texts {
 		var err error
-		if parsed[i], err = p.parse(text); err != nil {
+		if parsed[i], err = p.Text(text); err != nil {
 			return nil, err
 		}
 	}
 	return parsed, nil
 }
 
-func (p parser) parse(text json.RawMessage) (tla.Value, error) {
+// Text parses one value.
+func (p *Parser) Text(text json.RawMessage) (tla.Value, error) {
 	decoder := json.NewDecoder(bytes.NewReader(text))
 	decoder.UseNumber()
 	var tree any
@@ -58,7 +80,7 @@ func (p parser) parse(text json.RawMessage) (tla.Value, error) {
 	return p.value(tree, 0)
 }
 
-func (p parser) value(tree any, depth int) (tla.Value, error) {
+func (p *Parser) value(tree any, depth int) (tla.Value, error) {
 	if depth > values.MaxDepth {
 		return tla.Value{}, values.ErrTooDeep
 	}
@@ -66,9 +88,9 @@ func (p parser) value(tree any, depth int) (tla.Value, error) {
 	case bool:
 		return tla.Bool(node), nil
 	case json.Number:
-		return integer(string(node))
+		return p.integer(string(node))
 	case string:
-		if p.modelValues[node] {
+		if p.ModelValues[node] {
 			return tla.ModelValue(node), nil
 		}
 		return tla.String(node), nil
@@ -78,18 +100,28 @@ func (p parser) value(tree any, depth int) (tla.Value, error) {
 	case map[string]any:
 		return p.object(node, depth)
 	}
+	switch p.Dialect {
+	case Log:
+		return p.unknown(""), nil
+	case Go:
+		return tla.Value{}, nil
+	}
 	return tla.Value{}, errors.New("null is no value")
 }
 
-func integer(digits string) (tla.Value, error) {
+func (p *Parser) integer(digits string) (tla.Value, error) {
 	n, err := strconv.ParseInt(digits, 10, 32)
+	if p.Dialect == Go {
+		// It equals no value of a spec, but a report should show it.
+		n, err = strconv.ParseInt(digits, 10, 0)
+	}
 	if err != nil {
 		return tla.Value{}, fmt.Errorf("%.40q is not an integer of 32 bits", digits)
 	}
 	return tla.Int(int(n)), nil
 }
 
-func (p parser) list(tree any, depth int) ([]tla.Value, error) {
+func (p *Parser) list(tree any, depth int) ([]tla.Value, error) {
 	nodes, isList := tree.([]any)
 	if !isList {
 		return nil, errors.New("a #set, #tup, #map or pair is not an array")
@@ -104,10 +136,10 @@ func (p parser) list(tree any, depth int) ([]tla.Value, error) {
 	return elements, nil
 }
 
-func (p parser) object(members map[string]any, depth int) (tla.Value, error) {
+func (p *Parser) object(members map[string]any, depth int) (tla.Value, error) {
 	fields := map[string]tla.Value{}
 	for name, node := range members {
-		if !p.isPlain && strings.HasPrefix(name, "#") {
+		if p.Dialect <= ITF && strings.HasPrefix(name, "#") {
 			if len(members) > 1 {
 				return tla.Value{}, fmt.Errorf("an object has other members beside %.40q", name)
 			}
@@ -121,10 +153,10 @@ func (p parser) object(members map[string]any, depth int) (tla.Value, error) {
 	return tla.Record(fields), nil
 }
 
-func (p parser) tagged(tag string, node any, depth int) (tla.Value, error) {
+func (p *Parser) tagged(tag string, node any, depth int) (tla.Value, error) {
 	switch text, isText := node.(string); {
 	case tag == "#bigint" && isText:
-		return integer(text)
+		return p.integer(text)
 	case tag == "#unserializable" && isText:
 		// A cover holds an infinite set in the same way.
 		return tla.String(text), nil
@@ -139,11 +171,15 @@ func (p parser) tagged(tag string, node any, depth int) (tla.Value, error) {
 		return tla.SetOf(elements...), err
 	case tag == "#map":
 		return p.function(node, depth)
+	case tag == "#len" && p.Dialect == Log:
+		return p.ofSize(node)
+	case tag == "#has" && p.Dialect == Log:
+		return p.withEntries(node, depth)
 	}
 	return tla.Value{}, fmt.Errorf("%.40q is no form of ITF, or does not hold a string", tag)
 }
 
-func (p parser) function(tree any, depth int) (tla.Value, error) {
+func (p *Parser) function(tree any, depth int) (tla.Value, error) {
 	// The pairs are no level of the value.
 	pairs, err := p.list(tree, depth-1)
 	if err != nil {
@@ -152,7 +188,7 @@ func (p parser) function(tree any, depth int) (tla.Value, error) {
 	entries := make(tla.Map[tla.Value, tla.Value], len(pairs))
 	for i, pair := range pairs {
 		parts := pair.Elements()
-		if len(parts) != 2 || !isSequence(pair) {
+		if len(parts) != 2 || !IsArray(pair) {
 			return tla.Value{}, errors.New("a #map holds something other than pairs")
 		}
 		entries[i].Key, entries[i].Value = parts[0], parts[1]
