@@ -104,7 +104,8 @@ func (b *builder) label(s state) (graph.Label, error) {
 	default:
 		declared, given = action.Parameters, append(given, s.result...)
 	}
-	if label.Parameters, err = b.typed(declared, given); err != nil {
+	label.Parameters, err = b.typed(declared, given)
+	if err != nil {
 		return label, fmt.Errorf("%s: %w", s.action, err)
 	}
 	return label, nil
