@@ -1,0 +1,9 @@
+module bugs/singleflight
+
+go 1.25
+
+require github.com/tlacover/tlacover v0.0.0
+
+require golang.org/x/sync v0.1.0
+
+replace github.com/tlacover/tlacover => ../third_party/tlacover
