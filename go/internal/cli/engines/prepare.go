@@ -20,7 +20,7 @@ import (
 	"github.com/tlacover/tlacover/go/internal/spec/verdict"
 )
 
-// Prepare parses a spec for the evaluator, and checks no more than its assumptions. Types that it does not declare come from a sample.
+// Prepare parses a spec for the evaluator, and checks no more than its assumptions. Types that it does not declare come from its text and a sample.
 // Unless the choice is Native, TLC audits the evaluator on some random behaviours.
 func Prepare(ctx context.Context, sources *source.Sources, choice Choice, options tlc.Options, report *progress.Reporter) (*prepared.Spec, verdict.Reads, error) {
 	n := &native{sources: sources, options: options, report: report}
@@ -100,7 +100,7 @@ func (n *native) chooseTypes(file *prepared.Spec, sample *steps.Sample) error {
 	for i := range g.Labels {
 		g.Labels[i].Action = slices.Index(file.Actions, g.Labels[i].Action)
 	}
-	file.Schema, err = typing.Resolve(g, declared, actions)
+	file.Schema, err = typing.Resolve(g, declared, actions, readTypes(n.tree, declared, actions, n.report))
 	if err != nil || n.options.Result == "" {
 		return err
 	}

@@ -24,7 +24,6 @@ import (
 	"github.com/tlacover/tlacover/go/internal/spec/results"
 	"github.com/tlacover/tlacover/go/internal/spec/source"
 	"github.com/tlacover/tlacover/go/internal/spec/tlc"
-	"github.com/tlacover/tlacover/go/internal/spec/typing"
 	"github.com/tlacover/tlacover/go/internal/spec/verdict"
 )
 
@@ -132,7 +131,7 @@ func (l *Loaded) Explore(ctx context.Context, report *progress.Reporter) (*Model
 		report.Notice("the VIEW hides " + strings.Join(hidden, ", ") + ", which replay will not compare.")
 	}
 	report.Status("choosing types")
-	s, err := typing.Resolve(result.Graph, result.Declared, result.Actions)
+	s, err := result.Types(report)
 	if err != nil {
 		return nil, err
 	}

@@ -3,6 +3,7 @@ package typing
 import (
 	"slices"
 
+	"github.com/tlacover/tlacover/go/internal/model/form"
 	"github.com/tlacover/tlacover/go/internal/model/schema"
 	"github.com/tlacover/tlacover/go/internal/model/values"
 	"github.com/tlacover/tlacover/go/internal/spec/streampb"
@@ -14,15 +15,17 @@ type compound struct {
 	keys, elems []*shape
 	fields      [][]*shape // for each of Type.Fields
 	taken       []values.Ref
+	written     []form.Form
 }
 
 // resolveCompounds returns a choice for each form of set and function that the
-// alternatives or the values have.
-func (r *resolver) resolveCompounds(alternatives []alternative, taken []values.Ref, hint []string, depth int) []choice {
+// alternatives, the values or the text have.
+func (r *resolver) resolveCompounds(alternatives []alternative, taken []values.Ref, written []form.Form, hint []string, depth int) []choice {
 	compounds := merge(alternatives)
-	if strays := r.distribute(compounds, taken); len(strays) > 0 {
-		compounds = merge(slices.Concat(alternatives, flatten(r.infer(strays), nil)))
+	if strays, strayForms := r.distribute(compounds, taken), distributeForms(compounds, written); len(strays)+len(strayForms) > 0 {
+		compounds = merge(slices.Concat(alternatives, flatten(r.infer(strays, strayForms), nil)))
 		r.distribute(compounds, taken)
+		distributeForms(compounds, written)
 	}
 	choices := make([]choice, len(compounds))
 	for i, c := range compounds {
@@ -58,7 +61,11 @@ func (r *resolver) resolveParts(c *compound, hint []string, depth int) {
 			for _, value := range c.taken {
 				taken.add(r.table.Elements(value)[position])
 			}
-			t.Fields[i].Type = r.resolve(c.fields[i], taken.refs, fieldHint, depth)
+			var written []*form.Type
+			for _, f := range c.written {
+				written = append(written, f.Parts[position])
+			}
+			t.Fields[i].Type = r.resolve(c.fields[i], evidence{taken.refs, written}, fieldHint, depth)
 		}
 		return
 	}
@@ -71,14 +78,15 @@ func (r *resolver) resolveParts(c *compound, hint []string, depth int) {
 			keys.add(r.table.Key(value, i))
 		}
 	}
+	writtenKeys, writtenElems := c.writtenParts()
 	if t.Kind == schema.Map {
-		t.Key = r.resolve(c.keys, keys.refs, suffixed(hint, "key"), depth)
+		t.Key = r.resolve(c.keys, evidence{keys.refs, writtenKeys}, suffixed(hint, "key"), depth)
 	}
 	// In pc \in [Node -> S], S is what a pc is; in log \in Seq(S), it is not what a log is.
 	if t.Kind == schema.Set || t.Kind == schema.Sequence && t.Base == 1 {
 		hint = suffixed(hint, "item")
 	}
-	t.Elem = r.resolve(c.elems, elems.refs, hint, depth)
+	t.Elem = r.resolve(c.elems, evidence{elems.refs, writtenElems}, hint, depth)
 }
 
 // merge joins the alternatives that one Go type must hold, and puts the most

@@ -1,131 +1,201 @@
 package typing
 
 import (
+	"cmp"
 	"maps"
+	"math/bits"
 	"slices"
+	"strings"
 
 	"google.golang.org/protobuf/proto"
 
+	"github.com/tlacover/tlacover/go/internal/model/form"
 	"github.com/tlacover/tlacover/go/internal/model/values"
 	"github.com/tlacover/tlacover/go/internal/spec/streampb"
 )
 
-// maxRecordForms is the most sets of string keys that are taken for records and not for a map.
-const maxRecordForms = 32
+// maxLayouts is the most sets of string keys that are taken for records and not for a map.
+const maxLayouts = 32
+
+// A survey sums up the outermost form of some sets and functions. Values and the text count alike, so that a model
+// that shows every value that the text allows gets the types that those values alone would give.
+type survey struct {
+	hasSet, hasZeroBased, hasMap bool
+	// lengths are those of the sequences, with -1 for any, and isMixed says that the positions of one differ in kind.
+	lengths map[int]bool
+	isMixed bool
+	layouts map[string]*layout
+	// inRecords are the kinds of all the fields.
+	inRecords kinds
+}
+
+// A layout stands for the records with the same fields.
+type layout struct {
+	fields []string
+	// tags has the one string that a field always holds, and isVaried is set for a field that has none.
+	tags     []*string
+	isVaried []bool
+}
+
+// kinds has a bit for each values.Kind.
+type kinds uint
+
+func (k kinds) areAlike() bool { return bits.OnesCount(uint(k)) <= 1 }
+
+var kindsOfForm = map[form.Kind]kinds{
+	form.Bool: 1 << values.Bool, form.Int: 1 << values.Int, form.String: 1 << values.String, form.Model: 1 << values.ModelValue,
+	form.Set: 1 << values.Set, form.Tuple: 1 << values.Sequence, form.Sequence: 1 << values.Sequence,
+	form.ZeroBased: 1 << values.Function, form.Map: 1 << values.Function, form.Record: 1 << values.Function,
+}
 
 // infer returns shapes that all the sets and functions fit. It tells only their
 // outermost form: resolving the parts infers the rest.
-func (r *resolver) infer(strays []values.Ref) []*shape {
-	var shapes []*shape
-	var sequences []values.Ref
-	records := map[values.Ref][]values.Ref{} // by domain
-	var hasSet, hasZeroBased, hasMap bool
+func (r *resolver) infer(strays []values.Ref, forms []form.Form) []*shape {
+	s := &survey{lengths: map[int]bool{}, layouts: map[string]*layout{}}
+	byDomain := map[values.Ref]*layout{}
 	for _, value := range strays {
-		switch {
-		case r.table.Kind(value) == values.Set:
-			hasSet = true
-		case r.table.Kind(value) == values.Sequence:
-			sequences = append(sequences, value)
-		case r.table.IsZeroBased(value):
-			hasZeroBased = true
-		case r.hasStringKeys(value):
-			records[r.table.Domain(value)] = append(records[r.table.Domain(value)], value)
-		default:
-			hasMap = true
+		s.addValue(r.table, value, byDomain)
+	}
+	for _, f := range forms {
+		s.addForm(f)
+	}
+	return s.shapes()
+}
+
+func (s *survey) addValue(table *values.Table, value values.Ref, byDomain map[values.Ref]*layout) {
+	var held kinds
+	for _, element := range table.Elements(value) {
+		held |= 1 << table.Kind(element)
+	}
+	switch {
+	case table.Kind(value) == values.Set:
+		s.hasSet = true
+	case table.Kind(value) == values.Sequence:
+		s.lengths[len(table.Elements(value))] = true
+		s.isMixed = s.isMixed || !held.areAlike()
+	case table.IsZeroBased(value):
+		s.hasZeroBased = true
+	case hasStringKeys(table, value):
+		s.inRecords |= held
+		domain := table.Domain(value)
+		if byDomain[domain] == nil {
+			var fields []string
+			for _, key := range table.Elements(domain) {
+				fields = append(fields, table.Text(key))
+			}
+			byDomain[domain] = s.layout(fields)
+		}
+		for i, element := range table.Elements(value) {
+			if l := byDomain[domain]; table.Kind(element) != values.String {
+				l.isVaried[i] = true
+			} else if !l.isVaried[i] {
+				l.addTag(i, table.Text(element))
+			}
+		}
+	default:
+		s.hasMap = true
+	}
+}
+
+func hasStringKeys(table *values.Table, function values.Ref) bool {
+	// Keys are sorted by kind first.
+	keys := table.Elements(table.Domain(function))
+	return table.Kind(keys[0]) == values.String && table.Kind(keys[len(keys)-1]) == values.String
+}
+
+func (s *survey) addForm(f form.Form) {
+	var held kinds
+	for _, part := range formsOf(f.Parts) {
+		held |= kindsOfForm[part.Kind]
+	}
+	switch f.Kind {
+	case form.Set:
+		s.hasSet = true
+	case form.Tuple:
+		s.lengths[len(f.Parts)] = true
+		s.isMixed = s.isMixed || len(f.Parts) > 1 && !held.areAlike()
+	case form.Sequence:
+		s.lengths[-1] = true
+	case form.ZeroBased:
+		s.hasZeroBased = true
+	case form.Map:
+		s.hasMap = true
+	case form.Record:
+		s.inRecords |= held
+		l := s.layout(f.Fields)
+		for i := range f.Parts {
+			for _, part := range formsOf(f.Parts[i : i+1]) {
+				if part.Kind == form.String && part.IsLiteral {
+					l.addTag(i, part.Text)
+				} else {
+					l.isVaried[i] = true
+				}
+			}
 		}
 	}
-	if hasSet {
+}
+
+func (s *survey) layout(fields []string) *layout {
+	key := strings.Join(fields, "\x00")
+	if s.layouts[key] == nil {
+		s.layouts[key] = &layout{fields, make([]*string, len(fields)), make([]bool, len(fields))}
+	}
+	return s.layouts[key]
+}
+
+func (l *layout) addTag(field int, text string) {
+	if l.tags[field] == nil {
+		l.tags[field] = proto.String(text)
+	}
+	l.isVaried[field] = l.isVaried[field] || *l.tags[field] != text
+}
+
+func (s *survey) shapes() (shapes []*shape) {
+	if s.hasSet {
 		shapes = append(shapes, &shape{Kind: streampb.Shape_SET})
 	}
-	var forms [][]values.Ref
-	for _, domain := range slices.SortedFunc(maps.Keys(records), r.table.Compare) {
-		forms = append(forms, records[domain])
-	}
-	if hasMap || r.areMaps(forms) {
+	layouts := slices.SortedFunc(maps.Values(s.layouts), func(a, b *layout) int {
+		return cmp.Or(cmp.Compare(len(a.fields), len(b.fields)), slices.Compare(a.fields, b.fields))
+	})
+	tag := findTag(layouts)
+	// Functions on strings may be a map whose keys come and go.
+	if s.hasMap || len(layouts) > maxLayouts || len(layouts) > 1 && s.inRecords.areAlike() && tag == "" {
 		return append(shapes, &shape{Kind: streampb.Shape_FUNCTION})
 	}
-	if hasZeroBased {
+	if s.hasZeroBased {
 		shapes = append(shapes, &shape{Kind: streampb.Shape_SEQUENCE, Base: proto.Int32(0)})
 	}
-	if len(sequences) > 0 {
-		shapes = append(shapes, r.inferSequence(sequences, hasZeroBased || len(forms) > 0))
+	// Sequences of one length are tuples if their positions differ in kind. Beside other functions, <<>> is one too.
+	switch lengths := slices.Collect(maps.Keys(s.lengths)); {
+	case len(lengths) == 1 && (s.isMixed || lengths[0] == 0 && (s.hasZeroBased || len(layouts) > 0)):
+		shapes = append(shapes, &shape{Kind: streampb.Shape_TUPLE, Parts: slices.Repeat([]*shape{{}}, lengths[0])})
+	case len(lengths) > 0:
+		shapes = append(shapes, &shape{Kind: streampb.Shape_SEQUENCE, Base: proto.Int32(1)})
 	}
-	return append(shapes, r.inferRecords(forms)...)
-}
-
-func (r *resolver) hasStringKeys(function values.Ref) bool {
-	// Keys are sorted by kind first.
-	keys := r.table.Elements(r.table.Domain(function))
-	return r.table.Kind(keys[0]) == values.String && r.table.Kind(keys[len(keys)-1]) == values.String
-}
-
-// inferSequence takes sequences of one length for tuples if their positions differ in kind.
-func (r *resolver) inferSequence(sequences []values.Ref, hasOtherFunctions bool) *shape {
-	first := r.table.Elements(sequences[0])
-	isMixed := func(sequence values.Ref) bool { return !r.areAlike(r.table.Elements(sequence)) }
-	isTuple := slices.ContainsFunc(sequences, isMixed) || len(first) == 0 && hasOtherFunctions
-	for _, sequence := range sequences {
-		isTuple = isTuple && len(r.table.Elements(sequence)) == len(first)
-	}
-	if !isTuple {
-		return &shape{Kind: streampb.Shape_SEQUENCE, Base: proto.Int32(1)}
-	}
-	return &shape{Kind: streampb.Shape_TUPLE, Parts: slices.Repeat([]*shape{{}}, len(first))}
-}
-
-func (r *resolver) areAlike(refs []values.Ref) bool {
-	return !slices.ContainsFunc(refs, func(other values.Ref) bool { return r.table.Kind(other) != r.table.Kind(refs[0]) })
-}
-
-// areMaps reports whether functions on strings look like a map whose keys come and go.
-func (r *resolver) areMaps(forms [][]values.Ref) bool {
-	if len(forms) < 2 || len(forms) > maxRecordForms {
-		return len(forms) > maxRecordForms
-	}
-	var held distinct
-	for _, function := range slices.Concat(forms...) {
-		held.add(r.table.Elements(function)...)
-	}
-	return r.areAlike(held.refs) && r.findTag(forms) == ""
-}
-
-func (r *resolver) inferRecords(forms [][]values.Ref) []*shape {
-	tag := r.findTag(forms)
-	var shapes []*shape
-	for _, form := range forms {
-		record := &shape{Kind: streampb.Shape_RECORD}
-		for i, value := range r.table.Elements(form[0]) {
-			name, part := r.table.Text(r.table.Key(form[0], i)), &shape{}
-			if name == tag && tag != "" {
-				part = &shape{Kind: streampb.Shape_STRING, Literal: proto.String(r.table.Text(value))}
-			}
-			record.Fields, record.Parts = append(record.Fields, name), append(record.Parts, part)
+	for _, l := range layouts {
+		record := &shape{Kind: streampb.Shape_RECORD, Fields: l.fields, Parts: slices.Repeat([]*shape{{}}, len(l.fields))}
+		if i := slices.Index(l.fields, tag); tag != "" {
+			record.Parts[i] = &shape{Kind: streampb.Shape_STRING, Literal: l.tags[i]}
 		}
 		shapes = append(shapes, record)
 	}
 	return shapes
 }
 
-// findTag returns a field that holds one string in each form, and another in every other, or "".
-func (r *resolver) findTag(forms [][]values.Ref) string {
-	if len(forms) < 2 {
+// findTag returns a field that holds one string in each layout, and another in every other, or "".
+func findTag(layouts []*layout) string {
+	if len(layouts) < 2 {
 		return ""
 	}
-	for _, key := range r.table.Elements(r.table.Domain(forms[0][0])) {
-		tags := map[values.Ref]bool{}
-		for _, form := range forms {
-			position := slices.Index(r.table.Elements(r.table.Domain(form[0])), key)
-			if position < 0 {
-				break
-			}
-			tag := r.table.Elements(form[0])[position]
-			differs := func(record values.Ref) bool { return r.table.Elements(record)[position] != tag }
-			if r.table.Kind(tag) == values.String && !slices.ContainsFunc(form, differs) {
-				tags[tag] = true
+	for _, field := range layouts[0].fields {
+		tags := map[string]bool{}
+		for _, l := range layouts {
+			if i := slices.Index(l.fields, field); i >= 0 && l.tags[i] != nil && !l.isVaried[i] {
+				tags[*l.tags[i]] = true
 			}
 		}
-		if len(tags) == len(forms) {
-			return r.table.Text(key)
+		if len(tags) == len(layouts) {
+			return field
 		}
 	}
 	return ""

@@ -3,13 +3,11 @@ package typing
 import (
 	"slices"
 
+	"github.com/tlacover/tlacover/go/internal/model/form"
 	"github.com/tlacover/tlacover/go/internal/model/schema"
 	"github.com/tlacover/tlacover/go/internal/model/values"
 	"github.com/tlacover/tlacover/go/internal/spec/streampb"
 )
-
-// maxDepth is the nesting past which values, such as those of a growing tree, are generic.
-const maxDepth = 12
 
 // An alternative is a shape that is not a union.
 type alternative struct {
@@ -42,22 +40,22 @@ type choice struct {
 	from []alternative
 }
 
-// resolve returns a type that holds the shapes and the distinct values taken.
-func (r *resolver) resolve(shapes []*shape, taken []values.Ref, hint []string, depth int) *schema.Type {
-	if depth > maxDepth {
+// resolve returns a type that holds the shapes and the evidence.
+func (r *resolver) resolve(shapes []*shape, e evidence, hint []string, depth int) *schema.Type {
+	alternatives, written := flatten(shapes, nil), formsOf(e.written)
+	if depth > form.MaxDepth || len(alternatives) == 0 && e.isEndless() {
 		return &schema.Type{Kind: schema.Generic}
 	}
-	alternatives := flatten(shapes, nil)
 	var atoms, compounds []values.Ref
-	for _, value := range taken {
+	for _, value := range e.taken {
 		if r.table.Kind(value) < values.Set {
 			atoms = append(atoms, value)
 		} else {
 			compounds = append(compounds, value)
 		}
 	}
-	scalars := r.gatherScalars(alternatives, atoms)
-	choices := r.resolveCompounds(alternatives, compounds, hint, depth)
+	scalars := r.gatherScalars(alternatives, atoms, written)
+	choices := r.resolveCompounds(alternatives, compounds, written, hint, depth)
 
 	none := scalars.takeNone(len(choices))
 	choices = append(scalars.choices(hint), choices...)

@@ -5,6 +5,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/tlacover/tlacover/go/internal/model/form"
 	"github.com/tlacover/tlacover/go/internal/model/schema"
 	"github.com/tlacover/tlacover/go/internal/model/values"
 	"github.com/tlacover/tlacover/go/internal/spec/streampb"
@@ -24,13 +25,20 @@ type scalars struct {
 
 func (s *scalar) isEmpty() bool { return len(s.literals)+len(s.sources) == 0 }
 
+// widen makes the scalar hold one literal, or else any value of its kind.
+func (s *scalar) widen(text string, isLiteral bool) {
+	if len(s.sources) == 0 && !(isLiteral && slices.Contains(s.literals, text)) {
+		s.sources = []string{""}
+	}
+}
+
 func addNew(list *[]string, item string) {
 	if !slices.Contains(*list, item) {
 		*list = append(*list, item)
 	}
 }
 
-func (r *resolver) gatherScalars(alternatives []alternative, atoms []values.Ref) *scalars {
+func (r *resolver) gatherScalars(alternatives []alternative, atoms []values.Ref, written []form.Form) *scalars {
 	s := &scalars{}
 	byKind := map[streampb.Shape_Kind]*scalar{
 		streampb.Shape_BOOLEAN: &s.booleans, streampb.Shape_INTEGER: &s.integers,
@@ -48,23 +56,37 @@ func (r *resolver) gatherScalars(alternatives []alternative, atoms []values.Ref)
 	}
 
 	var strayModels []string
+	addModel := func(name string) {
+		isMember := func(domain string) bool { return slices.Contains(r.domains[domain], name) }
+		if !slices.Contains(s.models.literals, name) && !slices.ContainsFunc(s.models.sources, isMember) {
+			strayModels = append(strayModels, name)
+		}
+	}
 	for _, atom := range atoms {
 		switch r.table.Kind(atom) {
 		case values.Bool:
-			addNew(&s.booleans.sources, "")
+			s.booleans.widen("", false)
 		case values.Int:
-			if len(s.integers.sources) == 0 && !slices.Contains(s.integers.literals, strconv.Itoa(r.table.Int(atom))) {
-				s.integers.sources = []string{""}
-			}
+			s.integers.widen(strconv.Itoa(r.table.Int(atom)), true)
 		case values.String:
-			if len(s.strings.sources) == 0 && !slices.Contains(s.strings.literals, r.table.Text(atom)) {
-				s.strings.sources = []string{""}
-			}
+			s.strings.widen(r.table.Text(atom), true)
 		default:
-			name := r.table.Text(atom)
-			isMember := func(domain string) bool { return slices.Contains(r.domains[domain], name) }
-			if !slices.Contains(s.models.literals, name) && !slices.ContainsFunc(s.models.sources, isMember) {
-				strayModels = append(strayModels, name)
+			addModel(r.table.Text(atom))
+		}
+	}
+	for _, f := range written {
+		switch {
+		case f.Kind == form.Bool:
+			s.booleans.widen("", false)
+		case f.Kind == form.Int:
+			s.integers.widen(f.Text, f.IsLiteral)
+		case f.Kind == form.String:
+			s.strings.widen(f.Text, f.IsLiteral)
+		case f.Kind == form.Model && f.IsLiteral:
+			addModel(f.Text)
+		case f.Kind == form.Model:
+			for _, member := range r.domains[f.Text] {
+				addModel(member)
 			}
 		}
 	}

@@ -1,6 +1,7 @@
 // Package typing chooses the types of a model's variables, constants and
 // parameters. It starts from the shapes that the plugin read in the spec, and
-// widens them, or fills their gaps, until they hold every value in the graph.
+// widens them, or fills their gaps, until they hold every value in the graph and
+// every value that package flow finds the spec's text to allow.
 package typing
 
 import (
@@ -8,6 +9,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/tlacover/tlacover/go/internal/model/form"
 	"github.com/tlacover/tlacover/go/internal/model/graph"
 	"github.com/tlacover/tlacover/go/internal/model/schema"
 	"github.com/tlacover/tlacover/go/internal/model/values"
@@ -17,8 +19,8 @@ import (
 type shape = streampb.Shape
 
 // Resolve returns the schema of a graph. It unwraps, in the graph's labels, each
-// pick that every step of its action makes exactly once.
-func Resolve(g *graph.Graph, declared *streampb.Schema, actions []*streampb.Action) (*schema.Schema, error) {
+// pick that every step of its action makes exactly once. With no written types, the values alone decide.
+func Resolve(g *graph.Graph, declared *streampb.Schema, actions []*streampb.Action, written *form.Spec) (*schema.Schema, error) {
 	r := &resolver{table: g.Values, domainOf: map[string]string{}, domains: map[string][]string{}}
 	for _, domain := range slices.Backward(declared.GetDomains()) {
 		r.domains[domain.GetName()] = domain.GetMembers()
@@ -33,10 +35,14 @@ func Resolve(g *graph.Graph, declared *streampb.Schema, actions []*streampb.Acti
 		for at := i; at < len(g.Variables); at += g.Width {
 			taken.add(g.Variables[at])
 		}
-		s.Variables = append(s.Variables, r.field(variable, taken.refs))
+		e := evidence{taken: taken.refs}
+		if written != nil {
+			e.written = written.Variables[i : i+1]
+		}
+		s.Variables = append(s.Variables, r.field(variable, e))
 	}
 	for i, constant := range declared.GetConstants() {
-		field := r.field(constant, g.Constants[i:i+1])
+		field := r.field(constant, evidence{taken: g.Constants[i : i+1]})
 		adopt(&field.Type, s.Variables)
 		s.Constants = append(s.Constants, field)
 	}
@@ -52,7 +58,11 @@ func Resolve(g *graph.Graph, declared *streampb.Schema, actions []*streampb.Acti
 			typed.Name = fmt.Sprintf("%s#%d", typed.Name, homonyms[typed.Name])
 		}
 		for position, parameter := range action.GetParameters() {
-			field, err := r.parameter(parameter, position, labelsOf[i], []string{typed.Name, parameter.GetName()})
+			var types []*form.Type
+			if written != nil {
+				types = written.Parameters[i][position : position+1]
+			}
+			field, err := r.parameter(parameter, position, labelsOf[i], types, []string{typed.Name, parameter.GetName()})
 			if err != nil {
 				return nil, err
 			}
@@ -71,11 +81,11 @@ type resolver struct {
 	domains  map[string][]string
 }
 
-func (r *resolver) field(d *streampb.Declaration, taken []values.Ref) schema.Field {
-	return schema.Field{Name: d.GetName(), Observed: d.GetObserved(), Type: r.resolve([]*shape{d.GetShape()}, taken, []string{d.GetName()}, 0)}
+func (r *resolver) field(d *streampb.Declaration, e evidence) schema.Field {
+	return schema.Field{Name: d.GetName(), Observed: d.GetObserved(), Type: r.resolve([]*shape{d.GetShape()}, e, []string{d.GetName()}, 0)}
 }
 
-func (r *resolver) parameter(p *streampb.Parameter, position int, labels []graph.Label, hint []string) (schema.Field, error) {
+func (r *resolver) parameter(p *streampb.Parameter, position int, labels []graph.Label, written []*form.Type, hint []string) (schema.Field, error) {
 	binding := p.GetBinding()
 	var taken distinct
 	for _, label := range labels {
@@ -97,7 +107,7 @@ func (r *resolver) parameter(p *streampb.Parameter, position int, labels []graph
 			binding = streampb.Parameter_REPEATEDLY
 		}
 	}
-	field := schema.Field{Name: p.GetName(), Type: r.resolve([]*shape{p.GetShape()}, taken.refs, hint, 0)}
+	field := schema.Field{Name: p.GetName(), Type: r.resolve([]*shape{p.GetShape()}, evidence{taken.refs, written}, hint, 0)}
 	switch binding {
 	case streampb.Parameter_ONCE:
 		for _, label := range labels {

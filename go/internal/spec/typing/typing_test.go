@@ -133,7 +133,7 @@ func TestTypesHoldEveryValueWhateverTheSpecSays(t *testing.T) {
 			Domains:   []*streampb.Domain{{Name: "a", Members: words[1:]}},
 		}
 		actions := []*streampb.Action{{Name: "Go", Parameters: []*streampb.Parameter{{Name: "p", Shape: g.shape(g.IntN(3))}}}}
-		s, err := Resolve(model, declared, actions)
+		s, err := Resolve(model, declared, actions, nil)
 		if err == nil {
 			err = s.Validate()
 		}
@@ -155,7 +155,7 @@ func TestTypesHoldEveryValueWhateverTheSpecSays(t *testing.T) {
 		}
 
 		slices.Reverse(model.Variables)
-		if again, _ := Resolve(model, declared, actions); again.Hash() != s.Hash() {
+		if again, _ := Resolve(model, declared, actions, nil); again.Hash() != s.Hash() {
 			t.Fatalf("seed %d: the types depend on the order of the states", seed)
 		}
 	}

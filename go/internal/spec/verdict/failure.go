@@ -52,7 +52,7 @@ func asITF(c *stream.Counterexample, module string, declared *streampb.Schema) (
 			}
 		}
 	}
-	types, err := typing.Resolve(c.Graph, declared, c.Actions)
+	types, err := typing.Resolve(c.Graph, declared, c.Actions, nil)
 	if err != nil {
 		return "", err
 	}
