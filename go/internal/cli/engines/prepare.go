@@ -100,7 +100,8 @@ func (n *native) chooseTypes(file *prepared.Spec, sample *steps.Sample) error {
 	for i := range g.Labels {
 		g.Labels[i].Action = slices.Index(file.Actions, g.Labels[i].Action)
 	}
-	file.Schema, err = typing.Resolve(g, declared, actions, readTypes(n.tree, declared, actions, n.report))
+	written := readTypes(n.tree, declared, actions, n.options.Result, n.report)
+	file.Schema, err = typing.Resolve(g, declared, actions, written)
 	if err != nil || n.options.Result == "" {
 		return err
 	}
@@ -110,5 +111,9 @@ func (n *native) chooseTypes(file *prepared.Spec, sample *steps.Sample) error {
 	}
 	file.ResultType = file.Schema.Variables[column].Type
 	results.Retype(file.Schema, column, g)
+	for i := 0; written != nil && i < len(written.Results); i++ {
+		result := file.Schema.Actions[i].Result()
+		result.Type = typing.WidenResult(result.Type, file.ResultType, written.Results[i])
+	}
 	return nil
 }

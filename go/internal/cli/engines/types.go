@@ -16,11 +16,11 @@ func (r *Result) Types(report *progress.Reporter) (*schema.Schema, error) {
 	if err != nil {
 		return nil, err
 	}
-	return typing.Resolve(r.Graph, r.Declared, r.Actions, readTypes(t, r.Declared, r.Actions, report))
+	return typing.Resolve(r.Graph, r.Declared, r.Actions, readTypes(t, r.Declared, r.Actions, "", report))
 }
 
-func readTypes(t *tree.Tree, declared *streampb.Schema, actions []*streampb.Action, report *progress.Reporter) *form.Spec {
-	written, err := flow.Read(t, declared, actions)
+func readTypes(t *tree.Tree, declared *streampb.Schema, actions []*streampb.Action, result string, report *progress.Reporter) *form.Spec {
+	written, err := flow.Read(t, declared, actions, result)
 	if err != nil {
 		report.Notice(err.Error() + ", so they hold only the values that were seen. To give them all, write a TypeOK.")
 	}

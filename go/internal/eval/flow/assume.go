@@ -75,10 +75,12 @@ func (r *reader) assume(id tree.NodeID, in *scope, known *facts, m mode) *facts 
 			m = m.negated()
 		}
 		return r.relate(name, n.Args, in, known, m)
-	case "FALSE":
-		if m != failing {
+	case "TRUE", "FALSE":
+		if (name == "TRUE") == (m == failing) {
 			return r.either(known)
 		}
+	case "$RcdSelect":
+		return r.assumeFlag(r.evaluate(id, in, known), known, m)
 	}
 	if m == taking {
 		r.takeParts(n, in, known)
@@ -144,7 +146,7 @@ func (r *reader) assumeCall(written tree.SymbolID, arguments []*argument, in *sc
 	symbol, in := r.follow(written, in)
 	if bound := in.find(symbol); bound != nil && bound.argument != nil {
 		if bound.argument.node == 0 {
-			return known
+			return r.assumeFlag(r.force(bound.argument, known), known, m)
 		}
 		return r.assume(bound.argument.node, bound.argument.in, known, m)
 	}
@@ -203,6 +205,15 @@ func (r *reader) relate(name string, sides []tree.NodeID, in *scope, known *fact
 		return r.narrow(left.at, r.Outside(left.Type, right.Type), known)
 	}
 	return r.narrow(left.at, r.Meet(left.Type, allowed), known)
+}
+
+// assumeFlag is for a formula that is a Boolean value, such as m.success.
+func (r *reader) assumeFlag(flag value, known *facts, m mode) *facts {
+	text := "TRUE"
+	if m == failing {
+		text = "FALSE"
+	}
+	return r.narrow(flag.at, r.Meet(flag.Type, r.Literal(form.Bool, text)), known)
 }
 
 // assumeField is for "name" \in DOMAIN record.

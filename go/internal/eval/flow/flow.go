@@ -31,6 +31,8 @@ type reader struct {
 	// variables are the types so far. Those that the type invariant gives are fixed.
 	variables []*form.Type
 	isFixed   []bool
+	// result is the variable that holds results, or -1.
+	result int
 
 	// The rest is of one round.
 	hasGrown        bool
@@ -43,14 +45,19 @@ type reader struct {
 }
 
 // actionTypes are what one of the tree's actions has been given.
-type actionTypes struct{ arguments, picks []parameter }
+type actionTypes struct {
+	arguments, picks []parameter
+	result           *form.Type
+}
 
 // A parameter has the values that pass its action's guards, and those that are offered to them.
 type parameter struct{ passed, offered *form.Type }
 
 // Read returns the types of the declared variables, and of the parameters of some of the tree's actions.
-func Read(t *tree.Tree, declared *streampb.Schema, actions []*streampb.Action) (*form.Spec, error) {
+// Given the name of a variable, it returns their results too.
+func Read(t *tree.Tree, declared *streampb.Schema, actions []*streampb.Action, result string) (*form.Spec, error) {
 	r := &reader{Tree: t, Store: form.NewStore(), declared: declared, domainOf: map[string]string{}}
+	r.result = slices.IndexFunc(t.Variables, func(v tree.SymbolID) bool { return t.Symbol(v).Name == result })
 	for _, domain := range slices.Backward(declared.GetDomains()) {
 		for _, member := range domain.GetMembers() {
 			r.domainOf[member] = domain.GetName()
@@ -80,11 +87,13 @@ func Read(t *tree.Tree, declared *streampb.Schema, actions []*streampb.Action) (
 		types := make([]*form.Type, len(action.GetParameters()))
 		for i, p := range action.GetParameters() {
 			if !isDeclared(p.GetShape()) {
-				r.settle()
-				types[i] = r.parameter(action, i)
+				types[i] = r.typesOf(action).parameter(i, len(types))
 			}
 		}
 		spec.Parameters = append(spec.Parameters, types)
+		if r.result >= 0 {
+			spec.Results = append(spec.Results, r.typesOf(action).result)
+		}
 	}
 	if r.Work > maxWork {
 		return nil, ErrTooMuchWork
@@ -102,6 +111,7 @@ func (r *reader) settle() {
 		r.actions = make([]actionTypes, len(r.Actions))
 		r.inside = nil
 		for i, action := range r.Actions {
+			r.actions[i].result = r.None
 			r.actions[i].picks = slices.Repeat([]parameter{{r.None, r.None}}, len(action.Picks))
 			if action.Symbol == 0 {
 				r.inside = append(r.inside, i)
@@ -117,6 +127,11 @@ func (r *reader) settle() {
 }
 
 func (r *reader) assign(variable int, t *form.Type) {
+	if variable == r.result && !r.isInitial {
+		for _, action := range r.inside {
+			r.actions[action].result = r.Join(r.actions[action].result, t)
+		}
+	}
 	if grown := r.Join(r.variables[variable], r.Widen(t)); !r.isFixed[variable] && grown != r.variables[variable] {
 		r.variables[variable], r.hasGrown = grown, true
 	}
@@ -130,19 +145,27 @@ func (r *reader) note(p *parameter, v value, before, after *facts) {
 	}
 }
 
-// parameter returns nil if the tree has no such action, as for one that only TLC's run has found.
-func (r *reader) parameter(action *streampb.Action, position int) *form.Type {
+// typesOf returns no types if the tree lacks the action, as it does one that only TLC's run has found.
+func (r *reader) typesOf(action *streampb.Action) actionTypes {
+	r.settle()
 	for i, found := range r.actions {
-		all := slices.Concat(found.arguments, found.picks)
-		if r.Actions[i].Name != action.GetName() || len(all) != len(action.GetParameters()) || !r.isDefinedAt(i, action.GetLocation()) {
-			continue
+		if r.Actions[i].Name == action.GetName() && r.isDefinedAt(i, action.GetLocation()) {
+			return found
 		}
-		if all[position].passed == r.None {
-			return all[position].offered
-		}
+	}
+	return actionTypes{}
+}
+
+// parameter returns nil unless the action was found with as many parameters as its labels have.
+func (a actionTypes) parameter(position, count int) *form.Type {
+	switch all := slices.Concat(a.arguments, a.picks); {
+	case len(all) != count:
+		return nil
+	case len(all[position].passed.Forms) == 0:
+		return all[position].offered
+	default:
 		return all[position].passed
 	}
-	return nil
 }
 
 // isDefinedAt tells apart actions of one name, which a LET can define.

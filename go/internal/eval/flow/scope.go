@@ -79,8 +79,8 @@ func (r *reader) isData(a *argument) bool {
 	if bound := a.in.find(n.Symbol); n.Symbol != 0 && bound != nil && bound.argument != nil && len(n.Args) == 0 {
 		return n.Kind != tree.Operator && r.isData(bound.argument)
 	}
-	isFormula := func() bool { return r.force(a, a.known).Type == r.Of(form.Bool) }
-	return n.Kind != tree.Operator && (n.Level < tree.ActionLevel || !isFormula())
+	// A primed variable is data, whatever its type.
+	return n.Kind != tree.Operator && (n.Level < tree.ActionLevel || r.Builtin(n) == "'" || r.force(a, a.known).Type != r.Of(form.Bool))
 }
 
 // follow goes from a symbol through overrides and operators that are arguments, to the one that has a meaning.

@@ -9,7 +9,7 @@ import (
 
 // These operators have results of one kind, whatever their arguments.
 var (
-	booleanOperators = strings.Fields(`TRUE FALSE = /= < > \leq \geq \in \notin \subseteq \lnot \land \lor => \equiv $ConjList $DisjList
+	booleanOperators = strings.Fields(`= /= < > \leq \geq \in \notin \subseteq \lnot \land \lor => \equiv $ConjList $DisjList
 		$BoundedExists $BoundedForall $UnboundedExists $UnboundedForall ENABLED UNCHANGED $SquareAct $AngleAct \cdot IsFiniteSet`)
 	integerOperators = strings.Fields(`+ - * \div % ^ Len Cardinality`)
 )
@@ -17,6 +17,8 @@ var (
 // standard applies an operator that is built in, or of Naturals, Integers, Sequences or FiniteSets.
 func (r *reader) standard(name string, arguments []*argument, known *facts) value {
 	switch {
+	case name == "TRUE" || name == "FALSE":
+		return value{Type: r.Literal(form.Bool, name)}
 	case slices.Contains(booleanOperators, name):
 		return value{Type: r.Of(form.Bool)}
 	case slices.Contains(integerOperators, name):

@@ -47,7 +47,7 @@ const (
 const MaxDepth = 12
 
 // maxTagged is the most records with the same fields that are kept apart by their literals.
-const maxTagged = 24
+const maxTagged = 32
 
 // A Form is one alternative of a Type.
 type Form struct {
@@ -74,6 +74,8 @@ type Spec struct {
 	// Variables end with the observed definitions, and Parameters are by action.
 	Variables  []*Type
 	Parameters [][]*Type
+	// Results are by action too. They are what it assigns to the variable that holds results.
+	Results []*Type
 }
 
 // A Store makes types.
@@ -98,7 +100,7 @@ func NewStore() *Store {
 // Of returns the type of a kind with its parts.
 func (s *Store) Of(kind Kind, parts ...*Type) *Type { return s.Union(Form{Kind: kind, Parts: parts}) }
 
-// Literal returns the type of one integer, string or model value.
+// Literal returns the type of one Boolean, integer, string or model value.
 func (s *Store) Literal(kind Kind, text string) *Type {
 	return s.Union(Form{Kind: kind, Text: text, IsLiteral: true})
 }
@@ -235,7 +237,7 @@ func (s *Store) merge(a, b Form) Form {
 	return a
 }
 
-// IsLiteral reports whether the type is one integer, string or model value.
+// IsLiteral reports whether the type is one Boolean, integer, string or model value.
 func (t *Type) IsLiteral() bool { return len(t.Forms) == 1 && t.Forms[0].IsLiteral }
 
 type widening struct {

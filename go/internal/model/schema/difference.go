@@ -1,40 +1,100 @@
 package schema
 
 import (
+	"fmt"
 	"reflect"
 	"slices"
+
+	"github.com/tlacover/tlacover/go/internal/model/graph"
+	"github.com/tlacover/tlacover/go/internal/model/values"
 )
 
-// FirstDifference says how two schemas with different hashes differ.
-func (s *Schema) FirstDifference(other *Schema) string {
-	ours, theirs := s.declarations(), other.declarations()
+// Misfit says why bindings with this schema cannot replay a cover that has another, or returns "" if they can.
+// They can if only types differ, and theirs hold every value of the cover. The graph is read only to check that.
+func (s *Schema) Misfit(cover *Schema, readGraph func() (*graph.Graph, error)) (string, error) {
+	if difference := s.differenceInNames(cover); difference != "" {
+		return difference, nil
+	}
+	g, err := readGraph()
+	if err != nil {
+		return "", err
+	}
+	var misfit string
+	check := func(c *Checker, what, name string, r values.Ref) {
+		if misfit == "" && !c.Fits(g.Values, r) {
+			misfit = fmt.Sprintf("they type the %s %s differently, and the bindings cannot hold %.200s", what, name, g.Values.Value(r))
+		}
+	}
+	for i, variable := range s.Variables {
+		c := newChecker(variable.Type, true)
+		for at := i; at < len(g.Variables); at += g.Width {
+			check(c, "variable", variable.Name, g.Variables[at])
+		}
+	}
+	for i, constant := range s.Constants {
+		check(newChecker(constant.Type, true), "constant", constant.Name, g.Constants[i])
+	}
+	for index, action := range s.Actions {
+		for i, parameter := range action.Parameters {
+			c := newChecker(parameter.Type, true)
+			for _, label := range g.Labels {
+				if label.Action == index {
+					check(c, "action", action.Name, label.Parameters[i])
+				}
+			}
+		}
+	}
+	return misfit, nil
+}
+
+func (s *Schema) differenceInNames(cover *Schema) string {
+	ours, theirs := s.declarations(), cover.declarations()
 	for _, d := range slices.Concat(ours, theirs) {
 		hasName := func(e declaration) bool { return e.name == d.name }
 		i, j := slices.IndexFunc(ours, hasName), slices.IndexFunc(theirs, hasName)
-		if i < 0 || j < 0 {
+		switch {
+		case i < 0 || j < 0:
 			return "only one has the " + d.name
-		}
-		if !reflect.DeepEqual(ours[i].fields, theirs[j].fields) {
-			return "they type the " + d.name + " differently (a type can depend on the config unless TypeOK or ASSUME gives it)"
+		case !reflect.DeepEqual(ours[i].fields, theirs[j].fields):
+			return "they declare the " + d.name + " differently"
+		case ours[i].hasNoMethod && !theirs[j].hasNoMethod:
+			return "the bindings have no method for the " + d.name
 		}
 	}
-	return "they are in another order"
+	if !slices.EqualFunc(ours, theirs, func(a, b declaration) bool { return a.name == b.name }) {
+		return "they are in another order"
+	}
+	return ""
 }
 
+// A declaration has fields without their types, but for whether a pick may be missing from a label.
 type declaration struct {
-	name   string
-	fields []Field
+	name        string
+	fields      []Field
+	hasNoMethod bool
 }
 
 func (s *Schema) declarations() (all []declaration) {
+	add := func(name string, hasNoMethod bool, fields ...Field) {
+		d := declaration{name: name, hasNoMethod: hasNoMethod}
+		for _, field := range fields {
+			isMaybe := field.Type.Kind == Maybe
+			field.Type = nil
+			if isMaybe {
+				field.Type = &Type{Kind: Maybe}
+			}
+			d.fields = append(d.fields, field)
+		}
+		all = append(all, d)
+	}
 	for _, variable := range s.Variables {
-		all = append(all, declaration{"variable " + variable.Name, []Field{variable}})
+		add("variable "+variable.Name, false, variable)
 	}
 	for _, constant := range s.Constants {
-		all = append(all, declaration{"constant " + constant.Name, []Field{constant}})
+		add("constant "+constant.Name, false, constant)
 	}
 	for _, action := range s.Actions {
-		all = append(all, declaration{"action " + action.Name, action.Parameters})
+		add("action "+action.Name, action.HasNoMethod, action.Parameters...)
 	}
 	return all
 }

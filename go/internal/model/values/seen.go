@@ -22,3 +22,9 @@ func (s *Seen) Add(r Ref) bool {
 	*word |= bit
 	return isNew
 }
+
+// Has reports whether r is in the set.
+func (s *Seen) Has(r Ref) bool {
+	index := int(r / pageBits)
+	return index < len(s.pages) && s.pages[index] != nil && s.pages[index][r%pageBits/64]&(1<<(r%64)) != 0
+}

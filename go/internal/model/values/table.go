@@ -274,7 +274,7 @@ func (t *Table) ModelValues() []string {
 	return names
 }
 
-// Find returns the Ref of an atom, of a set of strings or of <<>>, or Absent.
+// Find returns the Ref of an atom, of a set of strings, of a sequence or of a record, or Absent.
 // It scans the table, so it is for a few look-ups only.
 func (t *Table) Find(value tla.Value) Ref {
 	if r, ok := SmallInt(int64(value.Int())); ok && value.Kind() == tla.KindInt {
@@ -287,6 +287,9 @@ func (t *Table) Find(value tla.Value) Ref {
 	size := 1
 	if kind >= Set {
 		size = len(value.Elements())
+	}
+	if keys := value.Keys(); len(keys) > 0 && keys[0].Kind() == tla.KindString {
+		kind, size = Function, size+1
 	}
 	header := Ref(size)<<kindBits | Ref(kind)
 	for at := 1; at < len(t.words); at += 1 + int(t.words[at]>>kindBits) {

@@ -21,7 +21,7 @@ type Explorer struct {
 
 // New refuses bindings with other names than the spec's. Their types are checked as values turn up.
 func New(spec *steps.Spec, b driver.Binding, types *schema.Schema) (*Explorer, error) {
-	x := &Explorer{spec: spec, binding: b, types: types, methodOf: slices.Repeat([]int{-1}, len(spec.Tree.Actions))}
+	x := &Explorer{spec: spec, binding: withBlanks(b, types.Variables), types: types, methodOf: slices.Repeat([]int{-1}, len(spec.Tree.Actions))}
 	misfit := func(what string, bound, own []string) error {
 		return fmt.Errorf("the bindings (of %s) have the %s %q, and the prepared spec (of %s) has %q; "+
 			"give `tlacover prepare` the same spec and flags as the bindings, and run `go generate`", b.Module, what, bound, spec.Module, own)

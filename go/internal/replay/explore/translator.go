@@ -78,22 +78,24 @@ func (t *translator) constants() ([]values.Ref, error) {
 	return refs, nil
 }
 
+// export checks the value, unless the checker is nil.
 func (t *translator) export(checker *schema.Checker, name string, v V) (values.Ref, error) {
 	r := t.out.Export(v)
 	if err := t.out.Err(); err != nil {
 		return r, fmt.Errorf("%w: %w", errUnfit, err)
 	}
-	if !checker.Fits(t.out.To.Table, r) {
-		return r, fmt.Errorf("%w: their type for %s cannot hold %s; declare that type in TypeOK, or generate them from the prepared spec", errUnfit, name, t.Format(v))
+	if checker != nil && !checker.Fits(t.out.To.Table, r) {
+		return r, fmt.Errorf("%w: their type for %s cannot hold %s; run `go generate`, or declare the whole type in TypeOK", errUnfit, name, t.Format(v))
 	}
 	return r, nil
 }
 
 // Complete is that of walk.Model.
-func (t *translator) Complete(step *trace.Step) (err error) {
+func (m *model) Complete(step *trace.Step) (err error) {
 	if step.State != nil {
 		return nil
 	}
+	t := m.translator
 	label, state := V(step.CallID), t.Words(V(step.StateID))
 	var words []V
 	if label != heap.None {
@@ -101,7 +103,11 @@ func (t *translator) Complete(step *trace.Step) (err error) {
 	}
 	step.State = make([]values.Ref, len(t.columnOf), len(t.columnOf)+len(words)+1)
 	for i, column := range t.columnOf {
-		step.State[i], err = t.export(t.variables[i], t.types.Variables[i].Name, state[column])
+		checker := t.variables[i]
+		if m.subject.IsOmitted[i] {
+			checker = nil
+		}
+		step.State[i], err = t.export(checker, t.types.Variables[i].Name, state[column])
 		if err != nil {
 			return err
 		}
@@ -117,7 +123,7 @@ func (t *translator) labelOf(step *trace.Step, words []V, refs []values.Ref) (*g
 	action := t.actionOf(label)
 	method := t.methodOf[action]
 	if method < 0 || len(t.types.Actions[method].Inputs()) != len(words) {
-		return nil, fmt.Errorf("%w: they have no method for %s; generate them from a model in which it fires", errUnfit, t.FormatLabel(label))
+		return nil, fmt.Errorf("%w: they have no method for %s; generate them from a config in which it fires", errUnfit, t.FormatLabel(label))
 	}
 	declared := t.types.Actions[method]
 	for i, field := range declared.Parameters {

@@ -116,9 +116,16 @@ func (c *Cover) checkFits(b driver.Binding, path string) error {
 		if err != nil {
 			return err
 		}
-		return fmt.Errorf("the bindings (of %s) and the cover %s (of %s) have different variables, actions or types: %s; "+
-			"run `go generate`, or `tlacover gen` on this cover", b.Module, path, c.File.Module, bound.FirstDifference(c.File.Schema))
-	case c.File.Steps == 0:
+		misfit, err := bound.Misfit(c.File.Schema, c.File.Graph)
+		if err != nil {
+			return err
+		}
+		if misfit != "" {
+			return fmt.Errorf("the bindings (of %s) and the cover %s (of %s) have different variables, actions or types: %s; "+
+				"run `go generate`, or `tlacover gen` on this cover", b.Module, path, c.File.Module, misfit)
+		}
+	}
+	if c.File.Steps == 0 {
 		return fmt.Errorf("the cover %s has no steps, and replaying nothing proves nothing; make it again", path)
 	}
 	return nil

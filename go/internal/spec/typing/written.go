@@ -86,13 +86,15 @@ func (c *compound) writtenParts() (keys, elems []*form.Type) {
 			keys, elems = append(keys, f.Parts[0]), append(elems, f.Parts[1])
 			continue
 		case f.Kind == form.Record:
-			keys = append(keys, anyString)
+			names := &form.Type{}
+			for _, name := range f.Fields {
+				names.Forms = append(names.Forms, form.Form{Kind: form.String, Text: name, IsLiteral: true})
+			}
+			keys = append(keys, names)
 		case len(f.Parts) > 0:
-			keys = append(keys, anyInt)
+			keys = append(keys, &form.Type{Forms: []form.Form{{Kind: form.Int}}})
 		}
 		elems = append(elems, f.Parts...)
 	}
 	return keys, elems
 }
-
-var anyString, anyInt = &form.Type{Forms: []form.Form{{Kind: form.String}}}, &form.Type{Forms: []form.Form{{Kind: form.Int}}}

@@ -73,6 +73,7 @@ final class Model {
       reader.readAssumption(assumption);
     }
     typeInvariants(root, request.getTypeInvariant()).forEach(reader::read);
+    notices.addAll(reader.notices());
     for (int i = 0; i < tool.getInitStateSpec().size(); i++) {
       Action init = tool.getInitStateSpec().elementAt(i);
       reader.readInit(init.pred, init.con);

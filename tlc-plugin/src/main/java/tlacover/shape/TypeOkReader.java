@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -15,6 +16,7 @@ import tla2sany.semantic.OpApplNode;
 import tla2sany.semantic.OpDefNode;
 import tla2sany.semantic.SemanticNode;
 import tla2sany.semantic.SymbolNode;
+import tla2sany.st.Location;
 import tlacover.proto.Stream.Shape;
 import tlacover.shape.Syntax.Scoped;
 import tlc2.util.Context;
@@ -26,6 +28,8 @@ public final class TypeOkReader {
   private final Syntax syntax;
   private final ExpressionShapes shapes;
   private final Set<OpDefNode> unfolding = new HashSet<>();
+  /** For each variable that a type invariant speaks of, the first conjunct that does. */
+  private final Map<String, SemanticNode> mentions = new LinkedHashMap<>();
 
   public TypeOkReader(Syntax syntax, ExpressionShapes shapes) {
     this.syntax = syntax;
@@ -61,6 +65,50 @@ public final class TypeOkReader {
           shapes.declare(variable, shape);
         }
       });
+    }
+    noteMentions(invariant.getBody(), Context.Empty, null, new HashSet<>());
+  }
+
+  /** Returns a notice for each variable that the invariants so far speak of, and leave untyped. */
+  public List<String> notices() {
+    List<String> notices = new ArrayList<>();
+    mentions.forEach((variable, conjunct) -> {
+      Location at = conjunct.getLocation();
+      if (!isComplete(shapes.ofVariable(variable))) {
+        notices.add("the type invariant's conjunct at " + at.source() + ".tla:" + at.beginLine() + ":"
+            + at.beginColumn() + " does not give the whole type of " + variable + ", so that is"
+            + " inferred from Init and Next. To declare it, write " + variable + " \\in S or "
+            + variable + " \\subseteq S.");
+      }
+    });
+    return notices;
+  }
+
+  /** The conjunct is null until the node is within one. */
+  private void noteMentions(
+      SemanticNode node, Context context, SemanticNode conjunct, Set<SemanticNode> seen) {
+    if (node == null || !seen.add(node)) {
+      return;
+    }
+    Scoped inner = syntax.unfold(node, context);
+    boolean isCall = inner != null && inner.definition != null && inner.definition.getArity() > 0;
+    boolean isConjunction = Set.of("$ConjList", "\\land").contains(Syntax.operator(node));
+    SemanticNode within = conjunct != null || isConjunction || inner != null && !isCall ? conjunct : node;
+    if (inner != null) {
+      noteMentions(inner.node, inner.context, within, seen);
+    }
+    if (!(node instanceof OpApplNode)) {
+      return;
+    }
+    OpApplNode application = (OpApplNode) node;
+    if (inner == null && application.getOperator().getKind() == ASTConstants.VariableDeclKind) {
+      mentions.putIfAbsent(application.getOperator().getName().toString(), within);
+    }
+    for (SemanticNode part : application.getArgs()) {
+      noteMentions(part, context, within, seen);
+    }
+    for (SemanticNode bound : application.getBdedQuantBounds()) {
+      noteMentions(bound, context, within, seen);
     }
   }
 

@@ -1,0 +1,55 @@
+package e2e
+
+import (
+	"path/filepath"
+	"testing"
+
+	"github.com/tlacover/tlacover/go/internal/testing/clitest"
+)
+
+func bindingsOf(t *testing.T, model string) string {
+	dir := t.TempDir()
+	clitest.MustRun(t, "gen", model, "--package", "model", "-o", dir)
+	return clitest.Read(t, filepath.Join(dir, "bindings.go"))
+}
+
+func TestTypesComeFromTheText(t *testing.T) {
+	spec, module := clitest.Spec("Inferred"), newModule(t)
+	want := module.add(t, clitest.Cover(t, spec, "--engine", "tlc"))
+	clitest.Contains(t, want,
+		// The graph has only pings, and no step of the other actions.
+		"Post tla.Map[PostKey, int]", "PostKey is one of PostKeyPing, PostKeyLate.",
+		"type PostKeyLate struct { Entries []EntriesItem // index 0 is the spec's 1 \n From Node Value string }",
+		"Log map[Node][]EntriesItem", "type EntriesItem struct { Done bool Term int }", "Leader tla.Optional[Node]",
+		"Receive(m PostKey) error", "Record(n Node, pair LinksItemPart) error", "type LinksItemPart struct { Item1 bool Item2 int }",
+		"type HistoryItem struct { Terms tla.Set[int] Votes map[Node][]EntriesItem", "Cache map[Node]bool",
+		// Guards keep Nil and the other message out of these.
+		"Heard tla.Set[Node] Latest int", "Count(m M) error", "type M struct { From Node Type string Value int }",
+		// This one nests without end.
+		"type Tree struct { Left tla.Value Right tla.Value }")
+	module.check(t)
+
+	prepared := filepath.Join(t.TempDir(), "Inferred.prepared")
+	large := clitest.Write(t, t.TempDir(), "Large.cfg", "CONSTANTS Node = {a, b, c} Nil = Nil Limit = 5000 INIT Init NEXT Next")
+	outcome := clitest.MustRun(t, "prepare", spec, "--config", large, "--engine", "native", "-o", prepared)
+	clitest.Contains(t, outcome.Stderr, "conjunct at Inferred.tla:9:14 does not give the whole type of post")
+	if got := bindingsOf(t, prepared); got != want {
+		t.Errorf("a large config's prepared spec gives other bindings than a small one's cover:\n%s", got)
+	}
+}
+
+func TestAPreparedSpecHasTheResultsThatItsSampleLacks(t *testing.T) {
+	dir := t.TempDir()
+	spec := clitest.Write(t, dir, "Rare.tla", `---- MODULE Rare ----
+EXTENDS Integers
+VARIABLES n, reply
+Init == n = 0 /\ reply = 0
+Always == n' = n + 1 /\ reply' = n
+Mostly == n' = n + 1 /\ reply' = IF n > 100000 THEN FALSE ELSE n
+Next == Always \/ Mostly
+====`)
+	clitest.Write(t, dir, "Rare.cfg", "INIT Init NEXT Next")
+	prepared := filepath.Join(dir, "Rare.prepared")
+	clitest.MustRun(t, "prepare", spec, "--result", "reply", "--engine", "native", "-o", prepared)
+	clitest.Contains(t, bindingsOf(t, prepared), "Always() (int, error)", "Mostly() (Reply, error)")
+}
