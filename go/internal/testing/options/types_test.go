@@ -9,13 +9,16 @@ import (
 )
 
 // withNobody gives holder a value that the bindings' int cannot hold.
-var withNobody = []string{"holder = 0", "holder = {}", "holder' = 0", "holder' = {}", "holder' = client", "holder' = {client}", "holder = client", "holder = {client}"}
+var withNobody = []string{
+	`holder \in {0} \cup Clients`, `holder \subseteq Clients`, "holder = 0", "holder = {}", "holder' = 0", "holder' = {}",
+	"holder' = client", "holder' = {client}", "holder = client", "holder = {client}",
+}
 
 func TestBindingsFitACoverWhoseValuesTheyHold(t *testing.T) {
 	coverWith := func(replacements ...string) runner.Option {
 		return runner.CoverFile(clitest.Cover(t, editedDesk(t, "CONSTRAINT Bounded", replacements...), deskFlags...))
 	}
-	wider := coverWith(`grants \in Nat`, `grants \in Nat \cup BOOLEAN`)
+	wider := coverWith(`grants \in Nat`, `grants \in Nat \cup {x \in BOOLEAN : FALSE}`)
 	if result, err := desk.Replay(driver{}.make, wider); err != nil || result.Steps < edges {
 		t.Errorf("got %v after %d steps", err, result.Steps)
 	}
