@@ -36,6 +36,7 @@ func newSettings(options []Option) settings {
 	for _, option := range options {
 		option(&s)
 	}
+	s.MaxInternal = s.Search.MaxInternal
 	s.KeepsPathsWhole = s.Strict && !s.hasWorkers
 	return s
 }
@@ -61,6 +62,16 @@ func Omit(variables ...Variable) Option {
 	return func(s *settings) {
 		for _, variable := range variables {
 			s.Omitted = append(s.Omitted, string(variable))
+		}
+	}
+}
+
+// Only compares just these variables. It is the converse of [Omit].
+func Only(variables ...Variable) Option {
+	return func(s *settings) {
+		s.Only = append([]string{}, s.Only...)
+		for _, variable := range variables {
+			s.Only = append(s.Only, string(variable))
 		}
 	}
 }

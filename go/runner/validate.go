@@ -22,7 +22,7 @@ func Merge(paths ...string) Option {
 // MaxStates sets how many states a validation may hold at once. The default is five million.
 func MaxStates(count int) Option { return func(s *settings) { s.Search.MaxStates = count } }
 
-// MaxInternal sets how many states a validation may try by internal or environment steps, before one explains the next event.
+// MaxInternal sets how many states may be tried by internal steps, before one explains a call or an event.
 // The default is 100,000.
 func MaxInternal(count int) Option { return func(s *settings) { s.Search.MaxInternal = count } }
 

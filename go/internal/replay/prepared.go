@@ -68,7 +68,7 @@ func Explore(b driver.Binding, r Request) (tally explore.Tally, err error) {
 func (r Request) exploreTrace(b driver.Binding, explorer *explore.Explorer) (explore.Tally, error) {
 	var followed covering.Tally
 	var err error
-	if r.FollowsChoices {
+	if load.NeedsModel(r.Options, explorer.Types()) {
 		followed, err = r.followInSpec(b, explorer)
 	} else {
 		followed, err = r.followFile(b)

@@ -63,7 +63,7 @@ func Run(b driver.Binding, r Request) (tally covering.Tally, err error) {
 		if tally, err = r.run(b); err != nil {
 			return err
 		}
-		tally.Note(isInBubble, "the test's own bubble allows one worker and no real timeout, unlike runner.Synctest()")
+		tally.Note(isInBubble, "inside synctest.Test there is one worker and no timeout, unlike under runner.Synctest()")
 		return r.checkLimits(tally.Limits)
 	})
 	return tally, err
@@ -101,6 +101,8 @@ func (r Request) check() error {
 	switch {
 	case r.Workers < 1:
 		return fmt.Errorf("runner.Workers(%d) would replay nothing; give 1 or more", r.Workers)
+	case r.MaxInternal < 1:
+		return errors.New("runner.MaxInternal must be positive, or no call could be explained")
 	case r.StepTimeout < 0:
 		return fmt.Errorf("runner.StepTimeout(%s) is negative; give 0 for no limit", r.StepTimeout)
 	case r.Refused != nil && len(r.Refused) == 0:

@@ -88,7 +88,7 @@ func (r Request) describe(s *walk.Subject, f *walk.Fault) *report.Report {
 	if r.Trace == "" {
 		explanation, flag = "These are the steps that -tlacover.steps names.", "-tlacover.steps="+r.Steps
 	}
-	failure := report.New(s, blame.Finding{Fault: f, Explanation: explanation})
+	failure := report.New(s, blame.Finding{Fault: f, Explanation: s.Remarks(f) + explanation})
 	if r.IsByFlag {
 		failure.Flags = []string{flag}
 	}

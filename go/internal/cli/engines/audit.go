@@ -65,7 +65,7 @@ func (n *native) audit(auditor *tlc.Auditor, ours *verdict.Pass, sample eval.Sam
 	for i := 0; i < len(sample.States) && difference == "" && err == nil && !a.isEnded; i++ {
 		var isCompared bool
 		if isCompared, difference, err = a.state(sample.States[i], sample.Failures[i]); difference != "" {
-			difference = "They part in the last state of this trace:" + a.traceTo(sample.States[i]) + difference
+			difference = "The engines first differ in the last state of this trace:" + a.traceTo(sample.States[i]) + difference
 		} else if isCompared {
 			audited++
 		}
@@ -114,7 +114,7 @@ func (a *audit) initial() (difference string, err error) {
 		ourStates[stepText{text: a.describeState(g.Values, a.variables(state), nil)}] = 0
 	}
 	if difference = listDifference("initial states", states, ourStates); difference != "" {
-		difference = "They part at the start." + difference
+		difference = "The engines differ at the start." + difference
 	}
 	return difference, nil
 }
@@ -150,7 +150,7 @@ func (a *audit) state(state uint32, failure *eval.Failure) (isCompared bool, dif
 	steps, ourSteps, actions := map[stepText]uint32{}, map[stepText]uint32{}, a.parsed.GetCandidates()
 	for i, label := range theirs.Labels {
 		if label.Action >= len(actions) {
-			return true, "\n\nOnly TLC has a step of an action that reading Next did not foresee.", nil
+			return true, "\n\nOnly TLC has a step of an action that tlacover did not find in Next.", nil
 		}
 		steps[a.step(theirs.Values, actions[label.Action], label.Parameters, theirs.State, theirs.Targets[i])] = 0
 	}

@@ -62,7 +62,7 @@ func compare(theirs, ours *verdict.Pass) string {
 			continue
 		}
 		if difference := c.pairByText(c.steps(theirs, state), c.steps(ours, partner), "steps"); difference != "" {
-			return "They part in the last state of this trace:" + c.traceTo(state) + difference
+			return "The engines first differ in the last state of this trace:" + c.traceTo(state) + difference
 		}
 	}
 	if a.NumStates() != b.NumStates() {
@@ -76,7 +76,7 @@ func (c *comparison) compareDropped() string {
 	a, b := c.theirs.Graph, c.ours.Graph
 	show := func(engine string, state, call uint32) string {
 		label := a.Labels[call]
-		return fmt.Sprintf("They part in the last state of this trace:%s\n\nOnly for %s does %s lead out of the constraints.",
+		return fmt.Sprintf("The engines first differ in the last state of this trace:%s\n\nOnly for %s does %s lead out of the constraints.",
 			c.traceTo(state), engine, stream.FormatLabel(a.Values, c.theirs.Actions[label.Action], label.Parameters))
 	}
 	for _, step := range a.Dropped {

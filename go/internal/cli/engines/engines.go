@@ -11,6 +11,7 @@ import (
 	"github.com/tlacover/tlacover/go/internal/model/branches"
 	"github.com/tlacover/tlacover/go/internal/progress"
 	"github.com/tlacover/tlacover/go/internal/spec/source"
+	"github.com/tlacover/tlacover/go/internal/spec/streampb"
 	"github.com/tlacover/tlacover/go/internal/spec/tlc"
 	"github.com/tlacover/tlacover/go/internal/spec/verdict"
 )
@@ -34,6 +35,8 @@ type Result struct {
 	Engines []string
 	// Tree is the spec as the evaluator reads it.
 	Tree []byte
+	// Candidates are the tree's actions.
+	Candidates []*streampb.Action
 	// Audited counts the states whose steps TLC has confirmed, where it has not found the graph.
 	Audited int
 	// Branches is nil unless the evaluator has found the graph.
@@ -86,7 +89,7 @@ func findGraph(ctx context.Context, sources *source.Sources, choice Choice, opti
 		}
 	}
 	theirs, err := tlc.Check(ctx, sources, options, report)
-	result.Pass, result.Tree = theirs, own.parsed.GetJson()
+	result.Pass, result.Tree, result.Candidates = theirs, own.parsed.GetJson(), own.parsed.GetCandidates()
 	var failure *verdict.Failure
 	switch {
 	case err != nil && choice == Both && own.isStarted() && errors.As(err, &failure) && failure.IsOfSteps:

@@ -41,7 +41,7 @@ func (n *native) describe(f *eval.Failure) string {
 	case eval.FalseAssumption:
 		return "Assumption " + n.cite(f.Place) + " is false."
 	case eval.MergingView:
-		return "the VIEW " + f.Name + " is not a tuple of variables, and takes the last state here for another. " +
+		return "the VIEW " + f.Name + " is not a tuple of variables, and merges the last state here with a different one. " +
 			"No program can follow such an edge. Make the view a tuple of whole variables, or remove it."
 	}
 	if f.Cause.Kind == machine.Unsupported {

@@ -55,6 +55,11 @@ func (n *native) checkRoles() error {
 	case len(names)-len(hidden) == 1:
 		return fmt.Errorf("--result %s would leave no variable in the state; drop that flag", result)
 	default:
+		for _, mark := range slices.Concat(t.Internal, t.Environment) {
+			if place, isRead := t.FirstReadIn(mark.Symbol, t.Variables[at]); isRead {
+				return fmt.Errorf("%s: %s reads %[3]s, which --result takes out of the state; use only %[3]s' there", n.cite(place), mark.Name, result)
+			}
+		}
 		if place, isRead := t.FirstRead(t.Variables[at]); isRead {
 			return fmt.Errorf("%s: a step reads %[2]s, so it is a part of the state and cannot be the --result; "+
 				"use only %[2]s', and give it a value in every action, in place of UNCHANGED", n.cite(place), result)

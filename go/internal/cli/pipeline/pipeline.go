@@ -147,7 +147,8 @@ func (l *Loaded) Explore(ctx context.Context, report *progress.Reporter) (*Model
 		checks.Chosen = string(spec.Engine)
 	}
 	checks.NeverFire = coverfile.NeverFire(s, result.Graph)
-	return &Model{coverfile.Model{Module: sources.Module, Schema: s, Hidden: hidden, Checks: checks, Tree: result.Tree}, result.Graph, result.Reads}, nil
+	model := &Model{coverfile.Model{Module: sources.Module, Schema: s, Hidden: hidden, Checks: checks, Tree: result.Tree}, result.Graph, result.Reads}
+	return model, l.markEdges(ctx, model, result, report)
 }
 
 func checksOf(c *config.Config, result *engines.Result) *coverfile.Checks {

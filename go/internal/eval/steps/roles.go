@@ -13,7 +13,7 @@ type roleTest struct {
 	role graph.Role
 	// definition is nil if the mark names an action.
 	definition *machine.Formula
-	// concerns is by action: whether the mark names it, or its definition uses it or none at all.
+	// concerns is by action.
 	concerns []bool
 }
 
@@ -22,20 +22,13 @@ func (s *Spec) HasInternalSteps() bool { return len(s.Tree.Internal) > 0 }
 
 // MayHaveRole reports whether an action can have steps of that role, for a search to leave out the others.
 func (s *Stepper) MayHaveRole(action int, role graph.Role) bool {
-	return slices.ContainsFunc(s.roleTests(), func(t roleTest) bool { return t.role == role && (t.definition != nil || t.concerns[action]) })
+	return slices.ContainsFunc(s.roleTests(), func(t roleTest) bool { return t.role == role && t.concerns[action] })
 }
 
-// Role returns that of the step in progress, which has this label and started from these columns. It evaluates.
-// A step that both flags mark is the environment's.
-func (s *Stepper) Role(label V, source []V) graph.Role {
+// Role returns that of the step in progress, which has this label. It evaluates. A step that both flags mark is the environment's.
+func (s *Stepper) Role(label V) graph.Role {
 	for _, test := range s.roleTests() {
-		concerns := test.concerns[s.Words(label)[0].Small()]
-		switch {
-		case test.definition == nil && concerns:
-			return test.role
-		// Many actions allow a step that changes nothing, which must not make every read internal.
-		case test.definition == nil, !concerns && s.IsSame(source, s.Next()):
-		case s.FirstFalse([]*machine.Formula{test.definition}) == nil:
+		if test.concerns[s.Words(label)[0].Small()] && (test.definition == nil || s.FirstFalse([]*machine.Formula{test.definition}) == nil) {
 			return test.role
 		}
 	}
@@ -50,20 +43,18 @@ func (s *Stepper) roleTests() []roleTest {
 }
 
 func (s *Stepper) compileMarks(marks []tree.Mark, role graph.Role) (tests []roleTest) {
+	var symbols []tree.SymbolID
+	for _, index := range s.Spec.Actions {
+		symbols = append(symbols, s.Tree.Actions[index].Symbol)
+	}
 	for _, mark := range marks {
 		test := roleTest{role: role}
 		for _, action := range s.Tree.Actions {
-			test.concerns = append(test.concerns, mark.Symbol == 0 && mark.Name == action.Name || mark.Symbol != 0 && action.Symbol != 0 && s.Tree.Uses(mark.Symbol, action.Symbol))
+			test.concerns = append(test.concerns, s.Tree.Concerns(mark, action, symbols))
 		}
-		if mark.Symbol == 0 {
-			// Those that cost nothing come first.
-			tests = slices.Insert(tests, 0, test)
-			continue
+		if mark.Symbol != 0 {
+			test.definition = s.Definition(mark.Symbol)
 		}
-		if !slices.Contains(test.concerns, true) {
-			test.concerns = slices.Repeat([]bool{true}, len(test.concerns))
-		}
-		test.definition = s.Definition(mark.Symbol)
 		tests = append(tests, test)
 	}
 	return tests

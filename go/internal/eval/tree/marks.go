@@ -22,7 +22,7 @@ func (t *Tree) IsWhollyMarked(action Action, marks []Mark) bool {
 	}
 	ways, missing := 0, 0
 	t.visitWays(way{}, next, func(w way) {
-		if slices.Contains(w.entered, action.Symbol) || t.uses(w.end, action.Symbol, map[SymbolID]bool{}) {
+		if t.leadsTo(w, action.Symbol) {
 			ways++
 			if !marked[w.text] {
 				missing++
@@ -32,9 +32,20 @@ func (t *Tree) IsWhollyMarked(action Action, marks []Mark) bool {
 	return action.Symbol != 0 && ways > 0 && missing == 0
 }
 
-// Uses reports whether a definition leads to another.
-func (t *Tree) Uses(definition, other SymbolID) bool {
-	return definition == other || t.uses(t.bodyOf(definition), other, map[SymbolID]bool{})
+// Concerns reports whether a mark can pick out steps of an action. The model's actions are given by their symbols.
+// A definition that is made of actions marks only theirs, even if a step of another happens to do the same.
+func (t *Tree) Concerns(mark Mark, action Action, all []SymbolID) (concerns bool) {
+	t.visitWays(way{}, t.bodyOf(mark.Symbol), func(w way) {
+		used := slices.DeleteFunc(slices.Clone(all), func(other SymbolID) bool { return !t.leadsTo(w, other) })
+		concerns = concerns || len(used) == 0 || slices.ContainsFunc(used, func(other SymbolID) bool {
+			return other == action.Symbol || t.uses(t.bodyOf(action.Symbol), other, map[SymbolID]bool{})
+		})
+	})
+	return concerns || mark.Symbol == 0 && mark.Name == action.Name
+}
+
+func (t *Tree) leadsTo(w way, definition SymbolID) bool {
+	return slices.Contains(w.entered, definition) || t.uses(w.end, definition, map[SymbolID]bool{})
 }
 
 func (t *Tree) uses(id NodeID, wanted SymbolID, seen map[SymbolID]bool) bool {

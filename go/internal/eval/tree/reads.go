@@ -16,6 +16,12 @@ func (t *Tree) FirstRead(variable SymbolID) (Place, bool) {
 	return place, isRead
 }
 
+// FirstReadIn is FirstRead for one definition.
+func (t *Tree) FirstReadIn(definition, variable SymbolID) (Place, bool) {
+	place, isRead := reader{t, map[definitionUse]reads{}}.ofSymbol(definition, false)[variable]
+	return place, isRead
+}
+
 // reads has a place for each Name that an expression uses without a prime.
 type reads map[SymbolID]Place
 

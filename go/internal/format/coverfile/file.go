@@ -118,6 +118,9 @@ func (f *File) checkHeader(headerOffset int64) error {
 	if f.SchemaHash != f.Schema.Hash() {
 		return errors.New("its schema's hash is wrong")
 	}
+	if f.Unbounded != nil && len(f.Unbounded.Actions) != len(f.Schema.Actions) {
+		return errSums
+	}
 	if f.Initial < 1 || f.States < f.Initial || f.States > math.MaxInt32 ||
 		f.Labels < 1 || f.Edges < f.Labels || f.Edges > math.MaxInt32 {
 		return errors.New("its counts are out of range")

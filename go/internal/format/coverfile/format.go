@@ -44,8 +44,8 @@ import (
 
 const (
 	magic = "TLACOVER"
-	// version is the newest format, which is the one that is written.
-	version = 2
+	// version is the newest format. A cover without roles is written in the one before, which lacks only those.
+	version, versionWithoutRoles = 3, 2
 
 	prefixSize  = len(magic) + 4 // the magic and the version
 	trailerSize = 8 + 4          // the header's offset and the checksum
@@ -61,8 +61,16 @@ type Model struct {
 	Hidden []string `json:"hidden,omitempty"`
 	// Checks is nil in the oldest covers.
 	Checks *Checks `json:"checks,omitempty"`
+	// Unbounded is set if the model has both internal steps and constraints.
+	Unbounded *Unbounded `json:"unbounded,omitempty"`
 	// Tree is an optional, opaque part that WriteGraph stores. Opening leaves it nil; File.ReadTree returns it.
 	Tree []byte `json:"-"`
+}
+
+// Unbounded is what it takes to evaluate the tree beyond the constraints. Its fields are as in a prepared spec.
+type Unbounded struct {
+	Actions []int    `json:"actions"`
+	Listed  []string `json:"listed,omitempty"`
 }
 
 // Meta returns that of the traces in the model's graph.
@@ -87,6 +95,7 @@ type Header struct {
 	BlockBytes
 	TreeBytes    int64   `json:"treeBytes,omitempty"`
 	DroppedBytes int64   `json:"droppedBytes,omitempty"`
+	RoleBytes    int64   `json:"roleBytes,omitempty"`
 	Chunks       []Chunk `json:"chunks"`
 	// ValueWords is the size of the table of values in memory.
 	ValueWords int `json:"valueWords"`

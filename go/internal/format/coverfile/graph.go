@@ -15,7 +15,7 @@ func (f *File) Graph() (*graph.Graph, error) {
 	valuesRead := make(chan error)
 	go func() { valuesRead <- f.readValues(g) }()
 	err := f.readEdges(g)
-	if err = cmp.Or(err, <-valuesRead); err != nil {
+	if err = cmp.Or(err, <-valuesRead, f.readRoles(g)); err != nil {
 		return nil, f.damaged(err)
 	}
 	return g, nil

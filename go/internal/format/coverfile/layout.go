@@ -30,9 +30,9 @@ func (b *block) endNode() int  { return b.firstNode + b.Nodes }
 
 // A layout tells where the parts of a file are.
 type layout struct {
-	blocks        []block
-	tree, dropped section
-	chunks        []section
+	blocks               []block
+	tree, dropped, roles section
+	chunks               []section
 	// nodes is 0 for version 1, which does not count them.
 	nodes int
 }
@@ -64,7 +64,7 @@ var errSums = errors.New("its parts do not add up")
 func (l *layout) layOut(h *Header, headerOffset int64) error {
 	p := &placer{offset: int64(prefixSize), end: headerOffset}
 	err := l.placeBlocks(h, p)
-	l.tree, l.dropped = p.next(h.TreeBytes), p.next(h.DroppedBytes)
+	l.tree, l.dropped, l.roles = p.next(h.TreeBytes), p.next(h.DroppedBytes), p.next(h.RoleBytes)
 	if err == nil {
 		err = l.placeChunks(h, p)
 	}

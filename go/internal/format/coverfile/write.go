@@ -37,7 +37,11 @@ func WriteGraph(ctx context.Context, out io.Writer, model Model, g *graph.Graph)
 }
 
 func writeGraph(w *writer, model Model, g *graph.Graph, blockBytes int) *Draft {
-	w.raw(binary.LittleEndian.AppendUint32([]byte(magic), version))
+	written := uint32(version)
+	if g.Roles == nil {
+		written = versionWithoutRoles
+	}
+	w.raw(binary.LittleEndian.AppendUint32([]byte(magic), written))
 	header := Header{
 		Model: model, SchemaHash: model.Schema.Hash(),
 		States: g.NumStates(), Initial: len(g.Initial), Labels: len(g.Labels), Edges: len(g.Target),
@@ -45,6 +49,7 @@ func writeGraph(w *writer, model Model, g *graph.Graph, blockBytes int) *Draft {
 	header.Blocks, header.ValueWords = writeBlocks(w, g, blockBytes)
 	writeTree(w, model.Tree, &header.TreeBytes)
 	writeDropped(w, g.Dropped, &header.DroppedBytes)
+	writeRoles(w, g.Roles, &header.RoleBytes)
 	w.drain()
 	header.Tree = nil
 	return &Draft{w, header, g.Graph}

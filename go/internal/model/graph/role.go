@@ -19,3 +19,12 @@ func (g *Graph) Role(step uint32) Role {
 	}
 	return g.Roles[step]
 }
+
+// CalledLabels tells for each label whether it is a call that a driver is asked for somewhere.
+func (g *Graph) CalledLabels() []bool {
+	isCalled := make([]bool, len(g.Labels))
+	for edge, label := range g.EdgeLabel {
+		isCalled[g.Call(label)] = isCalled[g.Call(label)] || g.Role(uint32(edge)) == Called
+	}
+	return isCalled
+}

@@ -59,6 +59,7 @@ func Explain(c Case) Finding {
 	if q.stopReason != nil && !q.isShrinking {
 		finding = q.asFound("This is %s. It could not be retried: %v", q.Where, q.stopReason)
 	}
+	finding.Explanation = c.Subject.Remarks(finding.Fault) + finding.Explanation
 	finding.NeedsWholeTest = q.needsWholeTest
 	return finding
 }

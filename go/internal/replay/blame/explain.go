@@ -63,7 +63,7 @@ func (q *inquiry) retryShortest() (Finding, bool) {
 func (q *inquiry) explainEnd() Finding {
 	if t := q.probe(searchRuns, q.Fault.Trace); t.fault != nil {
 		return q.conclude(q.shrink(q.shortestPrefix(t)),
-			"TearDown must end every goroutine. This is the shortest trace that was found to show it, which was first after %s.")
+			"TearDown must end every goroutine. This is the shortest trace that was found to show a leak. The first was seen after %s.")
 	}
 	return q.explainByHistory(nil)
 }

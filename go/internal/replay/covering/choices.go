@@ -16,11 +16,15 @@ import (
 // followChoices makes every call in every state that the code's choices lead to.
 func (s *Session) followChoices() (Tally, error) {
 	options := choices.Options{Refusable: s.refusable, Shard: s.Shard, TakesPairs: s.file.Checks.EdgePairs > 0}
-	tally, err := s.followPlan(choices.NewPlan(s.graph, options))
+	if s.HasInternalSteps {
+		// No call's outcome is known before it is made, so each shard must make them all.
+		options.Shard = walk.OnlyShard
+	}
+	tally, err := s.followPlan(choices.NewPlan(s.Subject, s.graph, options))
 	if err == nil && tally.Steps == 0 && s.Shard != walk.OnlyShard {
 		// A shard too many repeats the others' work: replaying nothing must never pass.
 		options.Shard = walk.OnlyShard
-		return s.followPlan(choices.NewPlan(s.graph, options))
+		return s.followPlan(choices.NewPlan(s.Subject, s.graph, options))
 	}
 	return tally, err
 }
@@ -44,10 +48,14 @@ func (s *Session) followPlan(plan *choices.Plan) (Tally, error) {
 	}
 	tally := Tally{Edges: found.Taken, Paths: found.Trips, Steps: found.Steps, NeverChosen: int64(len(found.NeverChosen))}
 	s.countRefusals(&tally, found.Refusals)
+	tally.Note(s.HasInternalSteps, "its calls stood for %s too", progress.Count(found.InternalSteps, "internal step"))
+	tally.Note(s.HasInternalSteps && s.Shard != walk.OnlyShard, "with internal steps, every shard does all the work")
+	tally.Note(found.Shortsighted > 0, "in %s, calls were looked for only in the nearest %d that internal steps lead to", progress.Count(found.Shortsighted, "state"), walk.MaxLookahead)
 	tally.Note(true, "the code never chose %s", progress.Count(tally.NeverChosen, "outcome"))
 	tally.Note(found.Unreached > 0 && s.Shard == walk.OnlyShard, "its choices never led to %s", progress.Count(found.Unreached, "more edge"))
 	tally.Note(found.Undecided > 0, "the omitted variables hide whether it took %s", progress.Count(found.Undecided, "edge"))
-	if found.LeftBounds > 0 {
+	tally.Note(found.LeftBounds > 0 && s.HasInternalSteps, "%s left the constraints, where the evaluator alone checked the outcome", progress.Count(found.LeftBounds, "call"))
+	if found.LeftBounds > 0 && !s.HasInternalSteps {
 		text := progress.Count(found.LeftBounds, "step") + " may have left the constraints"
 		tally.Note(true, "%s, and could not be checked", text)
 		tally.Limits = append(tally.Limits, strict.Each(text, s.file.Checks.Constraints, "Bound the spec's actions by guards instead")...)
@@ -63,7 +71,8 @@ func (s *Session) describeNeverChosen(moves []choices.Move) (lines []string) {
 	counts := make([]int, len(s.Schema.Actions))
 	for _, move := range moves {
 		step := trace.StepOf(s.graph, move.Source, move.Edge)
-		if counts[step.Label.Action]++; counts[step.Label.Action] > maxPerAction {
+		counts[step.Label.Action]++
+		if counts[step.Label.Action] > maxPerAction {
 			continue
 		}
 		var before, changes []string

@@ -102,10 +102,12 @@ func (s *Session) explain(f *walk.Fault, where string, repeats func() bool) *rep
 	s.progress.Status("retrying a failure")
 	// The test may be ended before the report is ready.
 	defer time.AfterFunc(maxBlameTime/2, func() { s.progress.Notice("retrying a failure: " + s.Headline(f)) }).Stop()
-	finding := blame.Explain(blame.Case{
-		Subject: s.Subject, Fault: f, Where: where, MaxTime: maxBlameTime, MaxAttempts: maxAttempts,
-		Shortcuts: newShortestPaths(s.graph), Repeats: repeats,
-	})
+	c := blame.Case{Subject: s.Subject, Fault: f, Where: where, MaxTime: maxBlameTime, MaxAttempts: maxAttempts, Repeats: repeats}
+	// The code could not be led along a shortest path through internal steps.
+	if !s.HasInternalSteps {
+		c.Shortcuts = newShortestPaths(s.graph)
+	}
+	finding := blame.Explain(c)
 	r := report.New(s.Subject, finding)
 	if steps := s.formatSteps(finding.Traces()); steps == "" || finding.NeedsWholeTest {
 		r.IsWholeTest = true

@@ -12,6 +12,7 @@ import (
 	"github.com/tlacover/tlacover/go/internal/model/graph"
 	"github.com/tlacover/tlacover/go/internal/progress"
 	"github.com/tlacover/tlacover/go/internal/replay/driver"
+	"github.com/tlacover/tlacover/go/internal/replay/load"
 	"github.com/tlacover/tlacover/go/internal/replay/walk"
 )
 
@@ -56,7 +57,7 @@ func NewShardSession(b driver.Binding, options walk.Options, file *coverfile.Fil
 	for _, p := range pieces {
 		chunks = append(chunks, p.chunk)
 	}
-	if options.Shard == walk.OnlyShard || options.NeedsAllSteps() || countCuts(pieces) > 0 || !file.IsWorthExcerpt(chunks) {
+	if options.Shard == walk.OnlyShard || options.NeedsAllSteps() || file.RoleBytes > 0 || countCuts(pieces) > 0 || !file.IsWorthExcerpt(chunks) {
 		return NewSession(b, options, file, reporter)
 	}
 	excerpt, err := file.Excerpt(chunks)
@@ -73,13 +74,16 @@ func newSession(b driver.Binding, options walk.Options, file *coverfile.File, g 
 	if options.Refused != nil || countCuts(s.pieces) > 0 {
 		s.shortest = newShortestPaths(g)
 	}
-	s.Subject, err = walk.NewSubject(b, options, file.Meta(g), walk.GraphModel{Graph: g})
-	for number, label := range g.Labels {
-		if call := uint32(number); s.MayRefuse[label.Action] && g.Call(call) == call {
-			s.refusable = append(s.refusable, call)
+	s.Subject, err = load.NewSubject(b, options, file, g)
+	if err != nil || options.Refused == nil {
+		return s, err
+	}
+	for call, isCalled := range g.CalledLabels() {
+		if isCalled && s.MayRefuse[g.Labels[call].Action] {
+			s.refusable = append(s.refusable, uint32(call))
 		}
 	}
-	return s, err
+	return s, nil
 }
 
 func (s *Session) newPathReader() *coverfile.PathReader {

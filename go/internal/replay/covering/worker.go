@@ -214,7 +214,7 @@ func (s *Session) appendSteps(steps []trace.Step, path cover.Path, from, to int)
 			step.IsAmbiguous = g.IsAmbiguous(state, edge)
 		}
 		state = g.After(state, edge)
-		step.Label, step.State = g.Label(edge), g.State(state)
+		step.Label, step.State, step.Role = g.Label(edge), g.State(state), g.Role(edge)
 	}
 	return steps
 }

@@ -2,16 +2,18 @@ package explore
 
 import (
 	"cmp"
+	"errors"
 	"slices"
 
 	"github.com/tlacover/tlacover/go/internal/eval/heap"
 	"github.com/tlacover/tlacover/go/internal/eval/machine"
 	"github.com/tlacover/tlacover/go/internal/eval/steps"
+	"github.com/tlacover/tlacover/go/internal/model/graph"
 	"github.com/tlacover/tlacover/go/internal/model/trace"
 	"github.com/tlacover/tlacover/go/internal/replay/walk"
 )
 
-const maxInitial, maxBelief = 100_000, 1000
+const maxInitial, maxBelief, maxRemembered = 100_000, 1000, 1 << 15
 
 // A model is the walk.Model of a prepared spec, for one goroutine.
 // A state's ID is the sequence of its columns, a call's is its label, and an outcome's is its position among the call's.
@@ -21,18 +23,23 @@ type model struct {
 	initial []trace.Step
 	// violations are of the properties that can only be evaluated while a step is being found.
 	violations map[transition]error
-	loaded     V
-	columns    []V
+	// internal has the steps from some states, since the search for chains keeps coming back to them.
+	internal map[uint32][]trace.Step
+	loaded   V
+	columns  []V
 }
 
 type transition struct{ source, call, target uint32 }
 
 func (x *Explorer) newModel(options walk.Options) (*model, error) {
+	if own := x.spec.Schema; !slices.Equal(own.Internal, x.types.Internal) || !slices.Equal(own.Environment, x.types.Environment) {
+		return nil, errors.New("the bindings and the prepared spec differ in --internal or --environment; give both the same flags, and run `go generate`")
+	}
 	t, meta, err := x.newTranslator()
 	if err != nil {
 		return nil, err
 	}
-	m := &model{translator: t, violations: map[transition]error{}}
+	m := &model{translator: t, violations: map[transition]error{}, internal: map[uint32][]trace.Step{}}
 	m.subject, err = walk.NewSubject(x.binding, options, meta, m)
 	if err != nil {
 		return nil, err
@@ -80,17 +87,7 @@ func (m *model) evaluateIn(state uint32, evaluate func(*steps.Stepper)) error {
 
 func (m *model) Outcomes(found []trace.Step, source, call uint32, mayRefuse bool) ([]trace.Step, bool, error) {
 	first, words := len(found), m.Words(V(call))
-	err := m.evaluateIn(source, func(on *steps.Stepper) {
-		on.Seek(machine.Goal{Action: words[0].Small(), Parameters: words[1:]}, func(V) bool {
-			target := m.nextState(on)
-			if !slices.ContainsFunc(found[first:], func(step trace.Step) bool { return step.StateID == target }) {
-				ids := trace.IDs{StateID: target, CallID: call, OutcomeID: uint32(len(found) - first)}
-				found = append(found, trace.Step{IDs: ids, IsOutOfBounds: isOutOfBounds(on)})
-				m.noteViolation(transition{source, call, target}, "action property", on.FirstFalse(on.StepProperties))
-			}
-			return true
-		})
-	})
+	found, err := m.appendSteps(found, source, machine.Goal{Action: words[0].Small(), Parameters: words[1:]}, false)
 	if len(found) == first && mayRefuse {
 		found = append(found, trace.Step{IDs: trace.IDs{StateID: source, CallID: call}, IsRefusal: true})
 	}
@@ -98,6 +95,50 @@ func (m *model) Outcomes(found []trace.Step, source, call uint32, mayRefuse bool
 		found[i].IsAmbiguous = len(found) > first+1
 	}
 	return found, false, err
+}
+
+func (m *model) InternalSteps(found []trace.Step, source uint32) (_ []trace.Step, err error) {
+	own, isKnown := m.internal[source]
+	if isKnown || !m.spec.HasInternalSteps() {
+		return append(found, own...), nil
+	}
+	for action := 0; action < len(m.spec.Tree.Actions) && err == nil; action++ {
+		own, err = m.appendSteps(own, source, machine.Goal{Action: action}, true)
+	}
+	for i := 0; i < len(own) && err == nil; i++ {
+		err = m.Complete(&own[i])
+	}
+	if err != nil {
+		return found, err
+	}
+	if len(m.internal) == maxRemembered {
+		clear(m.internal)
+	}
+	m.internal[source] = own
+	return append(found, own...), nil
+}
+
+// appendSteps takes either the internal steps that fit a goal, or the others.
+func (m *model) appendSteps(found []trace.Step, source uint32, goal machine.Goal, areInternal bool) ([]trace.Step, error) {
+	first := len(found)
+	err := m.evaluateIn(source, func(on *steps.Stepper) {
+		if areInternal && !on.MayHaveRole(goal.Action, graph.Internal) {
+			return
+		}
+		on.Seek(goal, func(label V) bool {
+			role := on.Role(label)
+			if (role == graph.Internal) != areInternal {
+				return true
+			}
+			ids := trace.IDs{StateID: m.nextState(on), CallID: uint32(label), OutcomeID: uint32(len(found) - first)}
+			if !slices.ContainsFunc(found[first:], func(step trace.Step) bool { return step.StateID == ids.StateID && step.CallID == ids.CallID }) {
+				found = append(found, trace.Step{IDs: ids, Role: role, IsOutOfBounds: isOutOfBounds(on)})
+				m.noteViolation(transition{source, ids.CallID, ids.StateID}, "action property", on.FirstFalse(on.StepProperties))
+			}
+			return true
+		})
+	})
+	return found, err
 }
 
 func isOutOfBounds(on *steps.Stepper) bool {

@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/tlacover/tlacover/go/internal/format/itf"
 	"github.com/tlacover/tlacover/go/internal/model/graph"
@@ -11,6 +12,7 @@ import (
 	"github.com/tlacover/tlacover/go/internal/replay/driver"
 	"github.com/tlacover/tlacover/go/internal/replay/host"
 	"github.com/tlacover/tlacover/go/internal/replay/walk"
+	"github.com/tlacover/tlacover/go/tla"
 )
 
 // A TraceFile has been read, and fits the bindings.
@@ -22,6 +24,8 @@ type TraceFile struct {
 	binding          driver.Binding
 	options          walk.Options
 	path, namedCover string
+	// inCover is set once the cover has been read.
+	inCover *walk.Subject
 }
 
 // OpenTrace opens the cover, as OpenCover does, only if the trace needs it.
@@ -45,21 +49,47 @@ func (f *TraceFile) loadCover() (g *graph.Graph, hidden []string, err error) {
 	}
 	f.Caveat = c.Caveat
 	g, err = walk.ReadGraph(c.File, f.options)
+	if err == nil {
+		f.inCover, err = NewSubject(f.binding, f.options, c.File, g)
+	}
 	return g, c.File.Hidden, errors.Join(err, c.File.Close())
+}
+
+// NeedsModel reports whether a trace cannot be judged by its own steps.
+func NeedsModel(options walk.Options, types *schema.Schema) bool {
+	return options.FollowsChoices || types.Internal != nil || types.Environment != nil
 }
 
 // NewSubject gives the file's traces their IDs, in the cover if they need that and else in a model of their own.
 func (f *TraceFile) NewSubject() (*walk.Subject, error) {
-	if f.Graph == nil && f.options.FollowsChoices {
-		if err := moveIntoCover(f.File, f.loadCover); err != nil {
-			return nil, fmt.Errorf("under runner.FollowChoices, %s needs the cover for the other outcomes of its steps: %w", f.path, err)
-		}
-	}
 	f.Module = f.binding.Module
-	if f.Graph == nil {
+	if f.Graph == nil && !NeedsModel(f.options, f.Schema) {
 		return walk.NewSubject(f.binding, f.options, f.Meta, walk.TraceModel(f.Traces))
 	}
-	return walk.NewSubject(f.binding, f.options, f.Meta, walk.GraphModel{Graph: f.Graph})
+	if f.Graph == nil {
+		if err := f.moveIntoCover(); err != nil {
+			return nil, fmt.Errorf("under runner.FollowChoices, --internal or --environment, %s needs the cover for the other outcomes of its steps: %w", f.path, err)
+		}
+	}
+	return f.inCover, nil
+}
+
+func (f *TraceFile) moveIntoCover() error {
+	const sameBounds = "make the cover with the trace's spec and constants"
+	g, _, err := f.loadCover()
+	if err != nil {
+		return err
+	}
+	if !slices.EqualFunc(f.Values.Values(f.Constants), g.Values.Values(g.Constants), tla.Value.Equal) {
+		return errors.New("their constants differ; " + sameBounds)
+	}
+	for i, t := range f.Traces {
+		f.Traces[i], err = f.inCover.Locate(walk.GraphLocator{Meta: f.inCover.Meta, Graph: g}, t, f.Values)
+		if err != nil {
+			return fmt.Errorf("the cover %w; %s", err, sameBounds)
+		}
+	}
+	return nil
 }
 
 // SchemaOf needs no cover if there are bindings, so a trace replays while the model fails.

@@ -41,6 +41,8 @@ func (s *Summary) AddRefusals(subject *walk.Subject, counts []int64, isTriedElse
 
 // AddComparisons tells what was checked of the driver beside its state.
 func (s *Summary) AddComparisons(subject *walk.Subject) {
+	s.Note(subject.Schema.Internal != nil, "internal: %s", strings.Join(subject.Schema.Internal, ", "))
+	s.Note(subject.Schema.Environment != nil, "the environment's: %s", strings.Join(subject.Schema.Environment, ", "))
 	s.Note(subject.Schema.ResultName() != "", "results compared: %s", subject.Schema.ResultName())
 	s.Note(subject.Invariants != nil, "checked %s of the driver", progress.Count(len(subject.Invariants), "invariant"))
 	s.Note(subject.Synctest, "no goroutine was left behind")

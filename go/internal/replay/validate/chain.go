@@ -170,7 +170,7 @@ func (t *transition) takeUnobserved() error {
 		err := t.try(func(on *steps.Stepper) {
 			on.Load(t.from.state)
 			on.Seek(machine.Goal{Action: action}, func(label V) bool {
-				role := on.Role(label, t.from.state)
+				role := on.Role(label)
 				if role == graph.Called || role == graph.Internal && t.event == nil {
 					return true
 				}

@@ -63,6 +63,8 @@ func (model) Outcomes(steps []trace.Step, state, call uint32, mayRefuse bool) ([
 	return steps, false, nil
 }
 
+func (model) InternalSteps(steps []trace.Step, _ uint32) ([]trace.Step, error) { return steps, nil }
+
 func (model) Complete(*trace.Step) error    { return nil }
 func (model) Canonical(state uint32) uint32 { return state }
 

@@ -19,6 +19,9 @@ var (
 	ErrWrongResult = errors.New("the result differs from the spec's")
 	errNotRefused  = errors.New("the spec forbids this step here, but the driver took it; it must return runner.ErrRefused")
 	errRefusalActs = errors.New("the step was refused, but the state has changed")
+
+	errEnvironmentActs = errors.New("this step is the environment's, but it changes a variable that is compared\n" +
+		"  Leave that out with runner.Omit or runner.Only, and give the code's own part of it to --observe.")
 )
 
 // A Fault is where a driver stopped, and why.
@@ -37,6 +40,8 @@ type Fault struct {
 	// Actual is the driver's state, and Result what it returned, if that is what is wrong.
 	Actual []tla.Value
 	Result tla.Value
+	// Remark is a sentence on a limit that the search for internal steps has met, or "".
+	Remark string
 }
 
 // Traces returns the earlier ones, and then the fault's own.
@@ -44,7 +49,7 @@ func (f *Fault) Traces() []trace.Trace { return append(slices.Clip(f.Earlier), f
 
 // IsOfState reports whether the state differs.
 func (f *Fault) IsOfState() bool {
-	return f.Cause == driver.ErrMismatch || f.Cause == ErrBadClone || f.Cause == errRefusalActs
+	return f.Cause == driver.ErrMismatch || f.Cause == ErrBadClone || f.Cause == errRefusalActs || f.Cause == errEnvironmentActs
 }
 
 // IsOfSpec reports whether the spec violates a property, or cannot be evaluated.
@@ -66,6 +71,17 @@ func (s *Subject) Action(f *Fault) string {
 		return "TearDown"
 	}
 	return s.Call(f.Trace.Last())
+}
+
+// Remarks returns whole lines on what internal steps mean for a fault.
+func (s *Subject) Remarks(f *Fault) (lines string) {
+	if s.HasInternalSteps && f.Trace.Len() > 0 && f.IsOfState() {
+		lines = "No chain of internal steps leads to the code's state. The last step shows the nearest outcome.\n"
+	}
+	if f.Remark != "" {
+		lines += f.Remark + "\n"
+	}
+	return lines
 }
 
 // Headline describes a fault in one line.

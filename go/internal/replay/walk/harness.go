@@ -22,8 +22,10 @@ type Harness struct {
 	// Clones are set aside for later. Those that are left at the end are torn down.
 	Clones []driver.Driver
 
-	// compared is the last label whose result was compared.
-	compared *graph.Label
+	// returned is the last label whose result was compared.
+	returned *graph.Label
+	// remark tells of a limit that bears on a fault.
+	remark string
 	// isOnTrace is set from a Reset until the End that follows it. Only then can the driver hang.
 	isOnTrace, isMaking, isOnClone, isAtEnd bool
 	// isPaused is set while the model works, since StepTimeout is for the driver.
@@ -90,7 +92,7 @@ func (h *Harness) End() error {
 
 // Run takes and counts steps, each with the one outcome that it has.
 func (h *Harness) Run(steps []trace.Step) error {
-	if batcher, ok := h.Driver.(driver.Batcher); ok && !h.hasResults && h.Invariants == nil && h.Refused == nil {
+	if batcher, ok := h.Driver.(driver.Batcher); ok && !h.hasResults && h.Invariants == nil && h.Refused == nil && h.Schema.Environment == nil {
 		if err := batcher.Run(steps, h.IsOmitted, &h.Progress); err != nil {
 			return wrongAnswer(false, err)
 		}
@@ -107,10 +109,7 @@ func (h *Harness) Run(steps []trace.Step) error {
 
 // Take is Run for one step, which it does not count.
 func (h *Harness) Take(step *trace.Step) error {
-	if err := h.steer(step); err != nil {
-		return err
-	}
-	if answer := h.Driver.Call(step.Label); !allows(step, answer) {
+	if answer := h.call(step); !allows(step, answer) {
 		return wrongAnswer(step.IsRefusal, answer)
 	}
 	if err := h.compareResult(step); err != nil {
@@ -122,11 +121,21 @@ func (h *Harness) Take(step *trace.Step) error {
 	return h.conclude(step.IsRefusal)
 }
 
-func (h *Harness) steer(step *trace.Step) error {
-	if !step.IsAmbiguous {
+// call returns the driver's answer. Any other error is a Crash.
+func (h *Harness) call(step *trace.Step) error {
+	if step.Role == graph.Environment {
 		return nil
 	}
-	return h.Driver.Steer(step.State)
+	if h.Schema.Actions[step.Label.Action].HasNoMethod {
+		h.isOnTrace = false
+		return driver.Crash{Cause: fmt.Errorf("the bindings have no method for %s, which is a call under this config; generate them from the prepared spec", h.Call(step))}
+	}
+	if step.IsAmbiguous {
+		if err := h.Driver.Steer(step.State); err != nil {
+			return driver.Crash{Cause: err}
+		}
+	}
+	return h.Driver.Call(step.Label)
 }
 
 func allows(step *trace.Step, answer error) bool {
@@ -137,10 +146,10 @@ func allows(step *trace.Step, answer error) bool {
 }
 
 func (h *Harness) compareResult(step *trace.Step) error {
-	if !h.hasResults || step.IsRefusal {
+	if !h.hasResults || step.IsRefusal || step.Role == graph.Environment {
 		return nil
 	}
-	h.compared = step.Label
+	h.returned = step.Label
 	matches, err := h.Driver.Returned(step.Label)
 	if err == nil && !matches {
 		return ErrWrongResult
@@ -150,6 +159,8 @@ func (h *Harness) compareResult(step *trace.Step) error {
 
 func (h *Harness) compareState(step *trace.Step) error {
 	switch {
+	case step.Role == graph.Environment:
+		return h.match(step.State, errEnvironmentActs)
 	case !step.IsRefusal:
 		return h.match(step.State, driver.ErrMismatch)
 	case h.ResetsAfterRefusal:
@@ -191,7 +202,7 @@ func (h *Harness) fault(cause error) *Fault {
 	if h.isMaking {
 		return &Fault{Cause: fmt.Errorf("making a driver: %w", cause)}
 	}
-	return &Fault{Cause: cause, IsOnTrace: h.isOnTrace, IsOnClone: h.isOnClone, IsAtEnd: h.isAtEnd}
+	return &Fault{Cause: cause, IsOnTrace: h.isOnTrace, IsOnClone: h.isOnClone, IsAtEnd: h.isAtEnd, Remark: h.remark}
 }
 
 // addEvidence asks the driver for what it got wrong.
@@ -200,7 +211,7 @@ func (h *Harness) addEvidence(f *Fault) {
 	if f.IsOfState() {
 		f.Actual, err = h.Driver.Actual()
 	} else if f.Cause == ErrWrongResult {
-		f.Result, err = h.Driver.Result(h.compared)
+		f.Result, err = h.Driver.Result(h.returned)
 	}
 	if err != nil {
 		f.Cause, f.Actual = fmt.Errorf("%w, and the driver cannot show it: %w", f.Cause, err), nil

@@ -8,6 +8,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"sync/atomic"
 	"time"
 
 	"github.com/tlacover/tlacover/go/internal/model/schema"
@@ -19,10 +20,12 @@ import (
 type Options struct {
 	Workers     int
 	StepTimeout time.Duration
-	// Omitted are the variables that are not compared.
-	Omitted   []string
-	NoCloning bool
-	Shard     Shard
+	// Omitted are the variables that are not compared. Only, unless it is nil, has all that are.
+	Omitted, Only []string
+	// MaxInternal bounds the states in the search for a call's internal steps.
+	MaxInternal int
+	NoCloning   bool
+	Shard       Shard
 	// KeepsPathsWhole stops workers from sharing a long path.
 	KeepsPathsWhole bool
 
@@ -62,6 +65,14 @@ type Subject struct {
 	// CheckEnd, unless it is nil, is given the state in which Try ends a trace.
 	CheckEnd func(state uint32) error
 
+	// HasInternalSteps implies FollowsChoices. Unbounded is then set for a cover with constraints.
+	HasInternalSteps bool
+	Unbounded        *Unbounded
+	// IsHurried cuts the search for internal steps short, so a fault needs another try without it.
+	IsHurried bool
+
+	// mostStates is the most that a search for internal steps has needed.
+	mostStates atomic.Int64
 	newDriver  func() (driver.Driver, error)
 	hasResults bool
 }
@@ -70,20 +81,25 @@ type Subject struct {
 func NewSubject(b driver.Binding, options Options, meta trace.Meta, model Model) (*Subject, error) {
 	s := &Subject{Options: options, Meta: meta, Model: model, newDriver: b.Attach(meta, options.Invariants)}
 	s.hasResults = meta.Schema.ResultName() != ""
+	s.HasInternalSteps = meta.Schema.Internal != nil
+	s.FollowsChoices = s.FollowsChoices || s.HasInternalSteps
 	return s, errors.Join(s.chooseVariables(), s.chooseRefusals())
 }
 
 func (s *Subject) chooseVariables() error {
 	variables := s.Schema.Variables
-	for _, name := range s.Omitted {
-		if !slices.ContainsFunc(variables, func(f schema.Field) bool { return f.Name == name }) {
-			return fmt.Errorf("runner.Omit names %q, which is not a variable of %s; use the bindings' Var constants", name, s.Module)
+	for option, names := range map[string][]string{"Omit": s.Omitted, "Only": s.Only} {
+		for _, name := range names {
+			if !slices.ContainsFunc(variables, func(f schema.Field) bool { return f.Name == name }) {
+				return fmt.Errorf("runner.%s names %q, which is not a variable of %s; use the bindings' Var constants", option, name, s.Module)
+			}
 		}
 	}
 	named := s.Omitted
 	s.Omitted = nil
 	for _, variable := range variables {
-		isNamed, isHidden := slices.Contains(named, variable.Name), slices.Contains(s.Hidden, variable.Name)
+		isNamed := slices.Contains(named, variable.Name) || s.Only != nil && !slices.Contains(s.Only, variable.Name)
+		isHidden := slices.Contains(s.Hidden, variable.Name)
 		s.IsOmitted = append(s.IsOmitted, isNamed || isHidden)
 		if isNamed || isHidden {
 			s.Omitted = append(s.Omitted, variable.Name)
@@ -103,8 +119,11 @@ func (s *Subject) chooseRefusals() error {
 		s.MayRefuse = append(s.MayRefuse, slices.Contains(s.Refused, action.Name))
 	}
 	for _, name := range s.Refused {
-		if !slices.ContainsFunc(s.Schema.Actions, func(a schema.Action) bool { return a.Name == name }) {
+		switch at := slices.IndexFunc(s.Schema.Actions, func(a schema.Action) bool { return a.Name == name }); {
+		case at < 0:
 			return fmt.Errorf("runner.Refuses names %q, which is not an action of %s; use the bindings' Action constants", name, s.Module)
+		case s.Schema.Actions[at].HasNoMethod:
+			return fmt.Errorf("runner.Refuses names %s, whose steps are internal or the environment's, so the driver is never asked for one; take it out", name)
 		}
 	}
 	return nil

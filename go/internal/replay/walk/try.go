@@ -3,6 +3,7 @@ package walk
 import (
 	"slices"
 
+	"github.com/tlacover/tlacover/go/internal/model/graph"
 	"github.com/tlacover/tlacover/go/internal/model/trace"
 )
 
@@ -77,20 +78,34 @@ func (r *retracer) retrace(t trace.Trace) error {
 // Retake makes the call of an earlier step, and steers for the outcome that is most like it.
 func (w *Walker) Retake(old *trace.Step) (Adherence, error) {
 	s := w.harness.Subject
+	if old.Role == graph.Internal {
+		return Kept, nil
+	}
 	// After the code's own choices, a call that was allowed may have to be refused, and the reverse.
 	isSafe, err := w.Offer(old.CallID, old.IsRefusal || s.FollowsChoices && s.MayRefuse[old.Label.Action])
 	if !isSafe || !s.FollowsChoices && old.IsRefusal != w.Offered[0].IsRefusal {
 		return Skipped, err
 	}
-	adherence, wanted := Kept, slices.IndexFunc(w.Offered, func(v Visit) bool { return v.IDs == old.IDs })
+	own := old
+	if at := slices.IndexFunc(old.Chain, func(step trace.Step) bool { return step.Role != graph.Internal }); at >= 0 {
+		own = &old.Chain[at]
+	}
+	adherence, wanted := Kept, slices.IndexFunc(w.Offered, func(v Visit) bool { return v.IDs == own.IDs })
 	if wanted < 0 {
-		adherence, wanted = Strayed, slices.IndexFunc(w.Offered, func(v Visit) bool { return v.StateID == old.StateID })
+		adherence, wanted = Strayed, slices.IndexFunc(w.Offered, func(v Visit) bool { return v.StateID == own.StateID })
 	}
 	if wanted < 0 {
 		wanted = int(old.OutcomeID % uint32(len(w.Offered)))
 	}
-	if err := w.Take(wanted); err != nil || len(w.Fitting) > 0 {
+	switch err := w.Take(wanted); {
+	case err != nil:
 		return adherence, err
+	case s.HasInternalSteps && slices.ContainsFunc(w.Fitting, func(v *Visit) bool { return v.StateID == old.StateID }):
+		return Kept, nil
+	case s.HasInternalSteps:
+		return Strayed, nil
+	case len(w.Fitting) == 0:
+		return LeftBounds, nil
 	}
-	return LeftBounds, nil
+	return adherence, nil
 }

@@ -2,10 +2,12 @@ package walk
 
 import (
 	"errors"
+	"fmt"
 	"slices"
 	"sync/atomic"
 
 	"github.com/tlacover/tlacover/go/internal/eval/steps"
+	"github.com/tlacover/tlacover/go/internal/model/graph"
 	"github.com/tlacover/tlacover/go/internal/model/trace"
 	"github.com/tlacover/tlacover/go/internal/replay/driver"
 )
@@ -15,6 +17,9 @@ type Visit struct {
 	trace.Step
 	Parent *Visit
 	Depth  int
+	// cost is that of the internal steps so far. isChecked is set once the spec's properties are known to hold.
+	cost      int
+	isChecked bool
 }
 
 // Trace returns the steps from an initial state to this one.
@@ -39,8 +44,10 @@ type Walker struct {
 	// IsOver is set once no more calls can be judged.
 	IsOver bool
 
-	mayLeave bool
-	outcomes []trace.Step
+	mayRefuse, mayLeave bool
+	explainer           explainer
+	history             []observation
+	outcomes            []trace.Step
 	// at is the visit that a fault would be at. The watchdog reads it if the driver hangs.
 	at atomic.Pointer[Visit]
 	// passed has the ends of this driver's earlier traces: the last one, or with keepsAll all.
@@ -86,11 +93,12 @@ func (w *Walker) Consult(v *Visit, ask func() error) error {
 
 // Begin resets the driver to the state of a step 0.
 func (w *Walker) Begin(initial trace.Step) error {
-	v := &Visit{Step: initial}
+	v := &Visit{Step: initial, isChecked: true}
 	w.Belief, w.IsOver = append(w.Belief[:0], v), false
 	if err := w.harness.Model.Complete(&v.Step); err != nil {
 		return err
 	}
+	w.explainer, w.history = explainer{subject: w.harness.Subject}, nil
 	w.at.Store(v)
 	if err := w.harness.Reset(v.State); err != nil {
 		return err
@@ -113,38 +121,54 @@ func (w *Walker) End() error {
 // Offer lists what a call may do. It reports false if the call must not be made, since in some state of the belief no answer could be judged.
 func (w *Walker) Offer(call uint32, mayRefuse bool) (isSafe bool, err error) {
 	follows := w.harness.FollowsChoices
-	w.Offered, w.mayLeave = w.Offered[:0], false
+	w.Offered, w.mayRefuse, w.mayLeave = w.Offered[:0], mayRefuse, false
+	var roles Roles
 	for _, from := range w.Belief {
 		var mayLeave bool
 		err := w.Consult(from, func() (err error) {
-			w.outcomes, mayLeave, err = w.harness.Model.Outcomes(w.outcomes[:0], from.StateID, call, mayRefuse)
+			w.outcomes, mayLeave, err = w.harness.Outcomes(w.outcomes[:0], from.StateID, call, mayRefuse)
 			return err
 		})
-		if err != nil || len(w.outcomes) == 0 {
+		if err != nil || !roles.Admit(w.outcomes) {
 			return false, err
 		}
 		// A driver that is steered stays within the constraints.
 		w.mayLeave = w.mayLeave || mayLeave && follows
 		for _, step := range w.outcomes {
-			if follows || !step.IsOutOfBounds {
-				w.Offered = append(w.Offered, Visit{step, from, from.Depth + 1})
+			if !step.IsOutOfBounds || follows && step.Role == graph.Called {
+				w.Offered = append(w.Offered, Visit{Step: step, Parent: from, Depth: from.Depth + 1})
 			}
 		}
 	}
 	return len(w.Offered) > 0, nil
 }
 
+// Roles are those that a call's outcomes have.
+type Roles uint8
+
+// Admit takes the outcomes in one more state of a belief. It reports false if there are none, or if it is then unknown whether the driver is to be called.
+func (r *Roles) Admit(outcomes []trace.Step) bool {
+	before := *r
+	*r = 0
+	for i := range outcomes {
+		*r |= 1 << outcomes[i].Role
+	}
+	return *r != 0 && (before == 0 || before == *r)
+}
+
 // Take makes the call, and steers for one of the Offered visits. Under FollowsChoices, any other will do too.
 func (w *Walker) Take(wanted int) error {
-	h := &w.harness
-	w.Fitting = w.Fitting[:0]
-	for i := range w.Offered {
-		if i != wanted && !h.FollowsChoices {
+	h, role := &w.harness, w.Offered[wanted].Role
+	choice := w.choiceOf(wanted)
+	if h.HasInternalSteps {
+		return w.takeChain(wanted, choice)
+	}
+	w.Fitting, w.mayLeave = w.Fitting[:0], w.mayLeave && role == graph.Called
+	for i, v := range w.Offered {
+		if v.Role != role || i != wanted && !h.FollowsChoices || role == graph.Environment && !w.isChosen(i, choice) {
 			continue
 		}
-		v := w.Offered[i]
-		if err := h.Model.Complete(&v.Step); err != nil {
-			h.isOnTrace = false
+		if err := w.complete(&v); err != nil {
 			return err
 		}
 		w.Fitting = append(w.Fitting, &v)
@@ -162,19 +186,36 @@ func (w *Walker) Take(wanted int) error {
 		return err
 	}
 	w.at.Store(w.Fitting[0])
-	if err := h.conclude(w.Fitting[0].IsRefusal); err != nil {
-		return err
-	}
 	return w.advance()
+}
+
+// choiceOf returns the position of an offered visit among those with its parent and role.
+func (w *Walker) choiceOf(offered int) (position int) {
+	for i := range offered {
+		if w.Offered[i].Parent == w.Offered[offered].Parent && w.Offered[i].Role == w.Offered[offered].Role {
+			position++
+		}
+	}
+	return position
+}
+
+// isChosen picks one of the environment's outcomes from each state of the belief.
+func (w *Walker) isChosen(offered, choice int) bool {
+	position, next := w.choiceOf(offered), offered+1
+	isLast := !slices.ContainsFunc(w.Offered[next:], func(v Visit) bool { return v.Parent == w.Offered[offered].Parent && v.Role == graph.Environment })
+	return position == choice || position < choice && isLast
+}
+
+func (w *Walker) complete(v *Visit) error {
+	err := w.harness.Model.Complete(&v.Step)
+	w.harness.isOnTrace = err == nil
+	return err
 }
 
 // call narrows Fitting down by the driver's answer, its result and its state, in that order.
 func (w *Walker) call(wanted *trace.Step) error {
 	h := &w.harness
-	if err := h.steer(wanted); err != nil {
-		return err
-	}
-	answer := h.Driver.Call(wanted.Label)
+	answer := h.call(wanted)
 	if !slices.ContainsFunc(w.Fitting, func(v *Visit) bool { return allows(&v.Step, answer) }) {
 		return wrongAnswer(wanted.IsRefusal, answer)
 	}
@@ -192,7 +233,7 @@ func (w *Walker) narrow(compare func(*trace.Step) error) (err error) {
 		switch err = compare(&v.Step); err {
 		case nil:
 			kept = append(kept, v)
-		case ErrWrongResult, driver.ErrMismatch, errRefusalActs:
+		case ErrWrongResult, driver.ErrMismatch, errRefusalActs, errEnvironmentActs:
 		default:
 			return err
 		}
@@ -215,12 +256,15 @@ func (w *Walker) keep(fitting []*Visit) {
 // advance checks the spec only now that the driver has followed, so that a fault of the spec is known to be in the code too.
 func (w *Walker) advance() error {
 	h := &w.harness
+	if err := h.conclude(w.Fitting[0].IsRefusal); err != nil {
+		return err
+	}
 	w.IsOver = w.Fitting[0].IsRefusal && h.ResetsAfterRefusal || h.MaxBelief > 0 && len(w.Fitting) > h.MaxBelief ||
 		// With omitted variables, a state beyond the constraints can look like one within.
 		w.mayLeave && len(h.Omitted) > 0
 	for _, v := range w.Fitting {
 		w.IsOver = w.IsOver || v.IsOutOfBounds
-		if err := w.Consult(v, func() error { return h.Model.Check(v.Parent.StateID, &v.Step) }); err != nil {
+		if err := w.check(v); err != nil {
 			return err
 		}
 	}
@@ -235,4 +279,28 @@ func (w *Walker) advance() error {
 		})
 	}
 	return nil
+}
+
+// check also takes the visits before this one, if the search for internal steps has only now found them.
+func (w *Walker) check(v *Visit) error {
+	if v.isChecked {
+		return nil
+	}
+	if err := w.check(v.Parent); err != nil {
+		return err
+	}
+	v.isChecked = true
+	return w.Consult(v, func() error {
+		model, source := w.harness.Model, v.Parent.StateID
+		if v.Chain == nil {
+			return model.Check(source, &v.Step)
+		}
+		for i := range v.Chain {
+			if err := model.Check(source, &v.Chain[i]); err != nil {
+				return fmt.Errorf("%w, after %s", err, w.harness.Call(&v.Chain[i]))
+			}
+			source = v.Chain[i].StateID
+		}
+		return nil
+	})
 }

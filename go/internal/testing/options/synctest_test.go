@@ -105,6 +105,6 @@ func TestTheTestsOwnBubbleStillWorks(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		clitest.Contains(t, result.String(), "the test's own bubble allows one worker")
+		clitest.Contains(t, result.String(), "inside synctest.Test there is one worker")
 	})
 }

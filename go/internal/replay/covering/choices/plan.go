@@ -33,7 +33,8 @@ type Options struct {
 // A Plan maps the places that the code has led to, and sends workers to the calls that are still to be made there.
 type Plan struct {
 	Options
-	graph *graph.Graph
+	subject *walk.Subject
+	graph   *graph.Graph
 
 	mutex   sync.Mutex
 	changed sync.Cond
@@ -48,10 +49,18 @@ type Plan struct {
 	record
 }
 
-// A Move is an edge or a graph.Refusal, with its two states.
-type Move struct{ Source, Edge, Target uint32 }
+// A Move is an edge or a graph.Refusal, with the states before and after its call.
+type Move struct {
+	Source, Edge, Target uint32
+	// chain has the internal steps too, if there are any.
+	chain []trace.Step
+}
 
-func moveOf(v *walk.Visit) Move { return Move{v.Parent.StateID, v.OutcomeID, v.StateID} }
+func moveOf(v *walk.Visit) Move { return Move{v.Parent.StateID, v.OutcomeID, v.StateID, v.Chain} }
+
+// isAmong looks only at the call's own step.
+func (m Move) isAmong(moves []Move) bool { return slices.ContainsFunc(moves, m.isLike) }
+func (m Move) isLike(other Move) bool    { return m.Source == other.Source && m.Edge == other.Edge }
 
 func targetsOf(moves []Move) []uint32 {
 	states := make([]uint32, len(moves))
@@ -103,11 +112,11 @@ type route struct {
 func (r *route) then(h hop) *route { return &route{h, r, r.length + 1} }
 
 // NewPlan starts with the initial states.
-func NewPlan(g *graph.Graph, options Options) *Plan {
-	p := &Plan{Options: options, graph: g, places: map[string]*place{}, record: newRecord(g)}
+func NewPlan(subject *walk.Subject, g *graph.Graph, options Options) *Plan {
+	p := &Plan{Options: options, subject: subject, graph: g, places: map[string]*place{}, record: newRecord(g)}
 	p.changed.L = &p.mutex
 	for _, state := range g.Initial {
-		at := p.placeAfter([]Move{{state, graph.Refusal(0), state}})
+		at := p.placeAfter([]Move{{Source: state, Edge: graph.Refusal(0), Target: state}})
 		at.needsVisit, at.first = true, &route{hop: hop{to: at}}
 		at.shortest = at.first
 	}
@@ -165,14 +174,9 @@ func (p *Plan) tasksOf(at *place) []*task {
 	if at.tasks != nil {
 		return at.tasks
 	}
-	g, state := p.graph, at.states[0]
-	calls := slices.Clone(p.Refusable)
-	for _, label := range g.EdgeLabel[g.FirstEdge[state]:g.FirstEdge[state+1]] {
-		calls = append(calls, g.Call(label))
-	}
-	slices.Sort(calls)
+	state, calls := at.states[0], p.callsIn(at.states[0])
 	at.tasks = []*task{}
-	for _, call := range slices.Compact(calls) {
+	for _, call := range calls {
 		t := p.newTask(at, call)
 		if t == nil {
 			continue
@@ -190,19 +194,38 @@ func (p *Plan) tasksOf(at *place) []*task {
 	return at.tasks
 }
 
+// callsIn includes those that only internal steps enable.
+func (p *Plan) callsIn(state uint32) []uint32 {
+	g, calls := p.graph, slices.Clone(p.Refusable)
+	isCut, _ := p.subject.Lookahead(state, func(state uint32, _ func() []trace.Step) (bool, error) { // A graph never fails.
+		for edge := g.FirstEdge[state]; edge < g.FirstEdge[state+1]; edge++ {
+			if g.Role(edge) != graph.Internal {
+				calls = append(calls, g.Call(g.EdgeLabel[edge]))
+			}
+		}
+		return p.subject.HasInternalSteps, nil
+	})
+	if isCut {
+		p.shortsighted++
+	}
+	slices.Sort(calls)
+	return slices.Compact(calls)
+}
+
 // newTask returns nil for a call that a walk.Walker would not make.
 func (p *Plan) newTask(at *place, call uint32) *task {
 	t := &task{call: call}
 	_, t.mayRefuse = slices.BinarySearch(p.Refusable, call)
+	var roles walk.Roles
 	for _, state := range at.states {
 		var mayLeave bool
-		p.outcomes, mayLeave, _ = walk.GraphModel{Graph: p.graph}.Outcomes(p.outcomes[:0], state, call, t.mayRefuse) // It never fails.
-		if len(p.outcomes) == 0 {
+		p.outcomes, mayLeave, _ = p.subject.Outcomes(p.outcomes[:0], state, call, t.mayRefuse) // A graph never fails.
+		if !roles.Admit(p.outcomes) {
 			return nil
 		}
 		t.mayLeave = t.mayLeave || mayLeave
 		for _, step := range p.outcomes {
-			t.moves = append(t.moves, Move{state, step.OutcomeID, step.StateID})
+			t.moves = append(t.moves, Move{Source: state, Edge: step.OutcomeID, Target: step.StateID})
 		}
 	}
 	t.missing = slices.Clone(t.moves)
@@ -212,16 +235,28 @@ func (p *Plan) newTask(at *place, call uint32) *task {
 // openTask returns a call that is still worth making in a place, or nil.
 func (p *Plan) openTask(at *place) (least *task) {
 	for _, t := range p.tasksOf(at) {
-		maxTries := len(t.moves)
-		if (maxTries > 1 || t.mayLeave) && (p.hasVaried || p.repeats < repeatsToTrust) {
-			maxTries *= triesPerOutcome
-		}
-		if len(t.missing) > 0 && t.tries < maxTries && (least == nil || t.tries < least.tries) {
+		if t.tries < p.maxTries(t) && (least == nil || t.tries < least.tries) {
 			least = t
 		}
 	}
 	return least
 }
+
+func (p *Plan) maxTries(t *task) int {
+	mayVary := p.hasVaried || p.repeats < repeatsToTrust
+	switch {
+	case mayVary && p.subject.HasInternalSteps && slices.ContainsFunc(t.moves, p.isCalled):
+		// Its outcomes cannot be listed, so there may always be one more.
+		return triesPerOutcome * max(len(t.moves), len(t.leads)+1)
+	case len(t.missing) == 0:
+		return 0
+	case mayVary && (len(t.moves) > 1 || t.mayLeave):
+		return triesPerOutcome * len(t.moves)
+	}
+	return len(t.moves)
+}
+
+func (p *Plan) isCalled(m Move) bool { return p.graph.Role(m.Edge) == graph.Called }
 
 // noteRepeat takes a call with several outcomes that has been made before. If the code varies after all, every place gets its repeats.
 func (p *Plan) noteRepeat(isNewOutcome bool) {

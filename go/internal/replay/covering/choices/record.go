@@ -19,19 +19,22 @@ const (
 )
 
 type record struct {
-	statuses                 []status
-	refused                  map[Move]bool
-	trips, steps, leftBounds int64
+	statuses                    []status
+	refused                     map[graph.Attempt]bool
+	internalSteps, shortsighted int64
+	trips, steps, leftBounds    int64
 }
 
 func newRecord(g *graph.Graph) record {
-	return record{statuses: make([]status, len(g.Target)), refused: map[Move]bool{}}
+	return record{statuses: make([]status, len(g.Target)), refused: map[graph.Attempt]bool{}}
 }
 
 func (r *record) note(offer, fitting []Move) {
 	r.steps++
 	if len(fitting) == 0 {
 		r.leftBounds++
+	} else {
+		r.internalSteps += int64(max(len(fitting[0].chain)-1, 0))
 	}
 	r.raise(offer, offered)
 }
@@ -41,7 +44,12 @@ func (r *record) raise(moves []Move, to status) {
 		if !graph.IsRefusal(move.Edge) {
 			r.statuses[move.Edge] = max(r.statuses[move.Edge], to)
 		} else if to >= possible {
-			r.refused[move] = true
+			r.refused[graph.Attempt{State: move.Source, Call: move.Edge}] = true
+		}
+		for _, step := range move.chain {
+			if step.Role == graph.Internal {
+				r.statuses[step.OutcomeID] = max(r.statuses[step.OutcomeID], to)
+			}
 		}
 	}
 }
@@ -54,10 +62,12 @@ func (r *record) credit(steps [][]Move) {
 				return !slices.ContainsFunc(steps[i+1], func(next Move) bool { return next.Source == m.Target })
 			})
 		}
+		r.raise(steps[i], possible)
 		if len(steps[i]) == 1 {
 			r.raise(steps[i], taken)
-		} else {
-			r.raise(steps[i], possible)
+		} else if len(steps[i]) > 1 && !slices.ContainsFunc(steps[i], func(m Move) bool { return !m.isLike(steps[i][0]) }) {
+			// Only the internal steps after it are in doubt.
+			r.raise([]Move{{Source: steps[i][0].Source, Edge: steps[i][0].Edge}}, taken)
 		}
 	}
 }
@@ -71,6 +81,8 @@ type Tally struct {
 	Refusals []int64
 	// LeftBounds counts the steps that fit no edge, where the spec also has an outcome beyond the constraints.
 	Trips, Steps, LeftBounds int64
+	// Shortsighted counts the places from which internal steps lead further than the search for calls.
+	InternalSteps, Shortsighted int64
 }
 
 // Tally is for a plan whose trips have all ended.
@@ -80,8 +92,9 @@ func (p *Plan) Tally(actions int) (*Tally, error) {
 			"compare more of them, or add --observe or --result", p.maxPlaces())
 	}
 	g, t := p.graph, &Tally{Refusals: make([]int64, actions), Trips: p.trips, Steps: p.steps, LeftBounds: p.leftBounds}
-	for move := range p.refused {
-		t.Refusals[g.Label(move.Edge).Action]++
+	t.InternalSteps, t.Shortsighted = p.internalSteps, p.shortsighted
+	for attempt := range p.refused {
+		t.Refusals[g.Label(attempt.Call).Action]++
 	}
 	for state := range uint32(g.NumStates()) {
 		for edge := g.FirstEdge[state]; edge < g.FirstEdge[state+1]; edge++ {
@@ -89,7 +102,7 @@ func (p *Plan) Tally(actions int) (*Tally, error) {
 			case unreached:
 				t.Unreached++
 			case offered:
-				t.NeverChosen = append(t.NeverChosen, Move{state, edge, g.Target[edge]})
+				t.NeverChosen = append(t.NeverChosen, Move{Source: state, Edge: edge, Target: g.Target[edge]})
 			case possible:
 				t.Undecided++
 			case taken:

@@ -52,7 +52,7 @@ func (t *trip) takeHop(w *walk.Walker) error {
 	if _, err := w.Offer(t.current.task.call, t.current.task.mayRefuse); err != nil {
 		return err
 	}
-	if err := w.Take(slices.IndexFunc(w.Offered, func(v walk.Visit) bool { return moveOf(&v) == t.current.move })); err != nil {
+	if err := w.Take(slices.IndexFunc(w.Offered, func(v walk.Visit) bool { return moveOf(&v).isLike(t.current.move) })); err != nil {
 		return err
 	}
 	fitting := make([]Move, len(w.Fitting))
@@ -106,7 +106,11 @@ func (t *trip) chooseHop() bool {
 	}
 	if len(t.ahead) == 0 {
 		if open := p.openTask(t.at); open != nil {
-			t.ahead, t.diversions = append(t.ahead, hop{from: t.at, task: open, move: open.missing[open.tries%len(open.missing)]}), 0
+			wanted := open.missing
+			if len(wanted) == 0 {
+				wanted = open.moves
+			}
+			t.ahead, t.diversions = append(t.ahead, hop{from: t.at, task: open, move: wanted[open.tries%len(wanted)]}), 0
 			open.tries++
 		} else if t.diversions < maxDiversions {
 			t.ahead = p.wayToWork(t.at)
@@ -155,8 +159,8 @@ func (t *trip) observe(fitting []Move, isDecided, goesOn bool) {
 		t.undecided = t.undecided[:0]
 	}
 	missing := len(h.task.missing)
-	h.task.missing = slices.DeleteFunc(h.task.missing, func(m Move) bool { return slices.Contains(fitting, m) })
-	if len(h.task.moves) > 1 && missing > 0 && missing < len(h.task.moves) {
+	h.task.missing = slices.DeleteFunc(h.task.missing, func(m Move) bool { return m.isAmong(fitting) })
+	if !p.subject.HasInternalSteps && len(h.task.moves) > 1 && missing > 0 && missing < len(h.task.moves) {
 		p.noteRepeat(len(h.task.missing) < missing)
 	}
 	if !goesOn {
@@ -164,8 +168,12 @@ func (t *trip) observe(fitting []Move, isDecided, goesOn bool) {
 	}
 	meant := h.to
 	h.to = p.placeAfter(fitting)
-	if !slices.Contains(fitting, h.move) {
+	if !h.move.isAmong(fitting) && fitting[0].isAmong(h.task.moves) {
 		h.move = fitting[0]
+	}
+	// Another outcome that was steered for is no sign of chance.
+	if p.subject.HasInternalSteps && meant == nil && h.task.tries > len(h.task.moves) && len(h.task.leads) > 0 {
+		p.noteRepeat(!slices.ContainsFunc(h.task.leads, func(known hop) bool { return known.to == h.to }))
 	}
 	if meant != nil && meant != h.to && len(t.ahead) == 0 {
 		t.diversions++
