@@ -74,7 +74,6 @@ func (s *search) titleOf(e *events.Event) string {
 
 // whyNot tells why an event's own step does not lead from a state to what the event claims.
 func (s *search) whyNot(state []V, c claim) (string, error) {
-	var reasons []string
 	if c.calls[0].action == stuttering {
 		return "A stuttering step changes nothing.", nil
 	}
@@ -82,6 +81,7 @@ func (s *search) whyNot(state []V, c claim) (string, error) {
 	if err != nil {
 		return "", err
 	}
+	var reasons []string
 	err = precise.Try(func(on *steps.Stepper) {
 		on.Load(state)
 		for _, of := range c.calls {
@@ -90,34 +90,67 @@ func (s *search) whyNot(state []V, c claim) (string, error) {
 	})
 	if reasons == nil {
 		reasons = append(reasons, "The spec offers no such step in this state: a set that an \\E ranges over is empty or lacks an argument, or an IF takes its other branch.")
+		reasons = append(reasons, s.nearestCall(state, c.calls[0])...)
 	}
 	return strings.Join(reasons, "\n"), err
 }
 
-func (s *search) describeChange(name string, before, after V) string {
-	switch path, _, part := s.Parting(before, after); {
-	case before == after:
-		return fmt.Sprintf("The event says that %s stays as it is.", name)
-	case path != "":
-		return fmt.Sprintf("The event says that %s changes, with %s%s = %s.", name, name, path, s.Format(part))
+// nearestCall shows the call of the event's action whose arguments differ least from the event's, if any is enabled.
+func (s *search) nearestCall(state []V, of call) (sentences []string) {
+	if of.action < 0 {
+		return nil
 	}
-	return fmt.Sprintf("The event says that %s becomes %s.", name, s.Format(after))
+	const maxCalls = 10_000
+	inputs, fewest, seen := s.Schema.Actions[slices.Index(s.Actions, of.action)].Inputs(), 0, 0
+	// Without its arguments, the action may range over an infinite set. Then there is nothing to add.
+	s.Guard(func() {
+		s.Load(state)
+		s.Seek(machine.Goal{Action: of.action}, func(label V) bool {
+			found := s.differences(inputs, claim{nil, of.sure, of.guessed, of.rules}, s.Words(label)[1:])
+			if size := sizeOf(found); size > 0 && (sentences == nil || size < fewest) {
+				sentences, fewest = s.contrast("  The event has %s = %s, and that call has %s.", found), size
+				sentences = slices.Insert(sentences, 0, "The nearest call that it offers is "+s.FormatLabel(label)+".")
+			}
+			seen++
+			return seen < maxCalls
+		})
+	})
+	return sentences
 }
 
 func (s *search) whyNotCall(on *steps.Stepper, c claim, of call) (reasons []string) {
 	goal := c.goal(on, of)
 	goal.TriesAllBranches = false
 	// What the goal cannot say is compared afterwards.
+	var closest []V
 	on.Seek(goal, func(label V) bool {
 		next := on.AppendNext(nil)
-		if column := s.misfitColumn(c, next); column >= 0 && s.fitsLabel(of, label) {
-			reasons = append(reasons, fmt.Sprintf("With %s, %s becomes %s.", s.labelOf(label, "an initial state"), s.Columns[column].Name, s.Format(next[column])))
-		} else if column < 0 {
-			reasons = append(reasons, fmt.Sprintf("The spec allows %s, which has other arguments.", s.labelOf(label, "")))
+		if !s.fitsLabel(of, label) {
+			return true
 		}
-		return len(reasons) < maxObstacles
+		if found := s.differences(s.Columns, c, next); found != nil {
+			reasons = append(reasons, fmt.Sprintf("With %s, %s becomes %s.", s.labelOf(label, "an initial state"), found[0].path, s.formatHeld(found[0])))
+			closest = next
+		}
+		return len(reasons) < maxObstacles-1
 	})
-	obstacles := on.Obstacles(goal, func(label V) bool { return s.mayBecome(label, of) })
+	if closest != nil {
+		// A guess that does not fit is false as an equation too, and so leads to the conjunct that gives the variable its value.
+		goal.Next = slices.Clone(goal.Next)
+		for i := range goal.Next {
+			if guess := c.guessed[i]; guess != heap.None && !s.matches(c.rules, guess, closest[i]) {
+				goal.Next[i] = guess
+			}
+		}
+	}
+	var obstacles []machine.Obstacle
+	findObstacles := func() { obstacles = on.Obstacles(goal, func(label V) bool { return s.mayBecome(label, of) }) }
+	if closest == nil {
+		findObstacles()
+	} else {
+		// The spec may fail on a guess, and the reasons above will do then.
+		on.Guard(findObstacles)
+	}
 	if of.action != machine.AnyAction {
 		obstacles = obstacles[:min(len(obstacles), 1)]
 	}

@@ -3,11 +3,9 @@ package validate
 import (
 	"cmp"
 	"fmt"
-	"slices"
 	"strings"
 
 	"github.com/tlacover/tlacover/go/internal/eval/heap"
-	"github.com/tlacover/tlacover/go/internal/format/loose"
 	"github.com/tlacover/tlacover/go/internal/model/graph"
 )
 
@@ -32,7 +30,8 @@ func (s *search) consider(n *node, e *item, m miss, claims []claim) {
 	if n.depth != s.furthest.depth || e != s.furthest.due() || m < s.nearest.miss || m == notEnabled && n.chain != nil && n.chain.hasStrayed {
 		return
 	}
-	_, distance := s.nearestClaim(claims, n.state)
+	_, differences := s.nearestClaim(claims, n.state)
+	distance := sizeOf(differences)
 	if m == notEnabled && n.chain != nil {
 		// Steps with the event's own arguments have brought it on its way.
 		distance = int(n.chain.start.cost - n.cost)
@@ -42,39 +41,14 @@ func (s *search) consider(n *node, e *item, m miss, claims []claim) {
 	}
 }
 
-// nearestClaim returns the one that differs from a state in the fewest places, and their number.
-func (s *search) nearestClaim(claims []claim, state []V) (best claim, fewest int) {
+// nearestClaim returns the one that differs least from a state.
+func (s *search) nearestClaim(claims []claim, state []V) (best claim, fewest []difference) {
 	for i, c := range claims {
-		count := 0
-		s.eachDifference(c, state, func(string, V, V) { count++ })
-		if i == 0 || count < fewest {
-			best, fewest = c, count
+		if found := s.differences(s.Columns, c, state); i == 0 || sizeOf(found) < sizeOf(fewest) {
+			best, fewest = c, found
 		}
 	}
 	return best, fewest
-}
-
-// eachDifference goes into functions for as long as the claim and the state have the same keys.
-func (s *search) eachDifference(c claim, state []V, visit func(path string, said, held V)) {
-	var compare func(path string, said, held V)
-	compare = func(path string, said, held V) {
-		switch {
-		case s.matches(c.rules, said, held):
-		case s.Domain(said) == heap.None || s.Domain(said) != s.Domain(held):
-			visit(path, said, held)
-		default:
-			for _, pair := range s.Pairs(said) {
-				if other := s.Apply(held, pair.Key); other != pair.Value {
-					compare(path+"["+s.Format(pair.Key)+"]", pair.Value, other)
-				}
-			}
-		}
-	}
-	for i, sure := range c.sure {
-		if said := cmp.Or(sure, c.guessed[i]); said != heap.None {
-			compare(s.Columns[i].Name, said, state[i])
-		}
-	}
 }
 
 // explain tells why an event fails from a node, or from a nearer one, which it returns.
@@ -91,7 +65,8 @@ func (s *search) explain(n *node, e *item) (*node, string, error) {
 	}
 	claims, err := s.claimsOf(e, e.Before, start.state)
 	if claims != nil && !s.fitsAny(claims, start.state) {
-		return n, s.contrast("As it begins, the event says that %s is %s, but the nearest behaviour has %s.", claims, start.state), nil
+		_, differences := s.nearestClaim(claims, start.state)
+		return n, strings.Join(s.contrast("The event says that it begins with %s = %s, but the nearest behaviour has %s.", differences), "\n"), nil
 	}
 	if claims != nil {
 		claims, err = s.claimsOf(e, e.Changes, start.state)
@@ -99,10 +74,11 @@ func (s *search) explain(n *node, e *item) (*node, string, error) {
 	if claims == nil {
 		return n.withStep(), "In the state before it, " + err.Error() + ".", nil
 	}
-	c, _ := s.nearestClaim(claims, n.state)
-	reasons := s.describeChanges(c, start.state, e)
+	c, reasons := claims[0], s.describeChanges(claims[0], start.state, e)
 	if n.chain != nil && n.chain.isPastOwn {
-		reasons = append(reasons, s.contrast("The event says that %s is %s, but the nearest outcome has %s.", s.withoutResult(slices.Clone(claims)), n.state))
+		var differences []difference
+		c, differences = s.nearestClaim(s.withoutResult(claims), n.state)
+		reasons = s.contrast("The event says that it ends with %s = %s, but the nearest outcome has %s.", differences)
 		if n.role != graph.Called {
 			return n, strings.Join(reasons, "\n"), nil
 		}
@@ -113,28 +89,28 @@ func (s *search) explain(n *node, e *item) (*node, string, error) {
 }
 
 func (s *search) describeChanges(c claim, before []V, e *item) (sentences []string) {
+	var kept []string
 	for i, sure := range c.sure {
-		if v := cmp.Or(sure, c.guessed[i]); v != heap.None && !e.IsInitial {
-			sentences = append(sentences, s.describeChange(s.Columns[i].Name, before[i], v))
+		name, after := s.Columns[i].Name, cmp.Or(sure, c.guessed[i])
+		if after == heap.None || e.IsInitial {
+			continue
+		}
+		switch path, _, part := s.Parting(before[i], after); {
+		case s.matches(c.rules, after, before[i]):
+			kept = append(kept, name)
+		case path != "":
+			sentences = append(sentences, fmt.Sprintf("The event says that %s changes, with %s%s = %s.", name, name, path, s.Format(part)))
+		default:
+			sentences = append(sentences, fmt.Sprintf("The event says that %s becomes %s.", name, s.Format(after)))
 		}
 	}
+	if len(kept) == 1 {
+		return append(sentences, "The event says that "+kept[0]+" stays as it is.")
+	}
+	if kept != nil {
+		sentences = append(sentences, "The event fits the present values of "+strings.Join(kept, ", ")+".")
+	}
 	return sentences
-}
-
-// contrast has a sentence for each of the first places at which a state differs from the nearest claim.
-func (s *search) contrast(format string, claims []claim, state []V) string {
-	const maxDifferences = 5
-	var sentences []string
-	c, _ := s.nearestClaim(claims, state)
-	s.eachDifference(c, state, func(path string, said, held V) {
-		text := s.Format(held)
-		// A long value is cut short, and only its size may matter.
-		if v := (stored{s.Heap, held}); loose.IsOpen(stored{s.Heap, said}) && len(v.Elements()) > 0 {
-			text = fmt.Sprintf("one of size %d: %s", len(v.Elements()), text)
-		}
-		sentences = append(sentences, fmt.Sprintf(format, path, s.Format(said), text))
-	})
-	return strings.Join(sentences[:min(len(sentences), maxDifferences)], "\n")
 }
 
 // withNearest adds what is known to a search that has no verdict. With endless chains, that is all that a wrong log ever gets.
