@@ -29,10 +29,12 @@ type cluster struct {
 	disks    map[uint64]*raft.MemoryStorage
 	inFlight []raftpb.Message
 	log      bytes.Buffer
+	// maxBytes bounds the entries of a message. It has one at least.
+	maxBytes uint64
 }
 
-func newCluster(t *testing.T, size uint64) *cluster {
-	c := &cluster{t: t, nodes: map[uint64]*raft.RawNode{}, disks: map[uint64]*raft.MemoryStorage{}}
+func newCluster(t *testing.T, size, maxBytes uint64) *cluster {
+	c := &cluster{t: t, maxBytes: maxBytes, nodes: map[uint64]*raft.RawNode{}, disks: map[uint64]*raft.MemoryStorage{}}
 	var peers []raft.Peer
 	for id := range size {
 		peers = append(peers, raft.Peer{ID: id + 1})
@@ -60,7 +62,7 @@ func (c *cluster) TraceEvent(e *raft.TracingEvent) {
 // start loses all that a node has not written to its disk.
 func (c *cluster) start(id uint64) {
 	node, err := raft.NewRawNode(&raft.Config{
-		ID: id, Storage: c.disks[id], ElectionTick: 1 << 20, HeartbeatTick: 1, MaxSizePerMsg: 20, MaxCommittedSizePerReady: 1 << 20, MaxInflightMsgs: 8,
+		ID: id, Storage: c.disks[id], ElectionTick: 1 << 20, HeartbeatTick: 1, MaxSizePerMsg: c.maxBytes, MaxCommittedSizePerReady: 1 << 20, MaxInflightMsgs: 8,
 		TraceLogger: c, Logger: &raft.DefaultLogger{Logger: log.New(io.Discard, "", 0)},
 	})
 	c.must(err)
@@ -94,17 +96,6 @@ func (c *cluster) take(index int) raftpb.Message {
 	return m
 }
 
-// deliver hands over the oldest message of a type between two nodes.
-func (c *cluster) deliver(kind raftpb.MessageType, from, to uint64) {
-	c.must(c.nodes[to].Step(c.take(slices.IndexFunc(c.inFlight, func(m raftpb.Message) bool { return m.Type == kind && m.From == from && m.To == to }))))
-	c.flush(to)
-}
-
-func (c *cluster) campaign(id uint64) {
-	c.must(c.nodes[id].Campaign())
-	c.flush(id)
-}
-
 func (c *cluster) takeRandomStep(dice *rand.Rand) {
 	id := 1 + dice.Uint64N(uint64(len(c.nodes)))
 	switch roll := dice.IntN(100); {
@@ -123,13 +114,16 @@ func (c *cluster) takeRandomStep(dice *rand.Rand) {
 		id = m.To
 		c.must(c.nodes[id].Step(m))
 	}
-	c.flush(id)
+	// A node may take more steps before it stores these, or crash first.
+	if dice.IntN(4) > 0 {
+		c.flush(id)
+	}
 }
 
 func TestRandomRunsAreAccepted(t *testing.T) {
 	for seed := range *seeds {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
-			c, dice := newCluster(t, 3+seed%2*2), rand.New(rand.NewPCG(seed, 0))
+			c, dice := newCluster(t, 3+seed%2*2, 20), rand.New(rand.NewPCG(seed, 0))
 			for range 800 {
 				c.takeRandomStep(dice)
 			}

@@ -40,7 +40,7 @@ func mustReject(t *testing.T, module, name string, text []byte, line int, parts 
 	t.Helper()
 	_, err := runner.TryValidate(module, converted(t, name, text))
 	var rejection *runner.Rejection
-	if !errors.As(err, &rejection) || rejection.File != name || line != 0 && rejection.Line != line {
+	if !errors.As(err, &rejection) || rejection.File != name || rejection.Line != line {
 		t.Fatalf("want a rejection at %s:%d, got %v", name, line, err)
 	}
 	for _, part := range parts {

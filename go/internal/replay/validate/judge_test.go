@@ -12,7 +12,8 @@ import (
 	"github.com/tlacover/tlacover/go/internal/format/prepared"
 )
 
-// Four.prepared is testdata/specs/Commit.tla with Four.cfg. The code below is that spec again, and shares nothing with the search.
+// Four.prepared is testdata/specs/Commit.tla with Four.cfg, and Hidden.prepared has --internal Count --environment Prepare too.
+// The code below is that spec again, and shares nothing with the search.
 const managers = 4
 
 type commitState struct {
@@ -50,6 +51,8 @@ func (s commitState) steps() (all []commitStep) {
 type logged struct {
 	action                       string
 	manager, counted, start, end int
+	// before is the count as the event begins, plus 1.
+	before int
 }
 
 const never = 1 << 30
@@ -61,27 +64,51 @@ func (e logged) line(hasTimes bool) string {
 			members = append(members, fmt.Sprintf(format, value...))
 		}
 	}
-	var counted []string
-	for m := range managers {
-		if e.counted&(1<<m) != 0 {
-			counted = append(counted, fmt.Sprintf(`"m%d"`, m))
+	update := func(set int) string {
+		var names []string
+		for m := range managers {
+			if set&(1<<m) != 0 {
+				names = append(names, fmt.Sprintf(`"m%d"`, m))
+			}
 		}
+		return `"counted": [{"op": "Update", "args": [[` + strings.Join(names, ", ") + "]]}]"
 	}
 	add(e.action != "", `"event": %q`, e.action)
 	add(e.manager >= 0, `"event_args": ["m%d"]`, e.manager)
-	add(e.counted >= 0, `"counted": [{"op": "Update", "args": [[%s]]}]`, strings.Join(counted, ", "))
+	add(e.counted >= 0, "%s", update(e.counted))
+	add(e.before > 0, `"before": {%s}`, update(e.before-1))
 	add(hasTimes, `"start": %d`, e.start)
 	add(hasTimes && e.end != never, `"end": %d`, e.end)
 	return "{" + strings.Join(members, ", ") + "}\n"
 }
 
+// closure adds all states that some actions lead to.
+func closure(states []commitState, actions []string) (all []commitState) {
+	isKnown := map[commitState]bool{}
+	for i := 0; i < len(states); i++ {
+		if state := states[i]; !isKnown[state] {
+			isKnown[state], all = true, append(all, state)
+			for _, step := range state.steps() {
+				if slices.Contains(actions, step.action) {
+					states = append(states, step.next)
+				}
+			}
+		}
+	}
+	return all
+}
+
 // judge tries every order of the events, with every subset of the unfinished ones. It also returns the most that it could take.
-func judge(history []logged) (isValid bool, most int) {
+func judge(history []logged, hasHidden bool) (isValid bool, most int) {
 	type point struct {
 		done  int
 		state commitState
 	}
 	tried := map[point]bool{}
+	var internal, environment []string
+	if hasHidden {
+		internal, environment = []string{"Count", "Prepare"}, []string{"Prepare"}
+	}
 	var try func(p point, taken int)
 	try = func(p point, taken int) {
 		if tried[p] {
@@ -95,12 +122,24 @@ func judge(history []logged) (isValid bool, most int) {
 			}
 		}
 		isValid = isValid || deadline == never
-		all := append(p.state.steps(), commitStep{"", -1, p.state})
+		for _, state := range closure([]commitState{p.state}, environment) {
+			try(point{p.done, state}, taken)
+		}
 		for i, e := range history {
-			for _, step := range all {
-				if !isValid && p.done&(1<<i) == 0 && e.start <= deadline && (e.action == "" || e.action == step.action) &&
-					(e.manager < 0 || e.manager == step.manager) && (e.counted < 0 || e.counted == int(step.next.counted)) {
-					try(point{p.done | 1<<i, step.next}, taken+1)
+			if isValid || p.done&(1<<i) != 0 || e.start > deadline || e.before > 0 && e.before-1 != int(p.state.counted) {
+				continue
+			}
+			var own []commitState
+			for _, state := range closure([]commitState{p.state}, internal) {
+				for _, step := range append(state.steps(), commitStep{"", -1, state}) {
+					if (e.action == "" || e.action == step.action) && (e.manager < 0 || e.manager == step.manager) {
+						own = append(own, step.next)
+					}
+				}
+			}
+			for _, state := range closure(own, internal) {
+				if e.counted < 0 || e.counted == int(state.counted) {
+					try(point{p.done | 1<<i, state}, taken+1)
 				}
 			}
 		}
@@ -118,8 +157,12 @@ func randomHistory(dice *rand.Rand, spread int) (history []logged) {
 		if step.action == "Abort" && i < 8 {
 			step = all[0]
 		}
+		counted := state.counted
 		state = step.next
-		e := logged{step.action, -1, -1, 100 + 10*i - dice.IntN(1+spread), 100 + 10*i + dice.IntN(1+spread)}
+		e := logged{step.action, -1, -1, 100 + 10*i - dice.IntN(1+spread), 100 + 10*i + dice.IntN(1+spread), 0}
+		if dice.IntN(4*detail) == 0 {
+			e.before = 1 + int(counted)
+		}
 		if dice.IntN(detail) == 0 {
 			e.manager = step.manager
 		}
@@ -147,19 +190,24 @@ func namedLate(named int) (history []logged) {
 	actions := []string{"Count", "Count", "Count", "Count", "Commit"}
 	for m := range managers {
 		if named&(1<<m) != 0 {
-			history = append(history, logged{"Prepare", m, -1, 8, never})
+			history = append(history, logged{"Prepare", m, -1, 8, never, 0})
 		} else {
 			actions = slices.Insert(actions, 0, "Prepare")
 		}
 	}
 	for i, action := range actions {
-		history = append(history, logged{action, -1, -1, 2 * i, 2 * i})
+		history = append(history, logged{action, -1, -1, 2 * i, 2 * i, 0})
 	}
 	return history
 }
 
 func TestTheSearchAgreesWithBruteForce(t *testing.T) {
-	file, err := prepared.Open("testdata/Four.prepared")
+	t.Run("with every step logged", func(t *testing.T) { compareWithJudge(t, "testdata/Four.prepared", 300) })
+	t.Run("with unobserved steps", func(t *testing.T) { compareWithJudge(t, "testdata/Hidden.prepared", 50) })
+}
+
+func compareWithJudge(t *testing.T, path string, seeds uint64) {
+	file, err := prepared.Open(path)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -168,17 +216,20 @@ func TestTheSearchAgreesWithBruteForce(t *testing.T) {
 		t.Fatalf("the managers must be interchangeable: %v", err)
 	}
 	verdicts := map[bool]int{}
-	for seed := range uint64(300) {
+	for seed := range seeds {
 		dice := rand.New(rand.NewPCG(seed, 0))
 		spread := []int{0, 0, 8, 25, 200}[seed%5]
 		history := randomHistory(dice, spread)
 		if seed < 1<<managers {
 			history, spread = namedLate(int(seed)), 1
 		}
+		if spec.HasInternalSteps() {
+			history = slices.DeleteFunc(history, func(e logged) bool { return (e.action == "Count" || e.action == "Prepare") && dice.IntN(2) == 0 })
+		}
 		if !slices.ContainsFunc(history, func(e logged) bool { return e.end != never && e.action != "" }) {
 			continue
 		}
-		isValid, most := judge(history)
+		isValid, most := judge(history, spec.HasInternalSteps())
 		verdicts[isValid]++
 		if spread > 0 {
 			dice.Shuffle(len(history), func(i, j int) { history[i], history[j] = history[j], history[i] })
@@ -202,7 +253,7 @@ func TestTheSearchAgreesWithBruteForce(t *testing.T) {
 			}
 		}
 	}
-	if min(verdicts[true], verdicts[false]) < 80 {
+	if min(verdicts[true], verdicts[false]) < int(seeds)/5 {
 		t.Errorf("the verdicts are %v", verdicts)
 	}
 }

@@ -14,6 +14,9 @@ import (
 
 const maxShownEvents, maxShownSteps = 5, 20
 
+// A page has every state in full, so it gets fewer steps if those would take more than pageBytes.
+const pageBytes = 2 << 20
+
 // A Rejection is the furthest event that no behaviour explains, or one at which the spec itself fails.
 type Rejection struct {
 	File string
@@ -41,6 +44,22 @@ func (r *Rejection) Advice(name, chosenFolder, command string) string {
 	}
 	r.page.Command = command
 	return "\n" + report.Save(r.page, name, chosenFolder)
+}
+
+// formatState leaves most of a large variable to the page.
+func formatState(meta trace.Meta, step *trace.Step) string {
+	const maxLines = 16
+	var text strings.Builder
+	for i, variable := range meta.Schema.Variables {
+		alone := meta
+		alone.Schema = &schema.Schema{Variables: []schema.Field{variable}}
+		lines := slices.Collect(strings.Lines(alone.FormatState(&trace.Step{State: step.State[i : i+1]}, nil)))
+		if len(lines) > maxLines {
+			lines = append(lines[:maxLines/2], fmt.Sprintf("       (%d more lines of %s are on the page)\n", len(lines)-maxLines/2, variable.Name))
+		}
+		text.WriteString(strings.Join(lines, ""))
+	}
+	return text.String()
 }
 
 func (s *search) stepTitle(n *node) string {
@@ -78,8 +97,12 @@ func (s *search) describe(r *Rejection, last *node, headline, details, rejected 
 	if last.depth < 0 {
 		return r
 	}
+	stateBytes := 1
+	for _, v := range last.state {
+		stateBytes += len(stored{s.Heap, v}.String())
+	}
 	var nodes []*node
-	for n := last; n != nil && n.depth >= 0 && len(nodes) < keptSteps; n = n.parent {
+	for n := last; n != nil && n.depth >= 0 && len(nodes) < min(keptSteps, max(maxShownSteps, pageBytes/stateBytes)); n = n.parent {
 		nodes = append(nodes, n)
 	}
 	slices.Reverse(nodes)
@@ -95,7 +118,7 @@ func (s *search) describe(r *Rejection, last *node, headline, details, rejected 
 
 	meta := trace.Meta{Module: s.Module, Schema: &schema.Schema{Variables: s.Columns}, Values: out.To.Table}
 	r.text += "\n\nThis is a behaviour that gets as far, with its last steps and the state after them:\n  " +
-		s.lastSteps(last) + "\n" + meta.FormatState(steps.Last(), nil)
+		s.lastSteps(last) + "\n" + formatState(meta, steps.Last())
 	if rejected != "" {
 		steps, titles = append(steps, *steps.Last()), append(titles, rejected)
 	}

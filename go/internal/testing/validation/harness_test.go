@@ -27,14 +27,15 @@ func TestMain(m *testing.M) {
 	m.Run()
 }
 
-// prepare runs the parser once for each spec.
-func prepare(t testing.TB, spec string) string {
-	if prepared[spec] == "" {
-		path := filepath.Join(scratch, filepath.Base(spec)+".prepared")
-		clitest.MustRun(t, "prepare", spec, "--engine=native", "-o", path)
-		prepared[spec] = path
+// prepare runs the parser once for each spec and its flags.
+func prepare(t testing.TB, spec string, flags ...string) string {
+	key := fmt.Sprint(spec, flags)
+	if prepared[key] == "" {
+		path := filepath.Join(scratch, fmt.Sprint(len(prepared), filepath.Base(spec), ".prepared"))
+		clitest.MustRun(t, append([]string{"prepare", spec, "--engine=native", "-o", path}, flags...)...)
+		prepared[key] = path
 	}
-	return prepared[spec]
+	return prepared[key]
 }
 
 // validate takes the contents of the files a, b and so on, and flags that start with --.
