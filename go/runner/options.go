@@ -31,12 +31,11 @@ func newSettings(options []Option) settings {
 	var s settings
 	s.Workers, s.StepTimeout, s.Shard = runtime.GOMAXPROCS(0), defaultStepTimeout, walk.OnlyShard
 	s.Budget = explore.Budget{Seed: explore.DefaultSeed, Steps: explore.DefaultSteps, Depth: explore.DefaultDepth}
-	s.Search = validate.DefaultOptions
+	s.Search, s.MaxInternal = validate.DefaultOptions, walk.DefaultMaxInternal
 	s.Strict, s.Allowed = host.Strictness()
 	for _, option := range options {
 		option(&s)
 	}
-	s.MaxInternal = s.Search.MaxInternal
 	s.KeepsPathsWhole = s.Strict && !s.hasWorkers
 	return s
 }

@@ -23,8 +23,10 @@ func Merge(paths ...string) Option {
 func MaxStates(count int) Option { return func(s *settings) { s.Search.MaxStates = count } }
 
 // MaxInternal sets how many states may be tried by internal steps, before one explains a call or an event.
-// The default is 100,000.
-func MaxInternal(count int) Option { return func(s *settings) { s.Search.MaxInternal = count } }
+// The default is 20,000 for a call, and 100,000 for an event.
+func MaxInternal(count int) Option {
+	return func(s *settings) { s.MaxInternal, s.Search.MaxInternal = count, count }
+}
 
 // MaxMemory sets about how many bytes a validation may hold at once. The default is 768 MiB.
 func MaxMemory(bytes int) Option { return func(s *settings) { s.Search.MaxBytes = bytes } }

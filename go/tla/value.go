@@ -74,11 +74,15 @@ func Record(fields map[string]Value) Value {
 // Function returns the function with the given entries. If a key occurs twice,
 // the result equals no value of a spec.
 func Function(entries Map[Value, Value]) Value {
-	function := Value{kind: KindFunction}
 	byKey := func(a, b Entry[Value, Value]) int { return a.Key.Compare(b.Key) }
-	for _, entry := range slices.SortedStableFunc(slices.Values(entries), byKey) {
-		function.keys = append(function.keys, entry.Key)
-		function.elements = append(function.elements, entry.Value)
+	if !slices.IsSortedFunc(entries, byKey) {
+		entries = slices.Clone(entries)
+		slices.SortStableFunc(entries, byKey)
+	}
+	function := Value{kind: KindFunction}
+	function.keys, function.elements = slices.Grow(function.keys, len(entries)), slices.Grow(function.elements, len(entries))
+	for _, entry := range entries {
+		function.keys, function.elements = append(function.keys, entry.Key), append(function.elements, entry.Value)
 	}
 	return function
 }

@@ -54,7 +54,17 @@ type inquiry struct {
 // Explain finds out what it takes to repeat a fault, and the shortest traces that do.
 func Explain(c Case) Finding {
 	q := &inquiry{Case: c, deadline: time.Now().Add(c.MaxTime)}
+	c.Subject.IsHurried = true
 	finding := q.explain()
+	c.Subject.IsHurried = false
+	// A search for internal steps that was cut short may have missed a chain.
+	if (finding.Remark != "" || c.Subject.Unbounded != nil) && !finding.IsTimeout() && !finding.IsAt(c.Fault) {
+		if again, _ := c.Subject.Try(finding.Traces(), searchRuns); again.IsAt(finding.Fault) {
+			finding.Fault = again
+		} else {
+			finding = q.asFound("This is %s. It could not be shrunk.", q.Where)
+		}
+	}
 	// A retry that could not be made looks like one that passed. That misleads blame, but only ends shrinking.
 	if q.stopReason != nil && !q.isShrinking {
 		finding = q.asFound("This is %s. It could not be retried: %v", q.Where, q.stopReason)

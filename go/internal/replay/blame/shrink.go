@@ -56,15 +56,13 @@ func (q *inquiry) shrink(t trial) trial {
 		return t
 	}
 	s := &shrinker{q, t.fault, t.fault.Traces()}
-	q.Subject.IsHurried = true
 	s.dropTraces()
 	// Pairs take many attempts, and shortcuts leave few of them.
 	for s.improve(s.keepSuffix, s.dropLoops, s.dropRuns) || q.Shortcuts == nil && s.improve(s.dropPairs) {
 	}
-	q.Subject.IsHurried = false
 	shorter := q.probe(searchRuns, s.best...)
 	switch {
-	case q.stopReason != nil && s.fault.Remark == "":
+	case q.stopReason != nil:
 		t.fault = s.fault
 	case shorter.isSteady(), shorter.fault != nil && !t.isSteady():
 		return shorter

@@ -62,8 +62,8 @@ type linkKey struct {
 	isPastCall bool
 }
 
-func (s *Subject) newChainSearch(seen observation, sources []*Visit) *chainSearch {
-	c := &chainSearch{observation: seen, subject: s, gauge: gauge{s.Values, seen.state, map[cell]int{}}, known: map[linkKey]bool{}, base: sources[0].cost}
+func (s *Subject) newChainSearch(seen observation, sources []*Visit, d *digests) *chainSearch {
+	c := &chainSearch{observation: seen, subject: s, gauge: newGauge(d, seen.state), known: map[linkKey]bool{}, base: sources[0].cost}
 	for _, source := range sources {
 		c.addSource(source)
 	}

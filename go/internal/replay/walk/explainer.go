@@ -5,6 +5,8 @@ import (
 )
 
 const (
+	// DefaultMaxInternal holds unless the test gives another limit.
+	DefaultMaxInternal = 20_000
 	// A search for more chains that fit is put off after so many states in all, or so many in a row in vain.
 	eagerStates, patience = 2000, 100
 	// From such a search, the belief gets only the states with the fewest internal steps.
@@ -19,6 +21,7 @@ const (
 // They are taken up again when a call cannot be explained from the states that they have given so far.
 type explainer struct {
 	subject *Subject
+	digests *digests
 	// searches end with that of the last call. The first is the oldest that may still find more.
 	searches []*chainSearch
 	// spare are the states that fit the last call, beyond the belief.
@@ -28,6 +31,11 @@ type explainer struct {
 	// states counts those that the last call has taken to explain.
 	states int
 }
+
+func (s *Subject) newExplainer() *explainer { return &explainer{subject: s, digests: s.newDigests()} }
+
+// reset begins a new trace.
+func (e *explainer) reset() { e.searches, e.spare, e.hasForgotten = nil, nil, false }
 
 func (e *explainer) last() *chainSearch { return e.searches[len(e.searches)-1] }
 
@@ -41,7 +49,7 @@ func (e *explainer) begin(seen observation, belief []*Visit) {
 		e.hasForgotten = e.hasForgotten || e.searches[0].isOpen()
 		e.searches = e.searches[1:]
 	}
-	e.searches = append(e.searches, e.subject.newChainSearch(seen, slices.Concat(belief, e.spare)))
+	e.searches = append(e.searches, e.subject.newChainSearch(seen, slices.Concat(belief, e.spare), e.digests))
 	e.spare, e.states = nil, 0
 }
 

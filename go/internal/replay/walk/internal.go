@@ -11,50 +11,6 @@ import (
 	"github.com/tlacover/tlacover/go/tla"
 )
 
-// MaxLookahead is the number of states in which a call is looked for that only internal steps enable.
-const MaxLookahead = 256
-
-// Lookahead visits a state and those to which internal steps lead from it, the nearest first, until visit returns false.
-// It reports whether it has met its limit.
-func (s *Subject) Lookahead(state uint32, visit func(state uint32, chain func() []trace.Step) (bool, error)) (isCut bool, err error) {
-	queue := []*link{{Step: trace.Step{IDs: trace.IDs{StateID: state}}}}
-	isKnown := map[uint32]bool{state: true}
-	var steps []trace.Step
-	for i := 0; i < min(len(queue), MaxLookahead); i++ {
-		from := queue[i]
-		if goesOn, err := visit(from.StateID, from.steps); !goesOn || err != nil {
-			return false, err
-		}
-		if steps, err = s.Model.InternalSteps(steps[:0], from.StateID); err != nil {
-			return false, err
-		}
-		for _, step := range steps {
-			if !isKnown[step.StateID] && !step.IsOutOfBounds {
-				isKnown[step.StateID] = true
-				queue = append(queue, &link{Step: step, before: from})
-			}
-		}
-	}
-	return len(queue) > MaxLookahead, nil
-}
-
-// Outcomes is that of the Model, but after the fewest internal steps that enable the call, if it needs some.
-func (s *Subject) Outcomes(steps []trace.Step, state, call uint32, mayRefuse bool) (_ []trace.Step, mayLeave bool, err error) {
-	if !s.HasInternalSteps {
-		return s.Model.Outcomes(steps, state, call, mayRefuse)
-	}
-	first := len(steps)
-	_, err = s.Lookahead(state, func(state uint32, chain func() []trace.Step) (goesOn bool, err error) {
-		steps, _, err = s.Model.Outcomes(steps, state, call, mayRefuse)
-		for i := first; i < len(steps) && err == nil && chain() != nil; i++ {
-			err = s.Model.Complete(&steps[i])
-			steps[i].Chain = append(chain(), steps[i])
-		}
-		return len(steps) == first, err
-	})
-	return steps, false, err
-}
-
 // takeChain is Take for a model with internal steps.
 func (w *Walker) takeChain(wanted, choice int) error {
 	h, v := &w.harness, w.Offered[wanted]
@@ -136,27 +92,28 @@ func (w *Walker) explain() (fitting []*Visit, hasLeft bool, err error) {
 			s.mostStates.Store(int64(w.explainer.states))
 		}
 	}()
-	var fitsUnbounded bool
+	verdict := fitsNowhere
 	if s.Unbounded != nil {
 		if fitting, err = w.explainer.find(min(limit, eagerStates)); fitting != nil || err != nil {
 			return fitting, false, err
 		}
-		if fitsUnbounded, hasLeft, err = s.Unbounded.judge(s, w.Belief, w.history[len(w.history)-1:], limit); hasLeft || err != nil {
-			return nil, hasLeft, err
+		if verdict, err = s.Unbounded.judge(s, w.Belief, w.history[len(w.history)-1:], min(limit, eagerStates)); verdict == fitsBeyond || err != nil {
+			return nil, true, err
 		}
 	}
 	fitting, err = w.explainer.find(limit)
-	// A variable that is omitted may have left the constraints at an earlier call.
-	if fitting == nil && err == nil && !fitsUnbounded && s.Unbounded != nil && len(s.Omitted) > 0 && !s.IsHurried {
-		fitsUnbounded, _, err = s.Unbounded.judge(s, []*Visit{{Step: w.Belief[0].Trace()[0]}}, w.history, limit)
+	// The judge gets its full time only now, and all the calls, since an omitted variable may have left the constraints earlier.
+	if fitting == nil && err == nil && verdict < fitsWithin && s.Unbounded != nil && !s.IsHurried {
+		verdict, err = s.Unbounded.judge(s, []*Visit{{Step: w.Belief[0].Trace()[0]}}, w.history, limit)
 	}
-	return fitting, fitting == nil && fitsUnbounded, err
+	w.isJudgeCut = verdict == undecided
+	return fitting, fitting == nil && verdict >= fitsWithin, err
 }
 
 // maxStates is lower in a hurry: some times what any call has needed.
 func (s *Subject) maxStates() int {
 	if s.IsHurried {
-		return min(s.MaxInternal, max(4*int(s.mostStates.Load()), MaxLookahead))
+		return min(s.MaxInternal, max(4*int(s.mostStates.Load()), eagerStates/2))
 	}
 	return s.MaxInternal
 }
@@ -164,8 +121,8 @@ func (s *Subject) maxStates() int {
 // blameNearest makes the fault one at the outcome that is nearest to what the driver did.
 func (w *Walker) blameNearest(seen observation) error {
 	h, search := &w.harness, w.explainer.last()
-	if w.explainer.isPartial() {
-		h.remark = fmt.Sprintf("The search for internal steps ended at its limit of %d states (runner.MaxInternal), so it may have missed a long chain that fits.", h.maxStates())
+	if w.explainer.isPartial() || w.isJudgeCut {
+		h.remark = fmt.Sprintf("The search for internal steps ended at its limit of %d states (runner.MaxInternal), so it may have missed a long chain that fits.", h.MaxInternal)
 	}
 	switch {
 	case search.nearest != nil:

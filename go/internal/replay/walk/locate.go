@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"sync"
 
 	"github.com/tlacover/tlacover/go/internal/model/graph"
 	"github.com/tlacover/tlacover/go/internal/model/trace"
@@ -68,7 +67,8 @@ func (s *Subject) Locate(in Locator, t trace.Trace, table *values.Table) (trace.
 // locateStep tries each role, since a file does not tell them. One from TLC has each internal step by itself.
 func (s *Subject) locateStep(seen observation, from *Visit) (*Visit, error) {
 	internal, err := s.Model.InternalSteps(nil, from.StateID)
-	target := gauge{s.Values, seen.state, map[cell]int{}}
+	e := s.newExplainer()
+	target := newGauge(e.digests, seen.state)
 	for _, step := range internal {
 		if step.CallID == seen.step.CallID && target.distanceTo(step.State) == 0 {
 			return &Visit{Step: step, Parent: from, Depth: from.Depth + 1}, err
@@ -78,7 +78,7 @@ func (s *Subject) locateStep(seen observation, from *Visit) (*Visit, error) {
 	for _, limit := range []int{eagerStates, s.MaxInternal} {
 		for _, role := range []graph.Role{graph.Called, graph.Environment} {
 			if fitting == nil && err == nil {
-				e := explainer{subject: s}
+				e.reset()
 				seen.step.Role = role
 				e.begin(seen, []*Visit{from})
 				fitting, err = e.find(limit)
@@ -89,38 +89,4 @@ func (s *Subject) locateStep(seen observation, from *Visit) (*Visit, error) {
 		return nil, err
 	}
 	return fitting[0], err
-}
-
-// An Unbounded is a cover's model without its constraints. Internal steps can leave those from almost any state,
-// so to forgive every mismatch that a step beyond them might explain would be to check nothing.
-type Unbounded struct {
-	Subject *Subject
-	Locator Locator
-	mutex   sync.Mutex
-}
-
-// judge reports whether some chains fit calls from some states of the bounded model, and whether those leave the constraints.
-func (u *Unbounded) judge(bounded *Subject, starts []*Visit, calls []observation, limit int) (fits, hasLeft bool, err error) {
-	u.mutex.Lock()
-	defer u.mutex.Unlock()
-	s := u.Subject
-	var belief []*Visit
-	for _, start := range starts {
-		own, err := s.locateState(u.Locator, bounded.Values.Values(start.State))
-		if err != nil {
-			return false, false, err
-		}
-		belief = append(belief, own...)
-	}
-	e := explainer{subject: s}
-	for i := 0; i < len(calls) && belief != nil && err == nil; i++ {
-		seen, _ := s.locateCall(u.Locator, calls[i], bounded.Values) // The evaluator knows each of the cover's calls.
-		e.begin(seen, belief)
-		belief, err = e.find(limit)
-	}
-	if belief == nil || err != nil {
-		return false, false, err
-	}
-	isOutside := func(step trace.Step) bool { return step.IsOutOfBounds }
-	return true, slices.ContainsFunc(belief[0].Trace(), func(step trace.Step) bool { return isOutside(step) || slices.ContainsFunc(step.Chain, isOutside) }), nil
 }

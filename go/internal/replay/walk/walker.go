@@ -44,10 +44,10 @@ type Walker struct {
 	// IsOver is set once no more calls can be judged.
 	IsOver bool
 
-	mayRefuse, mayLeave bool
-	explainer           explainer
-	history             []observation
-	outcomes            []trace.Step
+	mayRefuse, mayLeave, isJudgeCut bool
+	explainer                       *explainer
+	history                         []observation
+	outcomes                        []trace.Step
 	// at is the visit that a fault would be at. The watchdog reads it if the driver hangs.
 	at atomic.Pointer[Visit]
 	// passed has the ends of this driver's earlier traces: the last one, or with keepsAll all.
@@ -65,7 +65,7 @@ func (s *Subject) Walk(work func(*Walker) error) (found *Fault) {
 func (s *Subject) WalkAtOnce(count int, work func(*Walker) error, onFault func(*Fault)) {
 	walkers, jobs := make([]*Walker, count), make([]Job, count)
 	for i := range jobs {
-		w := &Walker{harness: Harness{Subject: s}}
+		w := &Walker{harness: Harness{Subject: s}, explainer: s.newExplainer()}
 		walkers[i], jobs[i] = w, Job{&w.harness, func() error { return work(w) }}
 	}
 	s.Supervise(jobs, func(job int, f *Fault) {
@@ -98,7 +98,8 @@ func (w *Walker) Begin(initial trace.Step) error {
 	if err := w.harness.Model.Complete(&v.Step); err != nil {
 		return err
 	}
-	w.explainer, w.history = explainer{subject: w.harness.Subject}, nil
+	w.explainer.reset()
+	w.history = nil
 	w.at.Store(v)
 	if err := w.harness.Reset(v.State); err != nil {
 		return err

@@ -197,13 +197,12 @@ func (p *Plan) tasksOf(at *place) []*task {
 // callsIn includes those that only internal steps enable.
 func (p *Plan) callsIn(state uint32) []uint32 {
 	g, calls := p.graph, slices.Clone(p.Refusable)
-	isCut, _ := p.subject.Lookahead(state, func(state uint32, _ func() []trace.Step) (bool, error) { // A graph never fails.
+	isCut, _ := p.subject.Lookahead(state, func(state uint32) { // A graph never fails.
 		for edge := g.FirstEdge[state]; edge < g.FirstEdge[state+1]; edge++ {
 			if g.Role(edge) != graph.Internal {
 				calls = append(calls, g.Call(g.EdgeLabel[edge]))
 			}
 		}
-		return p.subject.HasInternalSteps, nil
 	})
 	if isCut {
 		p.shortsighted++

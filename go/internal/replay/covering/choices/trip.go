@@ -150,7 +150,12 @@ func (t *trip) observe(fitting []Move, isDecided, goesOn bool) {
 	p, h := t.plan, t.current
 	p.mutex.Lock()
 	defer p.mutex.Unlock()
-	p.note(h.task.moves, fitting)
+	offer := h.task.moves
+	// Internal steps can come before the call's own, so a sole outcome that is not taken is no choice that the code has passed over.
+	if p.subject.HasInternalSteps && (len(offer) == 1 || len(fitting) == 0) {
+		offer = nil
+	}
+	p.note(offer, fitting)
 	if len(fitting) > 0 {
 		t.undecided = append(t.undecided, slices.Clone(fitting))
 	}
