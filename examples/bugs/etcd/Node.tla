@@ -5,20 +5,20 @@
 (* call of the library, and all the storing and sending that it asks for.  *)
 (* The spec does not say when a leader sends which entries, only that they *)
 (* reach a follower that answers.  Left out: snapshots, changes of         *)
-(* members, CheckQuorum and leases, and transfers of leadership.           *)
+(* members, reads by lease, and transfers of leadership.                   *)
 (***************************************************************************)
 EXTENDS RaftLog
 
 CONSTANTS
-    PreVote,
+    PreVotes, CheckQuorums,     \* the values of these options
     Contexts,       \* the names that clients give their reads
     MaxRounds,
     Impatient       \* whether a client may repeat a read that is still waiting
 
-ASSUME Contexts \subseteq Nat \ {0}
+ASSUME PreVotes \subseteq BOOLEAN /\ CheckQuorums \subseteq BOOLEAN /\ Contexts \subseteq Nat \ {0}
 
 VARIABLES
-    role, term, vote, leader, log, commit,
+    preVote, checkQuorum, role, term, vote, leader, log, commit,
     heard,      \* whether a follower's timer has just been reset
     tally,      \* a candidate's
     match,      \* a leader's
@@ -41,6 +41,7 @@ Dropped == [dropped : {TRUE}]
 Output == Canvass \cup Verdict \cup Notice \cup Rejection \cup Answer \cup Dropped
 
 TypeOK ==
+    /\ preVote \in BOOLEAN /\ checkQuorum \in BOOLEAN
     /\ role \in Role /\ term \in Nat /\ vote \in 0 .. Nodes /\ leader \in 0 .. Nodes
     /\ log \in Seq(Nat) /\ commit \in 0 .. Len(log) /\ heard \in BOOLEAN
     /\ tally \in [Peer -> {"?", "yes", "no"}] /\ match \in [Peer -> Nat]
@@ -51,6 +52,7 @@ TypeOK ==
 Applied == SubSeq(log, 1, commit)
 
 Init ==
+    /\ preVote \in PreVotes /\ checkQuorum \in CheckQuorums
     /\ role = "Follower" /\ term = 0 /\ vote = Nobody /\ leader = Nobody /\ log = <<>> /\ commit = 0 /\ heard = FALSE
     /\ tally = [p \in Peer |-> "?"] /\ match = [p \in Peer |-> 0]
     /\ rounds = <<>> /\ reads = {} /\ acked = [p \in Peer |-> 0] /\ early = <<>> /\ out = {}
@@ -77,7 +79,7 @@ Stand(r) ==
 
 Timeout ==
     /\ role # "Leader"
-    /\ Stand(IF PreVote THEN "PreCandidate" ELSE "Candidate")
+    /\ Stand(IF preVote THEN "PreCandidate" ELSE "Candidate")
     /\ heard' = FALSE /\ UNCHANGED <<log, commit, early>>
 
 \* One tick less than the shortest timeout passes.
@@ -85,24 +87,29 @@ Pause == heard /\ heard' = FALSE /\ out' = {} /\ Stay /\ UNCHANGED <<log, commit
 
 Restart == Follow(term, Nobody) /\ heard' = FALSE /\ early' = <<>> /\ out' = {} /\ UNCHANGED <<log, commit>>
 
+\* With CheckQuorum, a node that has a leader does not let a candidate disturb it.
+Ignores(b) == checkQuorum /\ leader # Nobody /\ b.term > term
 Grants(b) == UpToDate(b, log) /\ (b.term > term \/ (b.term = term /\ (vote = b.from \/ {vote, leader} = {Nobody})))
+Decide(b, pre) == {[pre |-> pre, to |-> b.from, term |-> IF Grants(b) THEN b.term ELSE term', granted |-> Grants(b)]}
 
 RequestVote(ballot) ==
-    /\ IF ballot.term > term THEN Become("Follower", ballot.term, IF Grants(ballot) THEN ballot.from ELSE Nobody, Nobody)
-       ELSE vote' = (IF Grants(ballot) THEN ballot.from ELSE vote) /\ UNCHANGED <<role, term, leader, tally, match, reading>>
-    /\ out' = IF ballot.term < term THEN {} ELSE {[pre |-> FALSE, to |-> ballot.from, term |-> ballot.term, granted |-> Grants(ballot)]}
-    /\ heard' = (role' = "Follower" /\ (Grants(ballot) \/ heard))
     /\ UNCHANGED <<log, commit, early>>
+    /\ IF ballot.term < term \/ Ignores(ballot) THEN Stay /\ out' = {} /\ UNCHANGED heard
+       ELSE /\ vote' = IF Grants(ballot) THEN ballot.from ELSE VoteIn(ballot.term)
+            /\ IF ballot.term > term THEN Become("Follower", ballot.term, vote', Nobody)
+               ELSE UNCHANGED <<role, term, leader, tally, match, reading>>
+            /\ heard' = (role' = "Follower" /\ (Grants(ballot) \/ heard))
+            /\ out' = Decide(ballot, FALSE)
 
 RequestPreVote(ballot) ==
-    /\ PreVote
-    /\ out' = {[pre |-> TRUE, to |-> ballot.from, term |-> IF Grants(ballot) THEN ballot.term ELSE term, granted |-> Grants(ballot)]}
+    /\ preVote
     /\ Stay /\ UNCHANGED <<log, commit, heard, early>>
+    /\ out' = IF Ignores(ballot) THEN {} ELSE Decide(ballot, TRUE)
 
 \* A reply counts only once, and only in the kind of election that it is for.
 VoteReply(p, pre, grants) ==
     LET votes == [tally EXCEPT ![p] = IF @ # "?" THEN @ ELSE IF grants THEN "yes" ELSE "no"]
-    IN  /\ role # "Follower" /\ (pre => PreVote) /\ (pre \/ term > 0)
+    IN  /\ role # "Follower" /\ (pre => preVote) /\ (pre \/ term > 0)
         /\ IF role # (IF pre THEN "PreCandidate" ELSE "Candidate") THEN Stay /\ out' = {}
            ELSE IF ~IsQuorum({q \in Peer : votes[q] # "no"}) THEN Follow(term, Nobody) /\ out' = {}
            ELSE IF ~IsQuorum({q \in Peer : votes[q] = "yes"})
@@ -123,10 +130,10 @@ StrayReply(type, t) ==
 
 Tell(type, t, value) == {[type |-> type, to |-> LeaderOf(t), term |-> term', value |-> value]}
 
-\* With prevote, a leader of an earlier term would not otherwise learn of this one.
+\* With either option, a leader of an earlier term would not otherwise learn of this one.
 Heed(t, response) ==
     /\ ~(t = term /\ role = "Leader")
-    /\ IF t < term THEN Stay /\ UNCHANGED heard /\ out' = IF PreVote THEN Tell("AppResp", t, 0) ELSE {}
+    /\ IF t < term THEN Stay /\ UNCHANGED heard /\ out' = IF preVote \/ checkQuorum THEN Tell("AppResp", t, 0) ELSE {}
        ELSE Follow(t, LeaderOf(t)) /\ heard' = TRUE /\ out' = response
 
 \* A request that begins among the committed entries only gets their number.  A hint is the last index that could match.
@@ -173,6 +180,12 @@ Tick ==
     /\ UNCHANGED <<standing, log, commit, heard, match, reads, acked, early>>
     /\ rounds' = Append(rounds, 0) /\ out' = Heartbeats
 
+\* For two timeouts a leader hears only from these peers, and the heartbeats of that time confirm no read.
+HearOnly(peers) ==
+    /\ role = "Leader"
+    /\ IF checkQuorum /\ ~IsQuorum(peers) THEN Follow(term, Nobody) ELSE Stay
+    /\ out' = {} /\ UNCHANGED <<log, commit, heard, early>>
+
 \* Once the leader has committed an entry of its term, each new read notes the commit index and starts a round.
 Begin(new) ==
     IF new = <<>> \/ TermAt(log, commit') # term THEN early' = new /\ out' = {} /\ UNCHANGED reading
@@ -205,8 +218,9 @@ AppendReply(p, index) == role = "Leader" /\ Stored(p, index)
 CatchUp(p, has) == role = "Leader" /\ has >= match[p] /\ Stored(p, Len(log))
 
 -----------------------------------------------------------------------------
-Next ==
+Step ==
     \/ Timeout \/ Pause \/ Restart \/ Propose \/ Tick
+    \/ \E peers \in SUBSET Peer : HearOnly(peers)
     \/ \E b \in Ballots(log, term) : RequestVote(b) \/ RequestPreVote(b)
     \/ \E p \in Peer, pre, grants \in BOOLEAN : VoteReply(p, pre, grants)
     \/ \E type \in Type, t \in TermsNear(term) : StrayReply(type, t)
@@ -215,6 +229,8 @@ Next ==
     \/ \E context \in Contexts : ReadReply(context, Len(log) + 1) \/ \E from \in {Self, 2} : ReadIndex(from, context)
     \/ \E p \in Peer, round \in DOMAIN rounds : HeartbeatReply(p, round)
     \/ \E p \in Peer, index \in 0 .. Len(log) : AppendReply(p, index) \/ CatchUp(p, index)
+
+Next == Step /\ UNCHANGED <<preVote, checkQuorum>>
 
 Bounded == term <= MaxTerm /\ Len(log) <= MaxLog /\ Len(rounds) + Len(early) <= MaxRounds
 

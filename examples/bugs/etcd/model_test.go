@@ -4,6 +4,7 @@ package etcd
 import (
 	"errors"
 	"fmt"
+	"maps"
 	"slices"
 	"testing"
 
@@ -21,7 +22,8 @@ import (
 //go:generate tlacover prepare Node.tla -o Node.prepared --config Large.cfg --lib ../lib --result out --observe Applied
 //go:generate tlacover gen Node.cover --package model -o model
 
-var hidden = runner.Omit(model.VarHeard, model.VarTally, model.VarRounds, model.VarReads, model.VarAcked, model.VarEarly)
+var hidden = runner.Omit(model.VarPreVote, model.VarCheckQuorum,
+	model.VarHeard, model.VarTally, model.VarRounds, model.VarReads, model.VarAcked, model.VarEarly)
 
 // Node.cfg has reads in one term, and Elections.cfg has three terms and prevote.
 func TestModel(t *testing.T) {
@@ -34,7 +36,7 @@ func TestElections(t *testing.T) {
 }
 
 func TestExploration(t *testing.T) {
-	model.Explore(t, newDriver, hidden, runner.Strict(), runner.Allow(model.ActionRequestPreVote), runner.Steps(60_000))
+	model.Explore(t, newDriver, hidden, runner.Strict(), runner.Steps(60_000))
 }
 
 type outputs = tla.Set[model.Output]
@@ -46,8 +48,9 @@ type driver struct {
 
 func newDriver(c model.Constants) *driver { return &driver{constants: c} }
 
-func (d *driver) Reset(model.State) error {
-	d.node = newNode(d.constants.Nodes, d.constants.PreVote)
+func (d *driver) Reset(initial model.State) error {
+	d.node = newNode(d.constants.Nodes)
+	d.config.PreVote, d.config.CheckQuorum = initial.PreVote, initial.CheckQuorum
 	return d.start()
 }
 
@@ -87,6 +90,22 @@ func (d *driver) Pause() (outputs, error) {
 func (d *driver) Tick() (outputs, error) {
 	d.raw.Tick()
 	return d.flush(nil)
+}
+
+func (d *driver) HearOnly(peers tla.Set[int]) (out outputs, err error) {
+	heartbeats := maps.Clone(d.heartbeats)
+	for i := 0; i < 2*electionTicks && d.leads(); i++ {
+		for _, p := range peers {
+			err = errors.Join(err, d.raw.Step(toLibrary(message{kind: pb.MsgHeartbeatResp, peer: p, term: d.term()})))
+		}
+		if _, err = d.flush(err); err == nil {
+			_, err = d.Tick()
+		}
+	}
+	if d.leads() {
+		d.heartbeats = heartbeats
+	}
+	return nil, err
 }
 
 func (d *driver) Restart() (outputs, error) { return d.flush(d.start()) }

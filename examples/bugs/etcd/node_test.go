@@ -17,7 +17,7 @@ import (
 
 const (
 	self          = 1
-	electionTicks = 5
+	electionTicks = 10 // more than MaxRounds, so that only HearOnly comes to a check of the quorum
 )
 
 // A message is the library's in a form that suits every version. The peer is its sender or its receiver.
@@ -50,7 +50,8 @@ type storage struct {
 // A node is a RawNode with its storage, its state machine, and what it has sent as leader.
 type node struct {
 	raw     *raft.RawNode
-	preVote bool
+	config  raft.Config
+	taken   *raft.Ready // the last one, if Advance has yet to be called
 	storage storage
 	applied []int
 
@@ -59,23 +60,21 @@ type node struct {
 	lastContext []byte           // of any term
 }
 
-func newNode(nodes int, preVote bool) *node {
-	n := &node{preVote: preVote, storage: storage{MemoryStorage: raft.NewMemoryStorage()},
-		appends: map[int][]message{}, heartbeats: map[int][][]byte{}}
+var quiet = &raft.DefaultLogger{Logger: log.New(io.Discard, "", 0)}
+
+func newNode(nodes int) *node {
+	n := &node{storage: storage{MemoryStorage: raft.NewMemoryStorage()}, appends: map[int][]message{}, heartbeats: map[int][][]byte{}}
 	for id := range nodes {
 		n.storage.voters = append(n.storage.voters, uint64(id+1))
 	}
+	n.config = raft.Config{ID: self, Storage: n.storage, Logger: quiet,
+		ElectionTick: electionTicks, HeartbeatTick: 1, MaxSizePerMsg: 1 << 20, MaxInflightMsgs: 64}
 	return n
 }
 
-var quiet = &raft.DefaultLogger{Logger: log.New(io.Discard, "", 0)}
-
 func (n *node) start() (err error) {
-	n.applied = nil
-	n.raw, err = raft.NewRawNode(&raft.Config{
-		ID: self, Storage: n.storage, PreVote: n.preVote, Logger: quiet,
-		ElectionTick: electionTicks, HeartbeatTick: 1, MaxSizePerMsg: 1 << 20, MaxInflightMsgs: 64,
-	})
+	n.applied, n.taken = nil, nil
+	n.raw, err = raft.NewRawNode(&n.config)
 	return err
 }
 
@@ -83,7 +82,11 @@ func (n *node) step(m message) (outputs, error) { return n.flush(n.raw.Step(toLi
 
 // flush follows a call that has returned err. It stores, sends and applies what the library asks for.
 func (n *node) flush(err error) (out outputs, _ error) {
-	for err == nil && n.raw.HasReady() {
+	if n.taken != nil {
+		n.raw.Advance(*n.taken)
+		n.taken = nil
+	}
+	for err == nil && n.taken == nil && n.raw.HasReady() {
 		ready := n.raw.Ready()
 		if !raft.IsEmptyHardState(ready.HardState) {
 			err = n.storage.SetHardState(ready.HardState)
@@ -103,9 +106,14 @@ func (n *node) flush(err error) (out outputs, _ error) {
 		for _, e := range entriesOf(ready.CommittedEntries) {
 			n.applied = append(n.applied, e.term)
 		}
-		n.raw.Advance(ready)
+		// A follower gets its next call before Advance, as it would with a slow disk.
+		if n.raw.BasicStatus().RaftState == raft.StateFollower {
+			n.taken = &ready
+		} else {
+			n.raw.Advance(ready)
+		}
 	}
-	if n.raw != nil && n.raw.BasicStatus().RaftState != raft.StateLeader {
+	if err == nil && !n.leads() {
 		clear(n.heartbeats)
 	}
 	return out, err
@@ -116,7 +124,7 @@ func (n *node) checkAppend(m message) error {
 	term, _, commit := n.storage.hardState()
 	log := append([]entry{{}}, n.entries()...) // from index 0
 	last := m.index + len(m.entries)
-	if n.raw.BasicStatus().RaftState != raft.StateLeader || m.term != term || m.commit > commit || last >= len(log) ||
+	if !n.leads() || m.term != term || m.commit > commit || last >= len(log) ||
 		m.logTerm != log[m.index].term || (last > m.index && !reflect.DeepEqual(m.entries, log[m.index+1:last+1])) {
 		return fmt.Errorf("the node may not send the append %+v", m)
 	}
@@ -147,6 +155,8 @@ func (n *node) output(m message) model.Output {
 	}
 	return notice
 }
+
+func (n *node) leads() bool { return n.raw.BasicStatus().RaftState == raft.StateLeader }
 
 func (n *node) term() int {
 	term, _, _ := n.storage.hardState()

@@ -4,16 +4,17 @@
 (* section 6 that a node which knows a leader gives no vote to another.    *)
 (* Every log begins with the cluster's configuration, in term 1.           *)
 (* Left out: snapshots, changes of members, prevote, transfers of          *)
-(* leadership, pipelines, and the leader's heartbeats.                     *)
+(* leadership, pipelines, and errors of the disk.                          *)
 (***************************************************************************)
 EXTENDS RaftLog
 
 CONSTANTS
+    BatchSizes, \* the values of MaxAppendEntries
     AnyCommit,  \* whether a leader may send every commit index that the paper allows
     None        \* a model value
 
 VARIABLES
-    role, term, vote, leader, log, commit,
+    batch, role, term, vote, leader, log, commit,
     heard,      \* whether a follower's timer has just been reset
     asked,      \* a candidate's: the peers that have yet to reply
     granted,    \* a candidate's
@@ -22,11 +23,11 @@ VARIABLES
 
 Role == {"Follower", "Candidate", "Leader"}
 Response == [term : Nat, ok : BOOLEAN]
-Receipt == [taken : BOOLEAN]
-Sent == [term : Nat, prevTerm : Nat, entryTerm : Nat]
+Receipt == [ok : BOOLEAN]
+Sent == [term : Nat, prevTerm : Nat, entries : Seq(Nat)]
 
 TypeOK ==
-    /\ role \in Role /\ term \in Nat /\ vote \in 0 .. Nodes /\ leader \in 0 .. Nodes
+    /\ batch \in Nat /\ role \in Role /\ term \in Nat /\ vote \in 0 .. Nodes /\ leader \in 0 .. Nodes
     /\ log \in Seq(Nat) /\ commit \in 0 .. Len(log) /\ heard \in BOOLEAN
     /\ asked \subseteq Peer /\ granted \subseteq Peer /\ match \in [Peer -> Nat]
     /\ reply \in Response \cup Sent \cup Receipt \cup {None}
@@ -37,6 +38,7 @@ Applied == Commands(log, commit)
 Waiting == IF role = "Leader" THEN {i \in commit + 1 .. Len(log) : TermAt(log, i - 1) = term} ELSE {}
 
 Init ==
+    /\ batch \in BatchSizes
     /\ role = "Follower" /\ term = 1 /\ vote = Nobody /\ leader = Nobody /\ log = <<1>> /\ commit = 0
     /\ heard = FALSE /\ asked = {} /\ granted = {} /\ match = [p \in Peer |-> 0] /\ reply = None
 
@@ -54,17 +56,23 @@ Respond(ok) == reply' = [term |-> term', ok |-> ok]
 
 RequestVote(ballot) ==
     LET grants == VoteIn(ballot.term) = Nobody /\ UpToDate(ballot, log) IN
-    /\ UNCHANGED <<log, commit>>
+    /\ ballot.term > 1 /\ UNCHANGED <<log, commit>>
     /\ IF ballot.term < term \/ leader \notin {Nobody, ballot.from} THEN Stay /\ Respond(FALSE) /\ UNCHANGED heard
        ELSE IF grants
        THEN Become("Follower", ballot.term, ballot.from, IF ballot.term = term THEN leader ELSE Nobody) /\ Respond(TRUE) /\ heard' = TRUE
        ELSE (IF ballot.term = term THEN Stay ELSE Follow(ballot.term, Nobody)) /\ Respond(vote' = ballot.from) /\ UNCHANGED heard
+
+\* No release copes with a commit index past a request's entries, if the log goes on beyond them.
+IsUsual(r) ==
+    LET last == r.prev + Len(r.entries) IN
+    r.commit > last /\ Matches(log, r.prev, r.prevTerm) => Len(Merge(log, r.prev, r.entries)) = last
 
 AppendEntries(request) ==
     LET ok == request.term >= term /\ Matches(log, request.prev, request.prevTerm) IN
     /\ request.term > 1 /\ ~(request.term = term /\ role = "Leader")
     /\ request.prev > 0 \/ (request.entries = <<>> /\ request.commit = 0)     \* a heartbeat
     /\ \A i \in DOMAIN request.entries : request.entries[i] > 1
+    /\ ~AnyCommit => IsUsual(request)
     /\ IF request.term < term THEN Stay ELSE Follow(request.term, LeaderOf(request.term))
     /\ log' = IF ok THEN Merge(log, request.prev, request.entries) ELSE log
     /\ commit' = IF ok THEN Max(commit, Min(request.commit, request.prev + Len(request.entries))) ELSE commit
@@ -73,15 +81,15 @@ AppendEntries(request) ==
 
 Apply ==
     /\ log' = IF role = "Leader" THEN Append(log, term) ELSE log
-    /\ reply' = [taken |-> role = "Leader"]
+    /\ reply' = [ok |-> role = "Leader"]
     /\ Stay /\ UNCHANGED <<commit, heard>>
 
 \* A little less than the shortest timeout passes.
 Pause == heard /\ heard' = FALSE /\ reply' = None /\ Stay /\ UNCHANGED <<log, commit>>
 
-\* A leader that hears from no quorum steps down.  Any other node stands for election.
 Timeout ==
-    /\ IF role = "Leader" THEN Follow(term, Nobody) ELSE Become("Candidate", term + 1, Self, Nobody)
+    /\ role # "Leader"
+    /\ Become("Candidate", term + 1, Self, Nobody)
     /\ heard' = FALSE /\ reply' = None /\ UNCHANGED <<log, commit>>
 
 Restart == Follow(term, Nobody) /\ commit' = 0 /\ heard' = FALSE /\ reply' = None /\ UNCHANGED log
@@ -96,13 +104,20 @@ VoteReply(p, grants) ==
        ELSE asked' = asked \ {p} /\ granted' = votes /\ UNCHANGED <<role, term, vote, leader, match, log>>
     /\ reply' = None /\ UNCHANGED <<commit, heard>>
 
-\* A peer whose log agrees with the leader's up to i - 1, and then ends or goes astray, answers until it is sent entry i.
+\* A client calls VerifyLeader, and a leader hears only from these peers for two timeouts.
+Verify(peers) ==
+    /\ role # "Leader" => peers = {}
+    /\ IF role = "Leader" /\ ~IsQuorum(peers) THEN Follow(term, Nobody) ELSE Stay
+    /\ reply' = [ok |-> role' = "Leader"] /\ UNCHANGED <<log, commit, heard>>
+
+\* A peer whose log agrees with the leader's up to i - 1, and then ends or goes astray, answers appends.
+\* It stops after entry i or, if entries come in batches, after the last.
 Replicate(p, i, astray) ==
     /\ role = "Leader"
     /\ IF match[p] = 0 THEN log[i - 1] < term ELSE i = match[p] + 1 /\ ~astray
-    /\ match' = [match EXCEPT ![p] = i]
+    /\ match' = [match EXCEPT ![p] = IF batch = 1 THEN i ELSE Len(log)]
     /\ commit' = Committed(log, commit, term, match')
-    /\ reply' = [term |-> term, prevTerm |-> log[i - 1], entryTerm |-> log[i]]
+    /\ reply' = [term |-> term, prevTerm |-> log[i - 1], entries |-> SubSeq(log, i, match'[p])]
     /\ UNCHANGED <<role, term, vote, leader, log, heard, asked, granted>>
 
 \* A peer replies from the next term.  Unlike the paper's, this library's leader steps down without adopting it.
@@ -112,17 +127,15 @@ Outdate(p) ==
     /\ reply' = None /\ UNCHANGED <<log, commit, heard>>
 
 -----------------------------------------------------------------------------
-\* No release copes with a commit index past a request's entries, if the log goes on beyond them.
-IsUsual(r) ==
-    LET last == r.prev + Len(r.entries) IN
-    r.commit > last /\ Matches(log, r.prev, r.prevTerm) => Len(Merge(log, r.prev, r.entries)) = last
-
-Next ==
-    \/ \E b \in Ballots(log, term) : b.term > 1 /\ RequestVote(b)
-    \/ \E r \in Requests(log, commit, term) : (~AnyCommit => IsUsual(r)) /\ AppendEntries(r)
+Step ==
+    \/ \E b \in Ballots(log, term) : RequestVote(b)
+    \/ \E r \in Requests(log, commit, term) : AppendEntries(r)
     \/ Apply \/ Pause \/ Timeout \/ Restart
+    \/ \E peers \in SUBSET Peer : Verify(peers)
     \/ \E p \in Peer : Outdate(p) \/ \E grants \in BOOLEAN : VoteReply(p, grants)
     \/ \E p \in Peer, i \in 2 .. Len(log), astray \in BOOLEAN : Replicate(p, i, astray)
+
+Next == Step /\ UNCHANGED batch
 
 Bounded == term <= MaxTerm /\ Len(log) <= MaxLog
 

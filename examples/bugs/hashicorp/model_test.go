@@ -23,7 +23,7 @@ import (
 //go:generate tlacover gen Node.cover --package model -o model
 
 var options = []runner.Option{runner.Strict(), runner.Synctest(),
-	runner.Omit(model.VarHeard, model.VarAsked, model.VarGranted, model.VarMatch)}
+	runner.Omit(model.VarBatch, model.VarHeard, model.VarAsked, model.VarGranted, model.VarMatch)}
 
 func TestModel(t *testing.T) { model.Run(t, newDriver, options...) }
 
@@ -47,7 +47,10 @@ type driver struct{ *node }
 
 func newDriver(c model.Constants) *driver { return &driver{newNode(c.Nodes)} }
 
-func (d *driver) Reset(model.State) error { return errors.Join(d.bootstrap(), d.start()) }
+func (d *driver) Reset(initial model.State) error {
+	d.batch = initial.Batch
+	return errors.Join(d.bootstrap(), d.start())
+}
 
 func (d *driver) TearDown() { check(d.stop()) }
 
@@ -103,7 +106,7 @@ func (d *driver) Apply() (model.Receipt, error) {
 	index := d.raft.LastIndex() + 1
 	d.apply(index, command(index, d.term()))
 	err := d.settle()
-	return model.Receipt{Taken: slices.Contains(d.waiting, int(index))}, err
+	return model.Receipt{Ok: slices.Contains(d.waiting, int(index))}, err
 }
 
 func (d *driver) Pause() (none, error) {
@@ -113,8 +116,8 @@ func (d *driver) Pause() (none, error) {
 
 // The library's timers are random, so time passes until one has fired.
 func (d *driver) Timeout() (none, error) {
-	role, term := d.raft.State(), d.term()
-	for start := time.Now(); d.raft.State() == role && d.term() == term && time.Since(start) < 4*timeout; {
+	term := d.term()
+	for start := time.Now(); d.term() == term && time.Since(start) < 4*timeout; {
 		time.Sleep(timeout / 2)
 		synctest.Wait()
 	}
@@ -129,26 +132,41 @@ func (d *driver) VoteReply(p int, grants bool) (none, error) {
 
 func (d *driver) Outdate(p int) (none, error) { return none{}, d.answer(p, d.term()+1, false, 0) }
 
-func (d *driver) Replicate(p, i int, astray bool) (model.Sent, error) {
-	for range 2*d.raft.LastIndex() + 2 {
-		request, ok := d.calls[p].request.(*raft.AppendEntriesRequest)
+func (d *driver) Verify(peers tla.Set[int]) (model.Receipt, error) {
+	future := d.raft.VerifyLeader()
+	for start := time.Now(); d.raft.State() == raft.Leader && time.Since(start) < 2*timeout; time.Sleep(timeout / 4) {
+		if err := d.answerHeartbeats(peers); err != nil {
+			return model.Receipt{}, err
+		}
+	}
+	return model.Receipt{Ok: future.Error() == nil}, d.settle()
+}
+
+func (d *driver) Replicate(p, i int, astray bool) (sent model.Sent, _ error) {
+	has, last := uint64(i-1), d.raft.LastIndex()
+	for range 2*last + 2 {
+		r, ok := d.calls[p].request.(*raft.AppendEntriesRequest)
 		if !ok {
 			break
 		}
-		r := *request // The library reuses it once it is answered.
 		if commit := number(d.raft.Stats()["commit_index"]); int(r.LeaderCommitIndex) > commit {
-			return model.Sent{}, fmt.Errorf("the leader sent the commit index %d, and has %d", r.LeaderCommitIndex, commit)
+			return sent, fmt.Errorf("the leader sent the commit index %d, and has %d", r.LeaderCommitIndex, commit)
 		}
-		matches, last := int(r.PrevLogEntry) < i, uint64(i-1)
+		matches, length := r.PrevLogEntry <= has, has
 		if astray {
-			last = d.raft.LastIndex()
+			length = last
 		}
-		if err := d.answer(p, d.term(), matches, last); err != nil {
-			return model.Sent{}, err
+		if matches && sent.Entries == nil {
+			sent.Term, sent.PrevTerm = int(r.Term), int(r.PrevLogTerm)
 		}
-		if matches && len(r.Entries) > 0 && int(r.Entries[0].Index) == i {
-			return model.Sent{Term: int(r.Term), PrevTerm: int(r.PrevLogTerm), EntryTerm: int(r.Entries[0].Term)}, nil
+		for _, entry := range r.Entries {
+			if matches && entry.Index == has+1 {
+				sent.Entries, has = append(sent.Entries, int(entry.Term)), has+1
+			}
+		}
+		if err := d.answer(p, d.term(), matches, length); err != nil || has == last || (d.batch == 1 && int(has) == i) {
+			return sent, err
 		}
 	}
-	return model.Sent{}, fmt.Errorf("the leader does not send entry %d to %d", i, p)
+	return sent, fmt.Errorf("the leader does not send entry %d to %d", has+1, p)
 }

@@ -20,12 +20,13 @@ const timeout = time.Second
 // A node is node 1 of a cluster, with its disk and its network. It runs in a bubble of synctest.
 type node struct {
 	members []string
+	batch   int
 	store   *raft.InmemStore
 	raft    *raft.Raft
 	machine *machine
 	network *transport
 
-	calls   map[int]call // the request that each peer has yet to answer
+	calls   map[int]call // the request that each peer has yet to answer, and at the peer's negative its heartbeat
 	waiting []int        // the indexes of the calls of Apply that have not returned
 	ended   chan ending
 }
@@ -35,6 +36,13 @@ type call struct {
 	to                int
 	request, response any
 	done              chan error
+}
+
+func (c call) slot() int {
+	if r, ok := c.request.(*raft.AppendEntriesRequest); ok && r.PrevLogEntry == 0 && len(r.Entries) == 0 {
+		return -c.to
+	}
+	return c.to
 }
 
 type ending struct {
@@ -54,7 +62,7 @@ func (n *node) start() (err error) {
 	config := raft.DefaultConfig()
 	config.HeartbeatTimeout, config.ElectionTimeout, config.LeaderLeaseTimeout = timeout, timeout, timeout
 	config.CommitTimeout, config.SnapshotInterval = time.Hour, time.Hour
-	config.MaxAppendEntries = 1 // so that a follower can stop after any entry
+	config.MaxAppendEntries = n.batch
 	config.LogOutput = io.Discard
 	_, inner := raft.NewInmemTransport("1")
 	n.machine, n.network = new(machine), &transport{inner, make(chan raft.RPC), make(chan call, 100)}
@@ -77,7 +85,7 @@ func (n *node) settle() error {
 	}
 	for synctest.Wait(); len(n.network.calls) > 0; synctest.Wait() {
 		if c := <-n.network.calls; n.isCurrent(c) {
-			n.calls[c.to] = c
+			n.calls[c.slot()] = c
 		} else {
 			c.done <- errors.New("the request was lost")
 		}
@@ -115,6 +123,16 @@ func (n *node) answer(p int, term uint64, ok bool, lastLog uint64) error {
 	delete(n.calls, p)
 	c.done <- nil
 	return n.settle()
+}
+
+func (n *node) answerHeartbeats(peers []int) error {
+	err := n.settle()
+	for _, p := range peers {
+		if _, ok := n.calls[-p]; ok {
+			err = errors.Join(err, n.answer(-p, n.term(), true, 0))
+		}
+	}
+	return err
 }
 
 // rpc hands a peer's request to the node.
