@@ -63,7 +63,7 @@ func TestAWrongResultFails(t *testing.T) {
 
 func TestALimitIsNamedAndIsNoPass(t *testing.T) {
 	eager := follower{pingsOnTerm: 40}
-	clitest.Contains(t, mustFail(t, exploring, eager, runner.MaxInternal(20)).Error(), "ended at its limit of 20 states (runner.MaxStates)")
+	clitest.Contains(t, mustFail(t, exploring, eager, runner.MaxInternal(20)).Error(), "ended at its limit of 20 states (runner.MaxInternal)")
 	mustPass(t, exploring, eager)
 }
 
