@@ -10,7 +10,7 @@ import (
 	"github.com/tlacover/tlacover/go/internal/model/schema"
 )
 
-// lateNames are those that the first release's bindings lack, and that yield to any which they have.
+// lateNames are those that bindings without exploration lack. They yield to any other, so that no older name changes.
 type lateNames struct{ Explore, TryExplore, Validate, TryValidate, Recorder, NewRecorder, Event string }
 
 func (g *generator) claimLateNames() lateNames {

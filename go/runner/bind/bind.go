@@ -45,7 +45,7 @@ type Returner interface {
 	Result(action int) tla.Value
 }
 
-// A Holder is a Machine that hands out its driver. Those of the first release do not.
+// A Holder is a Machine that hands out its driver. Older bindings do not.
 type Holder interface {
 	Driver() any
 }

@@ -57,7 +57,7 @@ func (c *Checks) String() string {
 		"; " + c.Branches.String() + c.soleEngine()
 }
 
-// FoundBy returns the engines. Without a word on them, as in the first release, it was TLC.
+// FoundBy returns the engines. A cover that does not name them was made by TLC.
 func (c *Checks) FoundBy() []string {
 	if c == nil || len(c.Engines) == 0 {
 		return []string{"tlc"}

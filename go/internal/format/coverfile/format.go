@@ -15,9 +15,10 @@
 //     and then its variables, as they differ from the parent's; see codeSame. Initial states have no parent. The first
 //     block starts with the constants, and each label's action and parameters.
 //   - The tree is the spec and its config as package eval/tree reads them: JSON of at most 256 MiB, with a version of its
-//     own. Replay does not read it.
+//     own. Replay reads it only if the header has [Unbounded].
 //   - The dropped steps are those that leave a constraint, if there are any. Each has its state and label, as differences
 //     from the one before.
+//   - The roles are a graph.Role for each edge, in one byte. Only version 3 has them.
 //   - Each [Chunk] is a run of paths. A path has the length of the prefix that it shares with the one before; its initial
 //     state, if that length is 0; the number of further steps; and each step's position among its source's edges.
 //   - The [Header] is JSON, with the types, the counts and the sizes of the parts.

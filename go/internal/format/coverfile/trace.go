@@ -71,7 +71,8 @@ func (t *tracer) addChunk(index int) error {
 			t.arrive(path[0], in.Below(t.file.Initial, "initial state"))
 		}
 		further := in.Count(in.Uint())
-		if left.Steps -= int64(shared + further); left.Steps < 0 {
+		left.Steps -= int64(shared + further)
+		if left.Steps < 0 {
 			in.Fail(errStepCount)
 			break
 		}
@@ -146,7 +147,8 @@ func (t *tracer) edgesOf(index int) (*blockEdges, error) {
 		return visits.kept, nil
 	}
 	err := t.reader.read(t.file.blocks[index], &t.current)
-	if visits.reads++; visits.reads >= maxRereads {
+	visits.reads++
+	if visits.reads >= maxRereads {
 		visits.kept = &blockEdges{block: t.current.block, firstEdges: slices.Clone(t.current.firstEdges), targets: slices.Clone(t.current.targets)}
 	}
 	return &t.current, err

@@ -41,7 +41,8 @@ func (x *Explorer) Adopt(options walk.Options, file *itf.File) (*walk.Subject, e
 			return nil, errors.New("the spec lacks its initial state")
 		}
 		if x.types.Internal != nil || x.types.Environment != nil {
-			if file.Traces[i], err = m.subject.Locate(m, t, file.Values); err != nil {
+			file.Traces[i], err = m.subject.Locate(m, t, file.Values)
+			if err != nil {
 				return nil, fmt.Errorf("the spec %w", err)
 			}
 			continue

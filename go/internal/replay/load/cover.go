@@ -99,7 +99,7 @@ func (c *Cover) checkWithoutRecord(path string, isNamedInCode bool) error {
 	switch {
 	case host.IsBazel() && (isNamedInCode || isNamedByVariable):
 		return nil // Bazel tracks the inputs itself.
-	case isNamedInCode, isNamedByVariable && c.File.Checks == nil: // The first release let the variable do so.
+	case isNamedInCode, isNamedByVariable && c.File.Checks == nil: // A cover without checks may be older than records.
 		c.Caveat = uncheckedNote
 		return host.ForbidCaching()
 	}

@@ -58,7 +58,8 @@ func (w *Walker) observe(wanted *trace.Step, choice int) (seen observation, err 
 		return seen, wrongAnswer(wanted.IsRefusal, answer)
 	}
 	if h.hasResults && !seen.isRefused && wanted.Role == graph.Called {
-		if seen.result, err = h.Driver.Result(wanted.Label); err != nil {
+		seen.result, err = h.Driver.Result(wanted.Label)
+		if err != nil {
 			return seen, err
 		}
 	}

@@ -10,13 +10,10 @@ import (
 	"testing"
 )
 
-// headerRuleFolder is where the rule holds, from the repository's root.
-const headerRuleFolder = "gms"
-
 // A reader takes the header of an if or a switch for a question, and overlooks a change of state in it.
 func TestNoHeaderAssignsToAField(t *testing.T) {
 	positions, checked := token.NewFileSet(), 0
-	err := filepath.WalkDir(filepath.Join("../../../..", headerRuleFolder), func(path string, entry fs.DirEntry, err error) error {
+	err := filepath.WalkDir("../../../..", func(path string, entry fs.DirEntry, err error) error {
 		switch {
 		case err != nil:
 			return err

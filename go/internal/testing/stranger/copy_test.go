@@ -11,7 +11,7 @@ import (
 	"github.com/tlacover/tlacover/go/internal/testing/clitest"
 )
 
-// releasedModule returns a user's module with a passing test, as the first release's init left it.
+// releasedModule returns a user's module with a passing test, as init left it at 0a9a042.
 func releasedModule(t *testing.T) (dir, runnerCopy string) {
 	archive, err := zip.OpenReader(clitest.Path("testdata/v1/module.zip"))
 	if err != nil {
