@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"regexp"
 	"slices"
+	"strings"
 
 	"github.com/tlacover/tlacover/go/tla"
 )
@@ -16,7 +17,7 @@ var fieldName = regexp.MustCompile(`^\w*[A-Za-z]\w*$`)
 // Diff names each place in which got differs from want: "log[2].query: want 3, got 2".
 func Diff(name string, want, got tla.Value) []string {
 	var lines []string
-	compare(name, want, got, func(place string, want, got tla.Value) {
+	(*Brief)(nil).compare(name, want, got, func(place string, want, got tla.Value) {
 		if want.Kind() == tla.KindFunction && got.Kind() == tla.KindFunction && (isLong(want) || isLong(got)) {
 			lines = append(lines, diffByKey(place, want, got)...)
 			return
@@ -56,64 +57,46 @@ func diffByKey(place string, want, got tla.Value) (lines []string) {
 	return lines
 }
 
-// Whole gives a variable's value, with a line for each key if it is a long function of few.
-func Whole(name string, value tla.Value) (lines []string) {
-	const maxLines = 20
-	keys := value.Keys()
-	if len(keys) == 0 || len(keys) > maxLines || len(value.String()) <= 2*maxWholeWidth {
-		return []string{fmt.Sprintf("%s = %s", name, value)}
-	}
-	for i, element := range value.Elements() {
-		lines = append(lines, fmt.Sprintf("%s%s = %s", name, Selector(keys[i]), element))
-	}
-	return lines
-}
-
-// Changes gives the new value of each place that a step changed: "log[2].query = 3".
-func Changes(name string, before, after tla.Value) []string {
-	var lines []string
-	compare(name, before, after, func(place string, before, after tla.Value) {
-		text := after.String()
-		if edit := asEdit(before, after); isLong(after) && edit != "" && len(edit) < len(text) {
-			text = edit
+// Likenesses says how a long record that got lacks differs from the most similar one that it has instead, for each set and bag.
+func Likenesses(name string, want, got tla.Value) (lines []string) {
+	const maxPairs = 5
+	members := func(v tla.Value) tla.Value {
+		if v.Kind() == tla.KindSet {
+			return v
 		}
-		lines = append(lines, place+" = "+text)
+		return tla.SetOf(v.Keys()...)
+	}
+	(*Brief)(nil).compare(name, want, got, func(place string, want, got tla.Value) {
+		lacking, extra := minus(members(want), members(got)).Elements(), minus(members(got), members(want)).Elements()
+		for _, wanted := range lacking[:min(len(lacking), maxPairs)] {
+			var fewest []string
+			for _, found := range extra {
+				isAlike := IsRecord(wanted) && isLong(wanted) && slices.EqualFunc(wanted.Keys(), found.Keys(), tla.Value.Equal)
+				if differences := Diff("", wanted, found); isAlike && (fewest == nil || len(differences) < len(fewest)) {
+					fewest = differences
+				}
+			}
+			if len(fewest) > 0 && 2*len(fewest) <= len(wanted.Keys()) {
+				lines = append(lines, fmt.Sprintf("%s: a record differs only in %s", place, strings.Join(fewest, " and ")))
+			}
+		}
 	})
-	return lines
-}
-
-// asEdit writes after in terms of before, which is @ as in EXCEPT, or returns "".
-func asEdit(before, after tla.Value) string {
-	if before.Kind() == tla.KindSet && after.Kind() == tla.KindSet {
-		added, dropped := minus(after, before), minus(before, after)
-		switch {
-		case len(dropped.Elements()) == 0:
-			return fmt.Sprintf(`@ \cup %s`, added)
-		case len(added.Elements()) == 0:
-			return fmt.Sprintf(`@ \ %s`, dropped)
-		}
-		return fmt.Sprintf(`(@ \ %s) \cup %s`, dropped, added)
-	}
-	elements := after.Elements()
-	if last := len(elements) - 1; last >= 0 && after.Equal(tla.Sequence(elements...)) && before.Equal(tla.Sequence(elements[:last]...)) {
-		return fmt.Sprintf("Append(@, %s)", elements[last])
-	}
-	return ""
+	return slices.Compact(lines)
 }
 
 // compare reports the innermost places that differ. It goes into functions with the same keys.
-func compare(place string, a, b tla.Value, report func(place string, a, b tla.Value)) {
-	if a.Equal(b) {
+func (b *Brief) compare(place string, x, y tla.Value, report func(place string, x, y tla.Value)) {
+	if x.Equal(y) {
 		return
 	}
-	keys := a.Keys()
-	if a.Kind() != tla.KindFunction || b.Kind() != tla.KindFunction || !slices.EqualFunc(keys, b.Keys(), tla.Value.Equal) {
-		report(place, a, b)
+	keys := x.Keys()
+	if x.Kind() != tla.KindFunction || y.Kind() != tla.KindFunction || !slices.EqualFunc(keys, y.Keys(), tla.Value.Equal) {
+		report(place, x, y)
 		return
 	}
-	first, second := a.Elements(), b.Elements()
+	first, second := x.Elements(), y.Elements()
 	for i, key := range keys {
-		compare(place+Selector(key), first[i], second[i], report)
+		b.compare(place+b.selector(key), first[i], second[i], report)
 	}
 }
 

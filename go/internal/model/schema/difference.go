@@ -9,6 +9,8 @@ import (
 	"github.com/tlacover/tlacover/go/internal/model/values"
 )
 
+const maxValueWidth = 300
+
 // Misfit says why bindings with this schema cannot replay a cover that has another, or returns "" if they can.
 // They can if only types differ, and theirs hold every value of the cover. The graph is read only to check that.
 func (s *Schema) Misfit(cover *Schema, readGraph func() (*graph.Graph, error)) (string, error) {
@@ -22,7 +24,11 @@ func (s *Schema) Misfit(cover *Schema, readGraph func() (*graph.Graph, error)) (
 	var misfit string
 	check := func(c *Checker, what, name string, r values.Ref) {
 		if misfit == "" && !c.Fits(g.Values, r) {
-			misfit = fmt.Sprintf("they type the %s %s differently, and the bindings cannot hold %.200s", what, name, g.Values.Value(r))
+			value := []rune(g.Values.Value(r).String())
+			if len(value) > maxValueWidth {
+				value = append(value[:maxValueWidth], '…')
+			}
+			misfit = fmt.Sprintf("they type the %s %s differently, and the bindings cannot hold %s", what, name, string(value))
 		}
 	}
 	for i, variable := range s.Variables {

@@ -81,8 +81,8 @@ func (s *Session) describeNeverChosen(moves []choices.Move) (lines []string) {
 			before = append(before, name+" = "+value.String())
 			changes = append(changes, notation.Changes(name, value, s.Values.Value(step.State[i]))...)
 		}
-		lines = append(lines, fmt.Sprintf("never chosen: %.200s with %.200s, from %.200s",
-			s.Label(&step), cmp.Or(strings.Join(changes, ", "), "no change"), strings.Join(before, ", ")))
+		lines = append(lines, fmt.Sprintf("never chosen: %s with %s, from %s", notation.Cut(s.Label(&step), 200),
+			notation.Cut(cmp.Or(strings.Join(changes, ", "), "no change"), 200), notation.Cut(strings.Join(before, ", "), 200)))
 	}
 	for action, count := range counts {
 		if count > maxPerAction {

@@ -4,19 +4,24 @@ package report
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/tlacover/tlacover/go/internal/model/notation"
+	"github.com/tlacover/tlacover/go/internal/model/trace"
+	"github.com/tlacover/tlacover/go/internal/model/values"
 	"github.com/tlacover/tlacover/go/internal/replay/blame"
 	"github.com/tlacover/tlacover/go/internal/replay/driver"
 	"github.com/tlacover/tlacover/go/internal/replay/report/page"
 	"github.com/tlacover/tlacover/go/internal/replay/walk"
+	"github.com/tlacover/tlacover/go/tla"
 )
 
 const (
 	maxShownTraces      = 3
 	maxShownSteps       = 40
 	maxShownDifferences = 20
+	maxDifferenceWidth  = 1000
 )
 
 // A Report is a failure, ready to be shown. Its first fields are those of runner.Failure.
@@ -43,23 +48,37 @@ func (r *Report) Unwrap() error { return r.cause }
 // New describes a finding.
 func New(s *walk.Subject, found blame.Finding) *Report {
 	r := &Report{Step: found.Trace.Len(), Action: s.Action(found.Fault), cause: found.Cause}
+	printer := trace.Printer{Meta: s.Meta, Brief: s.Brief(found.Trace[max(0, found.Trace.Len()-maxShownSteps):])}
+	call := s.Invocation(found.Trace.Last())
+	call.Result = tla.Value{}
 	r.page = page.Failure{
-		Headline: s.Headline(found.Fault), Explanation: found.Explanation, Meta: s.Meta, Traces: found.Traces(), Actual: found.Actual, Omitted: s.IsOmitted,
+		Headline: strings.Replace(s.Headline(found.Fault), call.String(), printer.Brief.Label(call, trace.LabelWidth), 1), Explanation: found.Explanation, Meta: s.Meta, Traces: found.Traces(), Actual: found.Actual, Omitted: s.IsOmitted,
 		StateMatches: found.IsAtEnd || errors.Is(found.Cause, driver.ErrInvariant) || found.IsOfSpec(),
 	}
 	if model, ok := s.Model.(walk.GraphModel); ok {
 		r.page.Graph = model.Graph
 	}
 	last := found.Trace.Last()
-	for i, got := range found.Actual {
-		if !s.IsOmitted[i] {
-			r.Differences = append(r.Differences, notation.Diff(s.Schema.Variables[i].Name, s.Values.Value(last.State[i]), got)...)
-		}
+	var likenesses []string
+	compare := func(name string, want values.Ref, got tla.Value) {
+		r.Differences = append(r.Differences, notation.Diff(name, s.Values.Value(want), got)...)
+		likenesses = append(likenesses, notation.Likenesses(name, s.Values.Value(want), got)...)
 	}
 	if found.Cause == walk.ErrWrongResult {
-		r.Differences, r.page.Result = notation.Diff(s.Schema.ResultName(), s.Values.Value(last.Label.Result()), found.Result), &found.Result
+		r.page.Result = &found.Result
+		compare(s.Schema.ResultName(), last.Label.Result(), found.Result)
 	}
-	r.page.Details = r.details(s, found.Fault)
+	for i, got := range found.Actual {
+		if !s.IsOmitted[i] && r.page.Result == nil {
+			compare(s.Schema.Variables[i].Name, last.State[i], got)
+		}
+	}
+	r.page.Details = r.details(s, found.Fault, slices.Concat(likenesses, r.Differences))
+	printer.Differences = r.Differences
+	// A fault of the spec may lie in any variable.
+	if !found.IsOfSpec() {
+		printer.IsFolded = s.IsOmitted
+	}
 
 	var text strings.Builder
 	fmt.Fprintf(&text, "%s\n%s\n%s\n", r.page.Headline, r.page.Details, found.Explanation)
@@ -73,27 +92,27 @@ func New(s *walk.Subject, found blame.Finding) *Report {
 		if i+hidden > 0 {
 			text.WriteString("     Then Reset, on the same driver:\n")
 		}
-		text.WriteString(s.Format(t, maxShownSteps))
+		text.WriteString(printer.Format(t, maxShownSteps))
 	}
 	r.text = text.String()
 	return r
 }
 
 // details returns the lines that follow the headline.
-func (r *Report) details(s *walk.Subject, f *walk.Fault) string {
+func (r *Report) details(s *walk.Subject, f *walk.Fault, differences []string) string {
 	var text strings.Builder
 	if _, rest, _ := strings.Cut(f.Cause.Error(), "\n"); rest != "" {
 		text.WriteString(rest + "\n")
 	}
-	for _, difference := range r.Differences[:min(len(r.Differences), maxShownDifferences)] {
-		fmt.Fprintf(&text, "  %s\n", difference)
+	for _, difference := range differences[:min(len(differences), maxShownDifferences)] {
+		fmt.Fprintf(&text, "  %s\n", notation.Cut(difference, maxDifferenceWidth))
 	}
-	if more := len(r.Differences) - maxShownDifferences; more > 0 {
+	if more := len(differences) - maxShownDifferences; more > 0 {
 		fmt.Fprintf(&text, "  and %d more\n", more)
 	}
 	differs := f.IsOfState() || f.Cause == walk.ErrWrongResult
 	if differs && len(r.Differences) == 0 {
-		text.WriteString("  A value has the wrong Go form: None inside a valid Optional, say, or the wrong variant of a union.\n")
+		text.WriteString("  The values are equal, but one has the wrong Go type. Look for None inside a valid Optional, or for the wrong variant of a union.\n")
 	}
 	// A file may mark a step as ambiguous just in case, so only a graph is believed.
 	switch {

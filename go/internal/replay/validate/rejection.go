@@ -5,7 +5,9 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/tlacover/tlacover/go/internal/eval/heap"
 	"github.com/tlacover/tlacover/go/internal/model/graph"
+	"github.com/tlacover/tlacover/go/internal/model/notation"
 	"github.com/tlacover/tlacover/go/internal/model/schema"
 	"github.com/tlacover/tlacover/go/internal/model/trace"
 	"github.com/tlacover/tlacover/go/internal/replay/report"
@@ -46,24 +48,7 @@ func (r *Rejection) Advice(name, chosenFolder, command string) string {
 	return "\n" + report.Save(r.page, name, chosenFolder)
 }
 
-// formatState leaves most of a large variable to the page.
-func formatState(meta trace.Meta, step *trace.Step) string {
-	const maxLines = 16
-	var text strings.Builder
-	for i, variable := range meta.Schema.Variables {
-		alone := meta
-		alone.Schema = &schema.Schema{Variables: []schema.Field{variable}}
-		lines := slices.Collect(strings.Lines(alone.FormatState(&trace.Step{State: step.State[i : i+1]}, nil)))
-		if len(lines) > maxLines {
-			lines = append(lines[:maxLines/2], fmt.Sprintf("       (%d more lines of %s are on the page)\n", len(lines)-maxLines/2, variable.Name))
-		}
-		text.WriteString(strings.Join(lines, ""))
-	}
-	return text.String()
-}
-
-func (s *search) stepTitle(n *node) string {
-	title := s.labelOf(n.label, "no change")
+func (s *search) stepTitle(n *node, title string) string {
 	switch {
 	case n.role == graph.Internal:
 		title += ", an internal step"
@@ -78,17 +63,54 @@ func (s *search) stepTitle(n *node) string {
 	return n.event.Place() + ": " + title
 }
 
+// invocationOf gives each pick as the values that it took.
+func (s *search) invocationOf(label V, out *heap.Exporter) notation.Invocation {
+	if label == heap.None {
+		return notation.Invocation{Action: "no change"}
+	}
+	words := s.Words(label)
+	action := s.Spec.Tree.Actions[words[0].Small()]
+	call := notation.Invocation{Action: action.Name}
+	for i, v := range words[1:] {
+		taken := []V{v}
+		if i >= len(words)-1-len(action.Picks) {
+			taken = s.Words(v)
+		}
+		refs := out.ExportAll(taken)
+		if out.Err() != nil {
+			// A value that is too deep to export can still be written.
+			return notation.Invocation{Action: s.FormatLabel(label)}
+		}
+		call.Arguments = append(call.Arguments, out.To.Values(refs)...)
+	}
+	return call
+}
+
 // lastSteps lists those of the last few events, with the unobserved ones among them.
 func (s *search) lastSteps(last *node) string {
-	var titles []string
-	for n, events := last, 0; n != nil && events < maxShownEvents && len(titles) < maxShownSteps; n = n.parent {
-		titles = append(titles, s.stepTitle(n))
+	var nodes []*node
+	for n, events := last, 0; n != nil && events < maxShownEvents && len(nodes) < maxShownSteps; n = n.parent {
+		nodes = append(nodes, n)
 		if n.parent != nil && n.parent.chain == nil && n.event != nil {
 			events++
 		}
 	}
-	slices.Reverse(titles)
+	slices.Reverse(nodes)
+	_, titles := s.titlesOf(nodes)
 	return strings.Join(titles, "\n  ")
+}
+
+// titlesOf returns the labels of some steps, and titles in which those are shortened.
+func (s *search) titlesOf(nodes []*node) (calls []notation.Invocation, titles []string) {
+	out := s.NewExporter()
+	for _, n := range nodes {
+		calls = append(calls, s.invocationOf(n.label, out))
+	}
+	brief := notation.NewBrief(calls, nil, nil)
+	for i, n := range nodes {
+		titles = append(titles, s.stepTitle(n, brief.Label(calls[i], trace.LabelWidth)))
+	}
+	return calls, titles
 }
 
 // describe completes a rejection with the steps that led to a node. The rejected one, unless it is "", follows on the page.
@@ -108,23 +130,23 @@ func (s *search) describe(r *Rejection, last *node, headline, details, rejected 
 	slices.Reverse(nodes)
 	out := s.NewExporter()
 	var steps trace.Trace
-	var titles []string
 	for _, n := range nodes {
-		steps, titles = append(steps, trace.Step{State: out.ExportAll(n.state)}), append(titles, s.stepTitle(n))
+		steps = append(steps, trace.Step{State: out.ExportAll(n.state), Role: n.role})
 	}
 	if err := out.Err(); err != nil {
 		return fmt.Errorf("%w\nThe state cannot be shown: %w", r, err)
 	}
 
 	meta := trace.Meta{Module: s.Module, Schema: &schema.Schema{Variables: s.Columns}, Values: out.To.Table}
+	calls, titles := s.titlesOf(nodes)
 	r.text += "\n\nThis is a behaviour that gets as far, with its last steps and the state after them:\n  " +
-		s.lastSteps(last) + "\n" + formatState(meta, steps.Last())
+		s.lastSteps(last) + "\n" + trace.Printer{Meta: meta, Brief: meta.Brief(steps[len(steps)-1:])}.FormatState(steps.Last())
 	if rejected != "" {
-		steps, titles = append(steps, *steps.Last()), append(titles, rejected)
+		steps, titles = append(steps, trace.Step{State: steps.Last().State}), append(titles, rejected)
 	}
 	r.page = page.Failure{
 		Headline: headline, Details: details, Explanation: "This is a behaviour that gets as far.",
-		Meta: meta, Traces: []trace.Trace{steps}, Events: titles, StateMatches: rejected == "",
+		Meta: meta, Traces: []trace.Trace{steps}, Events: titles, Calls: calls, StateMatches: rejected == "",
 	}
 	return r
 }

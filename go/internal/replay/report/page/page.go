@@ -11,6 +11,7 @@ import (
 	"github.com/tlacover/tlacover/go/internal/model/graph"
 	"github.com/tlacover/tlacover/go/internal/model/notation"
 	"github.com/tlacover/tlacover/go/internal/model/trace"
+	"github.com/tlacover/tlacover/go/internal/replay/report/lanes"
 	"github.com/tlacover/tlacover/go/tla"
 )
 
@@ -24,7 +25,9 @@ var (
 )
 
 const (
+	// maxSteps counts internal steps too.
 	maxSteps      = 200
+	labelWidth    = 76
 	maxNeighbours = 6
 )
 
@@ -44,6 +47,8 @@ type Failure struct {
 	StateMatches bool
 	// Events is set for a log, in which no driver was read. It has a title for each step of the only trace.
 	Events []string
+	// Calls has the labels of a log's steps, which hold none themselves.
+	Calls []notation.Invocation
 }
 
 type data struct {
@@ -54,14 +59,27 @@ type data struct {
 	Command     string `json:"command"`
 	Skipped     int    `json:"skipped"`
 	Steps       []step `json:"steps"`
+	// Failed is the position of the last call among the steps. Its internal steps follow it.
+	Failed int      `json:"failed"`
+	Lanes  []string `json:"lanes"`
+	Arrows []arrow  `json:"arrows"`
 }
 
 type step struct {
-	// Number is 0 for Reset.
-	Number int    `json:"number"`
-	Label  string `json:"label"`
-	State  uint32 `json:"state"`
-	Rows   []row  `json:"rows"`
+	// Number is 0 for Reset. The steps that a call stands for follow it, and have its number.
+	Number int `json:"number"`
+	// Role is "call", "environment" or "internal", or "own" for a call's own step among its internal ones.
+	Role string `json:"role"`
+	// Label is shortened, and Whole is set if it is.
+	Label string `json:"label"`
+	Whole string `json:"whole,omitempty"`
+	// Gist is shorter still, for the picture of the graph.
+	Gist string `json:"gist,omitempty"`
+	// Note says what became of the comparison.
+	Note  string `json:"note"`
+	Lane  int    `json:"lane"`
+	State uint32 `json:"state"`
+	Rows  []row  `json:"rows"`
 	// Neighbours are some of the Others: the edges from this state that the trace does not take next.
 	Neighbours []neighbour `json:"neighbours"`
 	Others     int         `json:"others"`
@@ -69,86 +87,54 @@ type step struct {
 
 type neighbour struct {
 	Label string `json:"label"`
+	Gist  string `json:"gist"`
 	State uint32 `json:"state"`
 }
 
+// An arrow goes from one position among the steps to another.
+type arrow struct {
+	From    int    `json:"from"`
+	To      int    `json:"to"`
+	Message string `json:"message"`
+}
+
+// A builder makes a page's data.
+type builder struct {
+	Failure
+	data
+	brief *notation.Brief
+	// taken are the spec's steps in order, and positions has the place on the page of each, and of its call.
+	taken     []lanes.Step
+	positions []position
+}
+
+type position struct{ own, call int }
+
 // Write writes the page. All text goes in as JSON, whose encoder escapes < and >.
 func (f Failure) Write(out io.Writer) error {
-	d := data{Module: f.Module, Headline: f.Headline, Details: f.Details, Explanation: f.Explanation, Command: f.Command}
-	for i, t := range slices.Backward(f.Traces) {
-		for number := t.Len(); number >= 0; number-- {
-			if len(d.Steps) == maxSteps {
-				d.Skipped += number + 1
-				break
+	b := &builder{Failure: f, data: data{
+		Module: f.Module, Headline: f.Headline, Details: f.Details, Explanation: f.Explanation, Command: f.Command,
+		Lanes: []string{}, Arrows: []arrow{},
+	}}
+	all := slices.Concat(f.Traces...)
+	b.Skipped = len(all)
+	for shown := 0; b.Skipped > 0 && shown < maxSteps; b.Skipped-- {
+		shown += 1 + len(all[b.Skipped-1].Chain)
+	}
+	b.brief = f.Brief(all[b.Skipped:], f.Calls...)
+	count := 0
+	for _, t := range f.Traces {
+		for number := range t {
+			if count++; count > b.Skipped {
+				b.addCall(t, number, count == len(all) && !f.StateMatches)
 			}
-			d.Steps = append(d.Steps, f.step(t, number, i == len(f.Traces)-1 && number == t.Len() && !f.StateMatches))
 		}
 	}
-	slices.Reverse(d.Steps)
-	text, err := json.Marshal(d)
+	b.addLanes()
+	text, err := json.Marshal(b.data)
 	if err != nil {
 		return err
 	}
 	_, err = strings.NewReplacer("/*STYLE*/", style, "/*SCRIPT*/", script, "/*DATA*/", string(text)).WriteString(out, markup)
 	return err
-}
-
-func (f Failure) step(t trace.Trace, number int, hasFailed bool) step {
-	own := &t[number]
-	s := step{Number: number, Label: f.Label(own), Neighbours: []neighbour{}}
-	if f.Events != nil {
-		s.Label = f.Events[number]
-	}
-	if f.Graph != nil {
-		f.addNeighbours(&s, t)
-	} else {
-		for _, earlier := range t[1 : number+1] {
-			if !earlier.IsRefusal {
-				s.State++
-			}
-		}
-	}
-	before, want := f.Values.Values(t[max(number-1, 0)].State), f.Values.Values(own.State)
-	if name := f.Schema.ResultName(); name != "" && number > 0 && !own.IsRefusal {
-		result := f.Values.Value(own.Label.Result())
-		c := comparison{before: result, want: result, got: result}
-		if hasFailed && f.Result != nil {
-			c.got = *f.Result
-		} else if hasFailed && f.Actual == nil {
-			c.instead = "not read"
-		}
-		s.Rows = c.appendRows(s.Rows, name)
-	}
-	for i, variable := range f.Schema.Variables {
-		// At every earlier step, the runner found the two equal.
-		c := comparison{before: before[i], want: want[i], got: want[i]}
-		switch {
-		case f.Events != nil && hasFailed:
-			c.instead = "no step from this state fits"
-		case f.Events != nil:
-			c.instead = "fits what was recorded"
-		case f.Omitted[i]:
-			c.instead = "not compared"
-		case hasFailed && f.Actual == nil:
-			c.instead = "not read"
-		case hasFailed:
-			c.got = f.Actual[i]
-		}
-		s.Rows = c.appendRows(s.Rows, variable.Name)
-	}
-	return s
-}
-
-func (f Failure) addNeighbours(s *step, t trace.Trace) {
-	g := f.Graph
-	s.State = t[s.Number].StateID
-	for edge := g.FirstEdge[s.State]; edge < g.FirstEdge[s.State+1]; edge++ {
-		if s.Number < t.Len() && edge == t[s.Number+1].OutcomeID {
-			continue
-		}
-		s.Others++
-		if s.Others <= maxNeighbours {
-			s.Neighbours = append(s.Neighbours, neighbour{notation.Label(f.Values, f.Schema, g.Label(edge)), g.Target[edge]})
-		}
-	}
 }

@@ -61,8 +61,8 @@ onload = () => {
     page.getElementById("current").textContent,
     all("tr.differs").map(row => [...row.cells].map(cell => cell.textContent.slice(0, 10)).join("/")).join(),
     all("tr.changed").length + " changed",
-    all("svg .state").length + " states",
-    all("svg .neighbour").filter(node => node.getBBox().width > 0).length + " neighbours",
+    all("#picture .state").length + " states",
+    all("#picture .neighbour").filter(node => node.getBBox().width > 0).length + " neighbours",
     all("button:disabled").map(button => button.id).join(),
   ].join("|") + "\n";
   look();
@@ -71,17 +71,17 @@ onload = () => {
   page.dispatchEvent(new KeyboardEvent("keydown", {key: "ArrowLeft"})); look();
   page.getElementById("next").click(); look();
   all("nav button")[2].click(); look();
-  all("svg .state")[0].dispatchEvent(new MouseEvent("click")); look();
-  seen.textContent += all("img").length + " images|" + page.querySelector("h1").textContent;
+  all("#picture .state")[0].dispatchEvent(new MouseEvent("click")); look();
+  seen.textContent += all("img").length + " images|" + all("#lanes *").length + " in lanes|" + page.querySelector("h1").textContent;
 };
 </script>`
 
-func TestInChromium(t *testing.T) {
+// inChromium returns what a user, who is a page with the failure's in a frame, has seen.
+func inChromium(t *testing.T, user string, page []byte) string {
 	chromium := os.Getenv("TLACOVER_CHROMIUM")
 	if chromium == "" {
 		t.Skip("set TLACOVER_CHROMIUM to the browser's command")
 	}
-	page := pigeons(t)
 	routes := http.NewServeMux()
 	routes.HandleFunc("/page", func(w http.ResponseWriter, _ *http.Request) { w.Write(page) })
 	routes.HandleFunc("/", func(w http.ResponseWriter, _ *http.Request) { io.WriteString(w, user) })
@@ -108,13 +108,17 @@ func TestInChromium(t *testing.T) {
 	}
 	_, seen, _ := strings.Cut(string(dom), `<pre id="seen">`)
 	seen, _, _ = strings.Cut(seen, "</pre>")
+	return html.UnescapeString(seen)
+}
+
+func TestInChromium(t *testing.T) {
 	const (
 		atReset   = "0. Reset||0 changed|3 states|4 neighbours|previous\n"
 		atFirst   = "1. Place(0)||2 changed|3 states|4 neighbours|\n"
 		atFailure = `2. Place(0)|placed/2/"</script>,count[0]/2/1|2 changed|3 states|5 neighbours|next` + "\n"
 	)
-	want := atFailure + atFirst + atReset + atReset + atFirst + atFailure + atReset + "0 images|Pigeons: " + hostile
-	if got := html.UnescapeString(seen); got != want {
+	want := atFailure + atFirst + atReset + atReset + atFirst + atFailure + atReset + "0 images|0 in lanes|Pigeons: " + hostile
+	if got := inChromium(t, user, pigeons(t)); got != want {
 		t.Errorf("got\n%s\nwant\n%s", got, want)
 	}
 }
