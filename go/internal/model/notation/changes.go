@@ -13,15 +13,23 @@ const maxValueWidth = 90
 // Whole gives a variable's value, with a line for each key if it is a long function of few.
 func Whole(name string, value tla.Value) []string { return (*Brief)(nil).Whole(name, value) }
 
-// Whole is the function of that name, with long values shortened.
+// Whole is the function of that name, with long values shortened, and one line for a run of keys with equal values.
 func (b *Brief) Whole(name string, value tla.Value) (lines []string) {
 	const maxLines = 20
 	keys := value.Keys()
 	if len(keys) == 0 || len(keys) > maxLines || len(value.String()) <= 2*maxWholeWidth {
 		return []string{name + " = " + b.Value(value, 2*maxWholeWidth)}
 	}
-	for i, element := range value.Elements() {
-		lines = append(lines, name+b.selector(keys[i])+" = "+b.Value(element, 4*maxWholeWidth))
+	elements := value.Elements()
+	for i := 0; i < len(keys); i++ {
+		place, last := name+b.selector(keys[i]), i
+		for last+1 < len(keys) && elements[last+1].Equal(elements[i]) {
+			last++
+		}
+		if b != nil && last > i+1 && keys[i].Kind() < tla.KindSet && !IsRecord(value) {
+			place, i = place+" to "+name+b.selector(keys[last]), last
+		}
+		lines = append(lines, place+" = "+b.Value(elements[i], 4*maxWholeWidth))
 	}
 	return lines
 }

@@ -6,6 +6,7 @@ package lanes
 
 import (
 	"cmp"
+	"maps"
 	"slices"
 
 	"github.com/tlacover/tlacover/go/internal/model/notation"
@@ -13,11 +14,11 @@ import (
 	"github.com/tlacover/tlacover/go/tla"
 )
 
-// More nodes than maxLanes would not fit on a page. None is the lane of the initial state, and of a step that has none yet.
-const (
-	maxLanes = 10
-	None     = -1
-)
+// None is the lane of the initial state, and of a step that has none yet.
+const None = -1
+
+// Among more than fewLanes nodes, those that take no step get no lane. More than maxLanes would not fit on a page.
+const fewLanes, maxLanes, maxNodes = 6, 12, 100
 
 // A Step is a label, with the state after it. A step without an Action starts a trace.
 type Step struct {
@@ -82,13 +83,26 @@ func Find(variables []schema.Field, steps []Step) *Diagram {
 		}
 		used[f.LaneOf[i]] = true
 	}
-	if len(used) < 2 || 2*placed < total || !traffic.isInLabels && !f.nodesHaveMostState() {
+	if len(used) < 2 || len(used) > maxLanes || 2*placed < total || !traffic.isInLabels && !f.nodesHaveMostState() {
 		return nil
 	}
 	if placed < total {
 		f.Names = append(f.Names, "others")
 	}
+	if len(f.Names) > fewLanes {
+		f.keepLanes(slices.Sorted(maps.Keys(used)))
+	}
 	return &f.Diagram
+}
+
+func (d *Diagram) keepLanes(kept []int) {
+	for i, lane := range d.LaneOf {
+		d.LaneOf[i] = slices.Index(kept, lane)
+	}
+	for i, lane := range kept {
+		d.Names[i] = d.Names[lane]
+	}
+	d.Names = d.Names[:len(kept)]
 }
 
 // chooseFamilies takes those that explain the most steps first, and gives these steps their lanes.
@@ -96,9 +110,11 @@ func (f *finder) chooseFamilies() {
 	var candidates []*family
 	for v := range f.variables {
 		keys := f.fixedKeys(v)
-		if keys == nil {
+		if keys == nil || len(keys) > maxNodes {
 			continue
 		}
+		// A sequence of records that keeps its length is an array of nodes.
+		f.isContainer[v] = holdsRecords(f.variables[v].Type.Elem)
 		i := slices.IndexFunc(candidates, func(c *family) bool { return slices.EqualFunc(c.keys, keys, tla.Value.Equal) })
 		if i < 0 {
 			i, candidates = len(candidates), append(candidates, &family{keys: keys})
@@ -123,7 +139,7 @@ func (f *finder) chooseFamilies() {
 	}
 	slices.SortStableFunc(candidates, func(a, b *family) int { return cmp.Compare(singles[b], singles[a]) })
 	for _, c := range candidates {
-		if single, other := count(c); single <= 2*other || len(f.Names)+len(c.keys) > maxLanes {
+		if single, other := count(c); single <= 2*other || len(f.Names)+len(c.keys) > maxNodes {
 			continue
 		}
 		c.firstLane, f.families = len(f.Names), append(f.families, c)
@@ -157,8 +173,6 @@ func (f *finder) fixedKeys(v int) []tla.Value {
 		slices.ContainsFunc(f.steps, func(s Step) bool { return !slices.EqualFunc(s.State[v].Keys(), keys, tla.Value.Equal) }) {
 		return nil
 	}
-	// A sequence of records that keeps its length is an array of nodes.
-	f.isContainer[v] = holdsRecords(f.variables[v].Type.Elem)
 	return keys
 }
 
