@@ -58,6 +58,7 @@ type data struct {
 	Explanation string `json:"explanation"`
 	Command     string `json:"command"`
 	Skipped     int    `json:"skipped"`
+	IsLog       bool   `json:"log"`
 	Steps       []step `json:"steps"`
 	// Failed is the position of the last call among the steps. Its internal steps follow it.
 	Failed int      `json:"failed"`
@@ -114,7 +115,7 @@ type position struct{ own, call int }
 func (f Failure) Write(out io.Writer) error {
 	b := &builder{Failure: f, data: data{
 		Module: f.Module, Headline: f.Headline, Details: f.Details, Explanation: f.Explanation, Command: f.Command,
-		Lanes: []string{}, Arrows: []arrow{},
+		IsLog: f.Events != nil, Lanes: []string{}, Arrows: []arrow{},
 	}}
 	all := slices.Concat(f.Traces...)
 	b.Skipped = len(all)

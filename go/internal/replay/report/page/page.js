@@ -20,6 +20,7 @@ const calls = steps.flatMap((step, i) => isWithin(step, i) ? [] : [i]);
 
 function title(i, label) {
   const step = steps[i];
+  if (failure.log) return label;
   if (!isWithin(step, i)) return `${step.number}. ${label}`;
   return step.role === "own" ? "its own step" : `internal: ${label}`;
 }
@@ -116,12 +117,13 @@ function addCell(line, text, other) {
 }
 
 function showRows(rows) {
-  const groups = {differing: [], changed: [], unchanged: [], omitted: []};
-  for (const row of rows) groups[row.actual ? "differing" : row.omitted ? "omitted" : row.changed ? "changed" : "unchanged"].push(row);
+  const groups = {differing: [], cited: [], changed: [], unchanged: [], omitted: []};
+  for (const row of rows) groups[row.actual ? "differing" : ["cited", "omitted", "changed"].find(name => row[name]) ?? "unchanged"].push(row);
   // A step that changes only what is not compared would otherwise seem to do nothing.
   const changedNames = [...new Set(groups.omitted.filter(row => row.changed).map(row => row.place.split(/[.[]/)[0]))];
   groups.omitted.sort((a, b) => Boolean(b.changed) - Boolean(a.changed));
   const summaries = {
+    cited: "Named in the report",
     changed: "Changed by this step",
     unchanged: steps[current].number === 0 ? "The initial state" : "Unchanged",
     omitted: "Not compared" + (changedNames.length > 0 ? `; this step changes ${changedNames.join(", ")}` : ""),
@@ -172,7 +174,7 @@ for (const name of failure.lanes) add(byId("nodes"), "span", {title: name}, name
 // A small state needs no folding.
 byId("unchanged").open = steps[current].rows.filter(row => !row.omitted).length <= 12;
 const buttons = steps.map((step, i) => {
-  const kind = classes({[step.role]: true, within: isWithin(step, i), failed: i === failure.failed});
+  const kind = classes({[step.role]: true, within: isWithin(step, i) || step.role === "internal", failed: i === failure.failed});
   const button = add(add(byId("steps"), "li"), "button", {class: kind, title: step.whole ?? ""}, title(i, step.label));
   button.addEventListener("click", () => show(i));
   return button;

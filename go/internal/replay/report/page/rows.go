@@ -20,6 +20,8 @@ type row struct {
 	// Changed is set if the step changed the place, and Omitted if it is not compared.
 	Changed bool `json:"changed,omitempty"`
 	Omitted bool `json:"omitted,omitempty"`
+	// Cited is set if the rejection of a log speaks of its variable.
+	Cited bool `json:"cited,omitempty"`
 }
 
 // A comparison has the zero Value for a key that a function lacks.

@@ -1,6 +1,7 @@
 package page
 
 import (
+	"regexp"
 	"slices"
 
 	"github.com/tlacover/tlacover/go/internal/model/graph"
@@ -9,6 +10,8 @@ import (
 	"github.com/tlacover/tlacover/go/internal/replay/report/lanes"
 	"github.com/tlacover/tlacover/go/tla"
 )
+
+var word = regexp.MustCompile(`\w+`)
 
 var roleNames = map[graph.Role]string{graph.Called: "call", graph.Internal: "internal", graph.Environment: "environment"}
 
@@ -90,7 +93,11 @@ func (b *builder) rows(before, after *trace.Step, hasFailed bool) (rows []row) {
 		if hasFailed && b.Actual != nil && !c.isOmitted {
 			c.got = b.Actual[i]
 		}
-		rows = c.appendRows(rows, variable.Name)
+		isCited := hasFailed && b.Events != nil && slices.Contains(word.FindAllString(b.Failure.Details, -1), variable.Name)
+		for _, r := range c.appendRows(nil, variable.Name) {
+			r.Cited = isCited
+			rows = append(rows, r)
+		}
 	}
 	return rows
 }
@@ -137,11 +144,13 @@ func (b *builder) addLanes() {
 	}
 	for i, a := range diagram.Arrows {
 		// A message that several steps of one call look at arrives once.
+		to := b.positions[a.To]
 		isRepeat := slices.ContainsFunc(diagram.Arrows[:i], func(other lanes.Arrow) bool {
-			return b.positions[other.To].call == b.positions[a.To].call && other.Message.Equal(a.Message)
+			isSameCall := b.positions[other.To].call == to.call || b.Events != nil && b.Steps[to.own].Role == "internal"
+			return isSameCall && other.From == a.From && other.Message.Equal(a.Message)
 		})
 		if !isRepeat {
-			b.Arrows = append(b.Arrows, arrow{b.positions[a.From].own, b.positions[a.To].own, a.Message.String()})
+			b.Arrows = append(b.Arrows, arrow{b.positions[a.From].own, to.own, a.Message.String()})
 		}
 	}
 }
