@@ -61,7 +61,7 @@ func read(data []byte) (*graph.Graph, error) {
 			}
 			g, actions, err := builder.Finish(frame.GetVerdict())
 			if err == nil {
-				_, err = typing.Resolve(g, declared, actions)
+				_, err = typing.Resolve(g, declared, actions, nil)
 			}
 			return g, err
 		} else if err == nil {
