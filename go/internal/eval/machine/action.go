@@ -31,6 +31,8 @@ const (
 	actCompose
 	// actBranch ends a branch, and notes that the step has gone through it.
 	actBranch
+	// actGauge is an actTest that notes how near it comes to holding.
+	actGauge
 )
 
 // An act is an action, or a part of one. Running it enumerates the ways in which it can hold, where a node only gives a value.
@@ -38,7 +40,6 @@ type act struct {
 	kind     actKind
 	node     *node
 	variable int
-	branch   int
 	cell     *cell
 	parts    []*act
 	// callSite is the operator that an actEnter enters. It names the step only if within has named it until then.
@@ -49,6 +50,9 @@ type act struct {
 	mayEnter bool
 	// isLabelling is set if it holds an action or a pick, and isNaming if each of its steps enters an action.
 	isLabelling, isNaming bool
+	// An actBranch has its index in Branches, and isInnermost if it ends no other branch.
+	branch int
+	isInnermost bool
 	// at is where it was written. The goalHints are set only in the copies that Seek makes for one action.
 	at site
 	goalHints

@@ -150,24 +150,28 @@ func (l branchLister) forbidsAll(t term) bool {
 func (m *Machine) readBranch(r reading, t term) *act {
 	a := m.read(r, t)
 	if branch, isListed := m.branchAt[t.Node]; isListed {
-		return endedBy(a, &act{kind: actBranch, branch: branch})
+		return endedBy(a, branch)
 	}
 	return a
 }
 
 // endedBy puts the end of a branch after all its guards, where it costs nothing unless they hold. A disjunction stays flat.
-func endedBy(a, end *act) *act {
-	ended := joined(actAll, a, end)
+func endedBy(a *act, branch int) *act {
+	var ended *act
 	if a.kind == actAny {
 		parts := make([]*act, len(a.parts))
 		for i, part := range a.parts {
-			parts[i] = endedBy(part, end)
+			parts[i] = endedBy(part, branch)
 		}
 		ended = joined(actAny, parts...)
+	} else {
+		ended = joined(actAll, a, &act{kind: actBranch, branch: branch, isInnermost: !hasBranch(a)})
 	}
 	ended.at = a.at
 	return ended
 }
+
+func hasBranch(a *act) bool { return a.kind == actBranch || slices.ContainsFunc(a.parts, hasBranch) }
 
 func (m *Machine) compileBranch(a *act, then step) step {
 	label, branch := &m.label, a.branch

@@ -34,6 +34,8 @@ type seeker struct {
 	onLabel   func(label V) bool
 	filter    func() bool
 	obstacles *obstacleSearch
+	// passed counts the conjuncts that the step in progress has passed, and nearest is the most that any has.
+	passed, nearest int
 }
 
 // The goalHints tell a part of Next what work it can skip when a goal is given.
@@ -58,6 +60,10 @@ func (m *Machine) Seek(goal Goal, visit func(label V) bool) {
 		}
 		m.stepsOf[goal.Action] = steps
 	}
+	m.seek(steps, goal, visit)
+}
+
+func (m *Machine) seek(steps step, goal Goal, visit func(label V) bool) {
 	m.goal, m.onLabel, m.visit = goal, visit, m.filter
 	defer func() { m.goal.Next, m.goal.TriesAllBranches = nil, false }()
 	for i, v := range goal.Next {

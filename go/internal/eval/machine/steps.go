@@ -44,6 +44,8 @@ func (m *Machine) compileAct(a *act, then step) step {
 		return m.compilePick(a, m.compileAct(a.parts[0], then))
 	case actBranch:
 		return m.compileBranch(a, then)
+	case actGauge:
+		return m.compileGauge(a, then)
 	case actForAll:
 		return m.compileForAll(a, then)
 	case actCompose:
