@@ -38,28 +38,24 @@ func NetworkModel(newDriver func(networkmodel.Constants) networkmodel.Driver, om
 	return []Trial{func() (failure, err error) { return verdict(networkmodel.Replay(newDriver, omit, runner.Workers(1))) }}
 }
 
-// explorationTrials cuts an exploration into parts, so that the control need repeat only the one that fails.
-func explorationTrials(parts int, explore func(...runner.Option) (runner.Exploration, error)) (trials []Trial) {
-	// These are the runner's own, so the parts are those of the default seed.
-	const stepsInPart, seedStride = 20_000, 0x9E3779B97F4A7C15
-	for part := range uint64(parts) {
-		trials = append(trials, func() (failure, err error) {
-			return verdict(explore(runner.Seed(1+part*seedStride), runner.Steps(stepsInPart), runner.Workers(1)))
-		})
+// explorationTrials tries the start of an exploration before the whole, so that the control seldom has to repeat all of it.
+func explorationTrials(steps int64, explore func(...runner.Option) (runner.Exploration, error)) (trials []Trial) {
+	for _, steps := range []int64{20_000, steps} {
+		trials = append(trials, func() (failure, err error) { return verdict(explore(runner.Steps(steps), runner.Workers(1))) })
 	}
 	return trials
 }
 
 // Exploration returns the trials of //gms:vr_exploration_test.
 func Exploration(newDriver func(model.Constants) model.Driver) []Trial {
-	return explorationTrials(20, func(options ...runner.Option) (runner.Exploration, error) {
+	return explorationTrials(400_000, func(options ...runner.Option) (runner.Exploration, error) {
 		return model.TryExplore(newDriver, options...)
 	})
 }
 
 // NetworkExploration returns the trials of //gms:network_exploration_test.
 func NetworkExploration(newDriver func(networkmodel.Constants) networkmodel.Driver, omit runner.Option) []Trial {
-	return explorationTrials(7, func(options ...runner.Option) (runner.Exploration, error) {
+	return explorationTrials(140_000, func(options ...runner.Option) (runner.Exploration, error) {
 		return networkmodel.TryExplore(newDriver, append(options, omit)...)
 	})
 }
@@ -70,7 +66,7 @@ func EpochModel(newDriver func(epochmodel.Constants) epochmodel.Driver, options 
 		return verdict(epochmodel.Replay(newDriver, append(options, runner.Workers(1))...))
 	}
 	// The exploration comes first, since it finds most bugs sooner.
-	return append(explorationTrials(3, func(more ...runner.Option) (runner.Exploration, error) {
+	return append(explorationTrials(60_000, func(more ...runner.Option) (runner.Exploration, error) {
 		return epochmodel.TryExplore(newDriver, append(more, options...)...)
 	}), cover)
 }

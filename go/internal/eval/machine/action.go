@@ -51,7 +51,7 @@ type act struct {
 	// isLabelling is set if it holds an action or a pick, and isNaming if each of its steps enters an action.
 	isLabelling, isNaming bool
 	// An actBranch has its index in Branches, and isInnermost if it ends no other branch.
-	branch int
+	branch      int
 	isInnermost bool
 	// at is where it was written. The goalHints are set only in the copies that Seek makes for one action.
 	at site

@@ -2,7 +2,6 @@ package machine
 
 import (
 	"slices"
-
 )
 
 // NoBranch is that of a Move with all the steps of its action.
@@ -16,23 +15,21 @@ type Move struct {
 	steps, gauged step
 }
 
-// Moves returns one for each action, and after those one for each innermost branch of an action that has several.
-// It must be called within Guard.
+// Moves returns one for each action and, if that has several innermost branches, one for each of those.
 func (m *Machine) Moves() (moves []*Move) {
-	var ofBranches []*Move
 	for action := range m.tree.Actions {
 		own := m.sliceFor(m.nextState, action, m.label.action.action == action)
 		if own == nil {
-			own = joined(actAny)
+			continue
 		}
 		moves = append(moves, &Move{Action: action, Branch: NoBranch, act: own})
 		if branches := slices.Compact(slices.Sorted(slices.Values(innermost(own)))); len(branches) > 1 {
 			for _, branch := range branches {
-				ofBranches = append(ofBranches, &Move{Action: action, Branch: branch, act: through(own, branch)})
+				moves = append(moves, &Move{Action: action, Branch: branch, act: through(own, branch)})
 			}
 		}
 	}
-	return append(moves, ofBranches...)
+	return moves
 }
 
 func innermost(a *act) (branches []int) {

@@ -100,6 +100,11 @@ func (s *Stepper) AppendNext(state []V) []V {
 	return state
 }
 
+// IsOutOfBounds reports whether the step in progress leaves the config's constraints.
+func (s *Stepper) IsOutOfBounds() bool {
+	return s.FirstFalseNext(s.Constraints) != nil || s.FirstFalse(s.StepConstraints) != nil
+}
+
 // Violated returns the error for a formula that is false, or nil for none.
 func Violated(kind string, formula *machine.Formula) error {
 	if formula == nil {

@@ -6,7 +6,9 @@ import (
 
 	"github.com/tlacover/tlacover/go/internal/eval/heap"
 	"github.com/tlacover/tlacover/go/internal/eval/machine"
+	"github.com/tlacover/tlacover/go/internal/eval/search"
 	"github.com/tlacover/tlacover/go/internal/eval/steps"
+	"github.com/tlacover/tlacover/go/internal/model/graph"
 	"github.com/tlacover/tlacover/go/internal/model/trace"
 	"github.com/tlacover/tlacover/go/internal/replay/walk"
 )
@@ -16,6 +18,8 @@ const (
 	keptVisits, keptCalls = 16, 1024
 	// One step in so many tries a refusal.
 	refusalOdds = 4
+	// One pick in so many may pass through internal steps, at most so many, to a call that they enable.
+	hopOdds, maxHops = 4, 8
 )
 
 // An episode is some runs of one driver. Its seed fixes them all, whatever else the worker has done.
@@ -35,14 +39,14 @@ type episode struct {
 	novel     [][]*walk.Visit
 	refusable []V
 	untried   []int
+	guide
 }
 
 func (m *model) newEpisode(seed uint64, depth int) *episode {
 	actions := len(m.spec.Tree.Actions)
 	e := &episode{model: m, source: rand.NewPCG(seed, 0), depth: depth, seen: map[uint64]struct{}{}, novel: make([][]*walk.Visit, actions)}
 	e.random, e.swarm = rand.New(e.source), swarm{weights: make([]int, actions), taken: make([]int, actions)}
-	e.coverage = m.NewCoverage()
-	e.byAction, e.refusals = make([]int64, len(m.types.Actions)), make([]int64, len(m.types.Actions))
+	e.makeRoom(len(m.types.Actions), len(m.NewCoverage()))
 	return e
 }
 
@@ -50,28 +54,48 @@ func (e *episode) pickInitial() trace.Step {
 	return e.initial[e.random.IntN(min(len(e.initial), maxInitial))]
 }
 
-// run takes the driver from Reset, half of the time through the steps to a state that was new.
-func (e *episode) run() error {
-	w, known := e.walker, trace.Trace{e.pickInitial()}
+// runAtRandom takes the driver from Reset, half of the time through the steps to a state that was new.
+func (e *episode) runAtRandom() error {
+	known := trace.Trace{e.pickInitial()}
 	if visits := e.novel[e.random.IntN(len(e.novel))]; len(visits) > 0 && e.random.IntN(2) == 0 {
 		known = visits[e.random.IntN(len(visits))].Trace()
 	}
-	if err := e.begin(known[0]); err != nil {
+	if err := e.follow(known); err != nil {
 		return err
 	}
-	for i := 1; i < len(known) && !w.IsOver && e.goesOn(); i++ {
-		if adherence, err := w.Retake(&known[i]); err != nil {
+	return e.wander(e.depth)
+}
+
+// follow resets the driver, and makes those calls of a trace that can be made.
+func (e *episode) follow(t trace.Trace) error {
+	if err := e.begin(t[0]); err != nil {
+		return err
+	}
+	for i := 1; i < len(t) && e.mayStep(); i++ {
+		if t[i].Role == graph.Internal {
+			continue
+		}
+		adherence, err := e.walker.Retake(&t[i])
+		if err == nil && adherence != walk.Skipped {
+			_, err = e.count()
+		}
+		if err != nil {
 			return err
-		} else if adherence != walk.Skipped {
-			if _, err := e.count(); err != nil {
-				return err
-			}
 		}
 	}
-	// A run ends after so many steps in a row to known states, and draws new preferences once in so many.
+	return nil
+}
+
+func (e *episode) mayStep() bool {
+	return !e.walker.IsOver && e.walker.Belief[0].Depth < e.depth && e.goesOn()
+}
+
+// wander takes at most so many random steps.
+func (e *episode) wander(limit int) error {
+	// It ends after so many steps in a row to known states, and draws new preferences once in so many.
 	maxRepeats, redrawOdds := 4<<e.random.IntN(4), 4<<e.random.IntN(5)
 	e.swarm.draw(e.random)
-	for repeats := 0; repeats < maxRepeats && !w.IsOver && w.Belief[0].Depth < e.depth && e.goesOn(); repeats++ {
+	for repeats, first := 0, e.Steps; repeats < maxRepeats && e.Steps-first < int64(limit) && e.mayStep(); repeats++ {
 		if e.random.IntN(redrawOdds) == 0 {
 			e.swarm.draw(e.random)
 		}
@@ -81,7 +105,7 @@ func (e *episode) run() error {
 			repeats = 0
 		}
 	}
-	return w.End()
+	return nil
 }
 
 func (e *episode) begin(initial trace.Step) error {
@@ -107,7 +131,7 @@ func (e *episode) step() (isNew bool, err error) {
 	}
 	var label V
 	if err := w.Consult(from, func() (err error) {
-		if label, err = e.pickLabel(from.StateID); err == nil && label == heap.None {
+		if label, err = e.pickCall(from.StateID); err == nil && label == heap.None {
 			w.IsOver = true
 			return e.checkDeadlock(from.StateID)
 		}
@@ -133,9 +157,37 @@ func (e *episode) isRefusable(label V) bool {
 	return method >= 0 && e.subject.MayRefuse[method]
 }
 
-// pickLabel chooses the action before its arguments. It returns None if no step stays within the constraints.
-func (e *episode) pickLabel(state uint32) (picked V, err error) {
-	fallback := heap.None
+// isHop reports whether a step is no call, and can only be passed through on the way to one. An internal step of an action
+// that has a method is no hop: it is offered as the call that it is likely to start.
+func (m *model) isHop(label V, role graph.Role) bool {
+	method := m.methodOf[m.actionOf(label)]
+	return role == graph.Internal && (method < 0 || m.types.Actions[method].HasNoMethod)
+}
+
+// drawHops returns how many may come before the next call.
+func (e *episode) drawHops() int {
+	if e.spec.HasInternalSteps() && e.random.IntN(hopOdds) == 0 {
+		return maxHops
+	}
+	return 0
+}
+
+// pickCall returns None if it finds no call within the constraints.
+func (e *episode) pickCall(state uint32) (label V, err error) {
+	hops := e.drawHops()
+	for pick := range 2 * maxHops {
+		if label, state, err = e.pickStep(state, pick < hops); err != nil || state == 0 {
+			return label, err
+		}
+		e.swarm.taken[e.actionOf(label)]++
+	}
+	return heap.None, nil
+}
+
+// pickStep chooses the action before its arguments. Without mayHop, it picks a hop only if there is no other step.
+// For a hop it also returns the state after it, and else 0.
+func (e *episode) pickStep(state uint32, mayHop bool) (picked V, after uint32, err error) {
+	var isPreferred bool
 	err = e.evaluateIn(state, func(on *steps.Stepper) {
 		on.Shuffle = e.random.IntN
 		defer func() { on.Shuffle = nil }()
@@ -144,25 +196,30 @@ func (e *episode) pickLabel(state uint32) (picked V, err error) {
 			e.untried = append(e.untried, action)
 		}
 		consider := func(label V) bool {
-			if isOutOfBounds(on) {
+			if on.IsOutOfBounds() {
 				return true
 			}
-			fallback = label
-			if !e.swarm.avoids(e.translator, label) && (e.swarm.allowsStuttering || !e.IsSame(on.Next(), e.Words(V(state)))) {
-				picked = label
+			isHop := e.isHop(label, on.Role(label))
+			isUnwanted := isHop && !mayHop
+			if isUnwanted && picked != heap.None {
+				return true
 			}
-			return picked == heap.None
+			picked, after = label, 0
+			if isHop {
+				after = e.nextState(on)
+			}
+			isPreferred = !isUnwanted && !e.swarm.avoids(e.translator, label) && (e.swarm.allowsStuttering || !e.IsSame(on.Next(), e.Words(V(state))))
+			return !isPreferred
 		}
-		for action := 0; picked == heap.None && len(e.untried) > 0; {
-			action, e.untried = e.swarm.pickAction(e.random, e.untried)
+		for action := 0; !isPreferred && len(e.untried) > 0; {
+			action, e.untried = search.PickByWeight(e.random, e.swarm.weights, e.untried)
 			on.Seek(machine.Goal{Action: action}, consider)
 		}
 	})
-	if picked == heap.None {
+	if !isPreferred {
 		e.swarm.draw(e.random)
-		return fallback, err
 	}
-	return picked, err
+	return picked, after, err
 }
 
 // count notes the step that has just passed, and reports whether its state is new.
@@ -176,6 +233,11 @@ func (e *episode) count() (isNew bool, err error) {
 	label := V(v.CallID)
 	action := e.actionOf(label)
 	e.byAction[v.Label.Action]++
+	for _, step := range v.Chain {
+		if step.Role == graph.Internal {
+			e.inChains[step.Label.Action]++
+		}
+	}
 	e.swarm.taken[action]++
 	if e.isRefusable(label) && !slices.Contains(e.refusable, label) {
 		e.refusable = keep(e.refusable, label, keptCalls, e.random)
@@ -186,31 +248,6 @@ func (e *episode) count() (isNew bool, err error) {
 		e.novel[action] = keep(e.novel[action], v, keptVisits, e.random)
 	}
 	return isNew, e.cover(e.walker.Fitting)
-}
-
-// cover counts what the code has surely gone through, where it may have made any of several visits.
-func (e *episode) cover(visits []*walk.Visit) error {
-	if len(visits) == 0 || !slices.Contains(e.coverage, false) || slices.ContainsFunc(visits, func(v *walk.Visit) bool { return v.IsOutOfBounds || v.IsRefusal }) {
-		return nil
-	}
-	common := slices.Repeat(machine.Coverage{true}, len(e.coverage))
-	for _, v := range visits {
-		var source []V
-		if v.Parent != nil {
-			source = e.Words(V(v.Parent.StateID))
-		}
-		own := e.NewCoverage()
-		if err := e.walker.Consult(v, func() error {
-			return e.evaluateIn(v.StateID, func(on *steps.Stepper) { on.Cover(own, source, V(v.CallID), e.Words(V(v.StateID))) })
-		}); err != nil {
-			return err
-		}
-		for i := range common {
-			common[i] = common[i] && own[i]
-		}
-	}
-	e.coverage.Add(common)
-	return nil
 }
 
 // keep adds an item, in place of a random one if the list is full.

@@ -27,6 +27,10 @@ const (
 	shrinkTime  = 10 * time.Second
 	// Episodes' seeds are so far apart that those of neighbouring seeds never meet.
 	seedStride = 0x9E3779B97F4A7C15
+	// One episode in so many searches the spec alone. The number is a prime, so that shards get these in turn.
+	searchOdds = 17
+	// The seed of any other episode starts with this mark. So a seed says all about its episode, and a user's seed searches.
+	plainMark, markShift = 0xB1A1, 48
 )
 
 var (
@@ -56,6 +60,8 @@ type exploration struct {
 	mutex    sync.Mutex
 	tally    Tally
 	distinct map[uint64]struct{}
+	// searched has the steps on the spec alone, by episode.
+	searched map[int64]int64
 	failed   *walk.Fault
 	// failedSteps are those of its episode.
 	failedSteps int64
@@ -65,7 +71,7 @@ type exploration struct {
 
 // Run explores this shard's part. If the code or the spec fails, the error is a *report.Report.
 func (e *Explorer) Run(options walk.Options, budget Budget, reporter *progress.Reporter) (Tally, error) {
-	x := &exploration{Explorer: e, Budget: budget, options: options, reporter: reporter, distinct: map[uint64]struct{}{}}
+	x := &exploration{Explorer: e, Budget: budget, options: options, reporter: reporter, distinct: map[uint64]struct{}{}, searched: map[int64]int64{}}
 	x.deadline = time.Now().Add(budget.Duration)
 	x.failedEpisode.Store(math.MaxInt64)
 	var workers sync.WaitGroup
@@ -81,10 +87,10 @@ func (e *Explorer) Run(options walk.Options, budget Budget, reporter *progress.R
 		return Tally{}, x.failed.Cause
 	}
 	if x.failed != nil {
-		seed, taken := x.seedOf(x.failedEpisode.Load()), progress.Count(x.failedEpisode.Load()*episodeSteps+x.failedSteps, "step")
+		seed, taken := x.seedOf(x.failedEpisode.Load()), x.takenBeforeFailure()
 		// The test may be ended before the report is ready.
 		reporter.Notice("shrinking a failure after " + taken)
-		r := x.model.explain(x.failed, "a run, after "+taken+" of exploration", shrinkTime)
+		r := x.model.explain(x.failed, "a run, after "+taken, shrinkTime)
 		r.Flags = []string{fmt.Sprintf("-tlacover.seed=%d", seed)}
 		return Tally{}, r
 	}
@@ -95,7 +101,28 @@ func (e *Explorer) Run(options walk.Options, budget Budget, reporter *progress.R
 	return x.sumUp(), nil
 }
 
-func (x *exploration) seedOf(episode int64) uint64 { return x.Seed + uint64(episode)*seedStride }
+func (x *exploration) seedOf(episode int64) uint64 {
+	seed := x.Seed + uint64(episode)*seedStride
+	if episode%searchOdds == 0 {
+		return seed
+	}
+	return plainMark<<markShift | seed&(1<<markShift-1)
+}
+
+// takenBeforeFailure tells how much exploring the failure took. It knows the searches of this shard only.
+func (x *exploration) takenBeforeFailure() string {
+	failed, searched := x.failedEpisode.Load(), int64(0)
+	for episode, steps := range x.searched {
+		if episode <= failed {
+			searched += steps
+		}
+	}
+	text := progress.Count(failed*episodeSteps+x.failedSteps, "step") + " of exploration"
+	if searched > 0 {
+		text += fmt.Sprintf(" and %d on the spec alone", searched)
+	}
+	return text
+}
 
 // next returns an episode's number, and its steps. Each shard has one at least, since exploring nothing must never pass.
 func (x *exploration) next() (number, steps int64) {
@@ -123,6 +150,7 @@ func (x *exploration) work() {
 			}
 		}
 		e := m.newEpisode(x.seedOf(number), x.Depth)
+		e.addSearches(x.seedOf(number)>>markShift != plainMark)
 		e.goesOn = func() bool {
 			return e.Steps < steps && number < x.failedEpisode.Load() && (x.Duration == 0 || e.Steps == 0 || time.Now().Before(x.deadline))
 		}
@@ -144,6 +172,9 @@ func (x *exploration) work() {
 func (x *exploration) finish(number int64, e *episode, failed *walk.Fault) {
 	x.mutex.Lock()
 	defer x.mutex.Unlock()
+	if e.Searched > 0 {
+		x.searched[number] = e.Searched
+	}
 	switch {
 	case number > x.failedEpisode.Load():
 	case failed != nil:

@@ -29,7 +29,7 @@ func (z *Fuzzer) Limits() []strict.Limit {
 
 // AddCaveat adds to a text that no single run can be held to --reach or --require-all-branches, if the spec has them.
 func (z *Fuzzer) AddCaveat(text string) string {
-	if spec := z.model.spec; !spec.RequiresAllBranches && len(spec.Tree.Reached) == 0 {
+	if !z.model.hasDemands() {
 		return text
 	}
 	return strings.TrimPrefix(text+"; a fuzz test does not check --reach or --require-all-branches", "; ")

@@ -132,17 +132,13 @@ func (m *model) appendSteps(found []trace.Step, source uint32, goal machine.Goal
 			}
 			ids := trace.IDs{StateID: m.nextState(on), CallID: uint32(label), OutcomeID: uint32(len(found) - first)}
 			if !slices.ContainsFunc(found[first:], func(step trace.Step) bool { return step.StateID == ids.StateID && step.CallID == ids.CallID }) {
-				found = append(found, trace.Step{IDs: ids, Role: role, IsOutOfBounds: isOutOfBounds(on)})
+				found = append(found, trace.Step{IDs: ids, Role: role, IsOutOfBounds: on.IsOutOfBounds()})
 				m.noteViolation(transition{source, ids.CallID, ids.StateID}, "action property", on.FirstFalse(on.StepProperties))
 			}
 			return true
 		})
 	})
 	return found, err
-}
-
-func isOutOfBounds(on *steps.Stepper) bool {
-	return on.FirstFalseNext(on.Constraints) != nil || on.FirstFalse(on.StepConstraints) != nil
 }
 
 func (m *model) Check(source uint32, step *trace.Step) error {

@@ -42,24 +42,6 @@ func (s *swarm) makeUniform() {
 	s.oneIn, s.allowsStuttering = 0, true
 }
 
-// pickAction takes one out of those that are left.
-func (s *swarm) pickAction(random *rand.Rand, left []int) (action int, rest []int) {
-	total := 0
-	for _, action := range left {
-		total += s.weights[action]
-	}
-	at := 0
-	if total == 0 {
-		at = random.IntN(len(left))
-	} else {
-		for total = random.IntN(total); total >= s.weights[left[at]]; at++ {
-			total -= s.weights[left[at]]
-		}
-	}
-	action, left[at] = left[at], left[len(left)-1]
-	return action, left[:len(left)-1]
-}
-
 // avoids looks at a label's arguments, and into those that are sets, picks or records.
 func (s *swarm) avoids(values *translator, label V) bool {
 	if s.oneIn == 0 {

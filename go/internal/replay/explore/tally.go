@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/tlacover/tlacover/go/internal/eval/machine"
+	"github.com/tlacover/tlacover/go/internal/model/graph"
 	"github.com/tlacover/tlacover/go/internal/model/strict"
 	"github.com/tlacover/tlacover/go/internal/progress"
 	"github.com/tlacover/tlacover/go/internal/replay/report"
@@ -14,26 +15,34 @@ import (
 // A Tally counts what was explored. States are distinct ones.
 type Tally struct {
 	Steps, Runs, States, Refusals int64
-	Deepest                       int
+	// Searched counts the steps on the spec alone, which no driver has seen.
+	Searched int64
+	Deepest  int
 	// Text sums it up.
 	Text   string
 	Limits []strict.Limit
 	// Missed tells what --reach or --require-all-branches has asked for in vain, or is nil.
 	Missed error
-	// byAction counts the steps that were taken, and refusals those that were refused.
-	byAction, refusals []int64
-	coverage           machine.Coverage
+	// These are by action: the steps that were taken, the internal steps within those, and the calls that were refused.
+	byAction, inChains, refusals []int64
+	coverage                     machine.Coverage
+}
+
+func (t *Tally) makeRoom(actions, goals int) {
+	t.byAction, t.inChains, t.refusals = make([]int64, actions), make([]int64, actions), make([]int64, actions)
+	t.coverage = make(machine.Coverage, goals)
 }
 
 func (t *Tally) add(other Tally) {
 	t.Steps, t.Runs, t.Deepest = t.Steps+other.Steps, t.Runs+other.Runs, max(t.Deepest, other.Deepest)
+	t.Searched += other.Searched
 	if t.byAction == nil {
-		t.byAction, t.refusals = make([]int64, len(other.byAction)), make([]int64, len(other.refusals))
-		t.coverage = make(machine.Coverage, len(other.coverage))
+		t.makeRoom(len(other.byAction), len(other.coverage))
 	}
 	t.coverage.Add(other.coverage)
 	for i := range t.byAction {
 		t.byAction[i] += other.byAction[i]
+		t.inChains[i] += other.inChains[i]
 		t.refusals[i] += other.refusals[i]
 	}
 }
@@ -44,9 +53,16 @@ func (x *exploration) sumUp() Tally {
 	if t.States >= maxDistinct {
 		states = fmt.Sprintf("at least %d distinct states", maxDistinct)
 	}
-	var counts, never []string
+	var counts, never, neverInternal []string
+	var internal int64
 	for i, action := range x.types.Actions {
-		if counts = append(counts, fmt.Sprint(action.Name, " ", t.byAction[i])); t.byAction[i] == 0 {
+		counts, internal = append(counts, fmt.Sprint(action.Name, " ", t.byAction[i]+t.inChains[i])), internal+t.inChains[i]
+		// The code decides on internal steps, so one that it never takes is no limit of the test.
+		own := slices.Index(x.methodOf, i)
+		switch isInternal := action.HasNoMethod && own >= 0 && m.MayHaveRole(own, graph.Internal); {
+		case isInternal && t.byAction[i]+t.inChains[i] == 0:
+			neverInternal = append(neverInternal, action.Name)
+		case !isInternal && t.byAction[i] == 0:
 			never = append(never, action.Name)
 		}
 	}
@@ -54,11 +70,18 @@ func (x *exploration) sumUp() Tally {
 	s := report.Summary{Limits: append(m.initialLimits(), strict.Each("never taken", never, "Check its guard and the config's bounds, or give more runner.Steps")...)}
 	s.Note(true, "explored a random sample, not every behaviour: %s and %s in %s, the longest with %s, under the seed %d",
 		progress.Count(t.Steps, "step"), states, progress.Count(t.Runs, "run"), progress.Count(t.Deepest, "step"), x.Seed)
+	s.Note(t.Searched > 0, "chosen with %s on the spec alone", progress.Count(t.Searched, "more step"))
+	s.Note(spec.HasInternalSteps(), "the calls stood for %s too", progress.Count(internal, "internal step"))
+	s.Note(neverInternal != nil, "internal steps never taken: %s", strings.Join(neverInternal, ", "))
 	s.Note(never != nil, "never taken: %s", strings.Join(never, ", "))
 	count := m.Count(t.coverage)
 	s.Note(true, "%s", count)
-	t.Missed = count.Check(spec.RequiresAllBranches, "an exploration of "+progress.Count(t.Steps, "step"),
-		"Check the guards on the way there and the config's bounds, give more runner.Steps")
+	// No shard knows what the others have done, and only the first is sure to have a part that searches.
+	if x.options.Shard.Index == 0 {
+		t.Missed = count.Check(spec.RequiresAllBranches, "an exploration of "+progress.Count(t.Steps, "step"),
+			"Check the guards on the way there and the config's bounds, give more runner.Steps")
+	}
+	s.Note(x.options.Shard.Index > 0 && m.hasDemands(), "shard 1 checks --reach and --require-all-branches")
 	s.Note(len(m.initial) > maxInitial, fewInitial, maxInitial)
 	t.Refusals = s.AddRefusals(m.subject, t.refusals, func(int) bool { return false })
 	s.AddComparisons(m.subject)
