@@ -26,7 +26,7 @@ func (m mode) negated() mode {
 
 // assume returns the facts that hold after a formula.
 func (r *reader) assume(id tree.NodeID, in *scope, known *facts, m mode) *facts {
-	if r.Work++; r.Work > maxWork {
+	if !r.mayGoOn() {
 		return known
 	}
 	n := r.Node(id)
@@ -109,12 +109,16 @@ func (r *reader) takeParts(n *tree.Node, in *scope, known *facts) {
 // eachArm visits the arms of an IF or a CASE, with what holds in each.
 func (r *reader) eachArm(n *tree.Node, in *scope, known *facts, visit func(tree.NodeID, *facts)) {
 	if r.Builtin(n) == "$IfThenElse" {
-		// A Community Module's operator has a stand-in, and then its own definition, which is the one to read.
-		if !r.isStandIn(n.Args[1]) {
+		// A Community Module's operator has a stand-in, and then its own definition. That tells more, unless TLC does not follow it.
+		switch r.standIn(n.Args[1]) {
+		case "":
 			visit(n.Args[1], r.assume(n.Args[0], in, known, holding))
-			known = r.assume(n.Args[0], in, known, failing)
+			visit(n.Args[2], r.assume(n.Args[0], in, known, failing))
+		case foldBag:
+			visit(n.Args[1], known)
+		default:
+			visit(n.Args[2], known)
 		}
-		visit(n.Args[2], known)
 		return
 	}
 	otherwise := known

@@ -12,7 +12,7 @@ import (
 func (r *reader) number(n int) *form.Type { return r.Literal(form.Int, strconv.Itoa(n)) }
 
 func (r *reader) evaluate(id tree.NodeID, in *scope, known *facts) value {
-	if r.Work++; r.Work > maxWork {
+	if !r.mayGoOn() {
 		return value{Type: r.None}
 	}
 	switch n := r.Node(id); n.Kind {
@@ -81,6 +81,8 @@ func (r *reader) call(symbol tree.SymbolID, arguments []*argument, in *scope, kn
 	switch {
 	case s.Kind == tree.Value:
 		return r.constant(s)
+	case s.Origin == foldBag:
+		return value{Type: r.foldBag(arguments[0], arguments[1], arguments[2], known)}
 	case s.Java && r.Builtin(r.Node(s.Body)) == "TRUE":
 		// Such a body only holds the place of what Java does.
 		return value{Type: r.Of(form.Unknown)}
@@ -102,9 +104,24 @@ func (r *reader) constant(s *tree.Symbol) value {
 	return r.evaluate(s.Body, r.top, nil)
 }
 
-func (r *reader) isStandIn(id tree.NodeID) bool {
-	n := r.Node(id)
-	return n.Kind == tree.Apply && strings.HasPrefix(r.Symbol(n.Symbol).Name, "TlacoverStandIn!")
+// foldBag gives its operator one element at a time, as TLC's override does. The module's own definition gives it results too.
+const foldBag = "TlacoverBagsExt!FoldBag"
+
+// standIn returns the origin of the stand-in that a node applies, or "".
+func (r *reader) standIn(id tree.NodeID) string {
+	if n := r.Node(id); n.Kind == tree.Apply && strings.HasPrefix(r.Symbol(n.Symbol).Name, "TlacoverStandIn!") {
+		return r.Symbol(n.Symbol).Origin
+	}
+	return ""
+}
+
+func (r *reader) foldBag(op, base, bag *argument, known *facts) *form.Type {
+	result, element := r.force(base, known).Type, r.Element(r.Domain(r.force(bag, known).Type))
+	for earlier := r.None; result != earlier && r.mayGoOn(); {
+		earlier = result
+		result = r.Join(result, r.Widen(r.call(r.Node(op.node).Symbol, []*argument{given(result), given(element)}, op.in, known).Type))
+	}
+	return result
 }
 
 // evaluateForm is for the built-in operators that bind names, or do not just take the values of their arguments.
@@ -147,7 +164,7 @@ func (r *reader) evaluateForm(n *tree.Node, in *scope, known *facts) (v value, i
 	case "$FcnConstructor", "$NonRecursiveFcnSpec":
 		t = r.function(n.Binders, n.Args[0], in, known)
 	case "$RecursiveFcnSpec":
-		for earlier := (*form.Type)(nil); t != earlier && r.Work <= maxWork; {
+		for earlier := (*form.Type)(nil); t != earlier && r.mayGoOn(); {
 			earlier = t
 			t = r.Join(t, r.Widen(r.function(n.Binders[1:], n.Args[0], in.with(n.Binders[0].Names[0], given(t)), known)))
 		}

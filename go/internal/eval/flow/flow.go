@@ -15,8 +15,8 @@ import (
 	"github.com/tlacover/tlacover/go/internal/spec/streampb"
 )
 
-// maxWork is a few seconds' worth. Definitions are read again at each use, which can take exponential time.
-const maxWork = 10_000_000
+// maxWork takes some ten seconds. Definitions are read again at each use, which can take exponential time.
+const maxWork = 5_000_000
 
 // ErrTooMuchWork is the error for a spec that is too intricate.
 var ErrTooMuchWork = errors.New("the spec is too intricate to infer types from its text")
@@ -101,9 +101,15 @@ func Read(t *tree.Tree, declared *streampb.Schema, actions []*streampb.Action, r
 	return spec, nil
 }
 
+// mayGoOn counts one piece of work.
+func (r *reader) mayGoOn() bool {
+	r.Work++
+	return r.Work <= maxWork
+}
+
 // settle reads the spec until no type grows, unless it has done so.
 func (r *reader) settle() {
-	for (r.top == nil || r.hasGrown) && r.Work <= maxWork {
+	for (r.top == nil || r.hasGrown) && r.mayGoOn() {
 		r.hasGrown, r.top, r.current, r.primed = false, &scope{}, nil, nil
 		for i := range r.variables {
 			r.current, r.primed = append(r.current, &place{variable: i + 1}), append(r.primed, &place{variable: i + 1})

@@ -41,7 +41,8 @@ type recursion struct {
 }
 
 func (s *scope) find(symbol tree.SymbolID) *scope {
-	for ; s != nil && s.symbol != symbol; s = s.outer {
+	for s != nil && s.symbol != symbol {
+		s = s.outer
 	}
 	return s
 }
@@ -85,7 +86,7 @@ func (r *reader) isData(a *argument) bool {
 
 // follow goes from a symbol through overrides and operators that are arguments, to the one that has a meaning.
 func (r *reader) follow(symbol tree.SymbolID, in *scope) (tree.SymbolID, *scope) {
-	for r.Work++; r.Work <= maxWork; r.Work++ {
+	for r.mayGoOn() {
 		switch bound := in.find(symbol); {
 		case bound != nil && bound.argument != nil && r.isOperator(bound.argument):
 			symbol, in = r.Node(bound.argument.node).Symbol, bound.argument.in
@@ -148,7 +149,7 @@ func (r *reader) enter(symbol tree.SymbolID, arguments []*argument, in *scope, k
 			grow(&rec.arguments[i], r.force(a, known).Type)
 		}
 	}
-	for isFirst && rec.hasGrown && r.Work <= maxWork {
+	for isFirst && rec.hasGrown && r.mayGoOn() {
 		rec.hasGrown, open.defined = false, nil
 		joined := slices.Clone(arguments)
 		for i, a := range arguments {

@@ -65,7 +65,7 @@ func TestEveryPathComesBack(t *testing.T) {
 				t.Fatalf("%s: got %+v", module, back)
 			}
 			steps := trace.Of(g, path)
-			want := file.Meta(g).Format(steps, steps.Len())
+			want := (trace.Printer{Meta: file.Meta(g)}).Format(steps, steps.Len())
 			for _, walk := range back.Traces {
 				if got := back.Format(walk, walk.Len()); got != want {
 					t.Fatalf("%s: got\n%s\nwant\n%s", module, got, want)

@@ -4,9 +4,8 @@ package form
 
 import (
 	"cmp"
+	"encoding/binary"
 	"slices"
-	"strconv"
-	"strings"
 )
 
 // A Kind is a sort of value.
@@ -85,14 +84,18 @@ type Store struct {
 	// Work grows with the time that the store has taken.
 	Work int
 
-	types        map[string]*Type
-	joins, meets map[[2]*Type]*Type
-	widened      map[widening]*Type
+	types                 map[string]*Type
+	atoms                 map[atom]*Type
+	joins, meets, applied map[[2]*Type]*Type
+	widened               map[widening]*Type
 }
 
 // NewStore is for one goroutine.
 func NewStore() *Store {
-	s := &Store{types: map[string]*Type{}, joins: map[[2]*Type]*Type{}, meets: map[[2]*Type]*Type{}, widened: map[widening]*Type{}}
+	s := &Store{
+		types: map[string]*Type{}, atoms: map[atom]*Type{}, widened: map[widening]*Type{},
+		joins: map[[2]*Type]*Type{}, meets: map[[2]*Type]*Type{}, applied: map[[2]*Type]*Type{},
+	}
 	s.None = s.Union()
 	return s
 }
@@ -134,6 +137,23 @@ func (s *Store) Join(types ...*Type) *Type {
 
 // Union merges forms, but keeps records and tuples apart by their literals, so that a guard can pick some.
 func (s *Store) Union(forms ...Form) *Type {
+	if len(forms) != 1 || forms[0].Kind >= Set {
+		return s.union(forms)
+	}
+	key := atom{forms[0].Kind, forms[0].Text, forms[0].IsLiteral}
+	if s.atoms[key] == nil {
+		s.atoms[key] = s.union(forms)
+	}
+	return s.atoms[key]
+}
+
+type atom struct {
+	kind      Kind
+	text      string
+	isLiteral bool
+}
+
+func (s *Store) union(forms []Form) *Type {
 	s.Work += 1 + len(forms)
 	forms = slices.Clone(forms)
 	slices.SortFunc(forms, compareLayouts)
@@ -145,7 +165,7 @@ func (s *Store) Union(forms ...Form) *Type {
 		}
 		merged, forms = append(merged, s.mergeLayout(forms[:end])...), forms[end:]
 	}
-	var key strings.Builder
+	key := make([]byte, 0, 256)
 	t := &Type{id: len(s.types)}
 	for _, f := range merged {
 		isWhole := func(other Form) bool { return other.Kind == f.Kind && !other.IsLiteral }
@@ -154,23 +174,24 @@ func (s *Store) Union(forms ...Form) *Type {
 		}
 		t.Forms = append(t.Forms, f)
 		t.IsEndless = t.IsEndless || f.Kind == Endless || slices.ContainsFunc(f.Parts, func(part *Type) bool { return part.IsEndless })
-		f.writeKey(&key)
+		key = f.appendKey(key)
 	}
-	if s.types[key.String()] == nil {
-		s.types[key.String()] = t
+	if s.types[string(key)] == nil {
+		s.types[string(key)] = t
 	}
-	return s.types[key.String()]
+	return s.types[string(key)]
 }
 
-func (f Form) writeKey(key *strings.Builder) {
-	key.Write([]byte{';', byte(f.Kind), byte(f.Extent)})
-	key.WriteString(strconv.FormatBool(f.IsLiteral) + strconv.Quote(f.Text))
-	for _, field := range f.Fields {
-		key.WriteString(strconv.Quote(field))
-	}
+func (f Form) appendKey(key []byte) []byte {
+	key = binary.AppendUvarint(append(key, byte(f.Kind), byte(f.Extent), byte(rank(f.IsLiteral))), uint64(len(f.Parts)))
 	for _, part := range f.Parts {
-		key.WriteString("," + strconv.Itoa(part.id))
+		key = binary.AppendUvarint(key, uint64(part.id))
 	}
+	key = append(binary.AppendUvarint(key, uint64(len(f.Text))), f.Text...)
+	for _, field := range f.Fields {
+		key = append(binary.AppendUvarint(key, uint64(len(field))), field...)
+	}
+	return key
 }
 
 // compareLayouts looks at all but what the parts hold.

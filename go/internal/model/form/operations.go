@@ -7,6 +7,9 @@ import (
 
 // Each joins what an operation makes of each form. What is Unknown or Endless stays so.
 func (s *Store) Each(t *Type, operation func(Form) *Type) *Type {
+	if len(t.Forms) == 1 && t.Forms[0].Kind > Endless {
+		return operation(t.Forms[0])
+	}
 	var forms []Form
 	for _, f := range t.Forms {
 		if f.Kind <= Endless {
@@ -79,13 +82,17 @@ func (s *Store) positions(f Form, key *Type) (found []int) {
 
 // Apply returns the type of function[key].
 func (s *Store) Apply(function, key *Type) *Type {
-	return s.Each(function, func(f Form) *Type {
-		result := s.None
-		for _, i := range s.positions(f, key) {
-			result = s.Join(result, f.Parts[i])
-		}
-		return result
-	})
+	pair := [2]*Type{function, key}
+	if s.applied[pair] == nil {
+		s.applied[pair] = s.Each(function, func(f Form) *Type {
+			result := s.None
+			for _, i := range s.positions(f, key) {
+				result = s.Join(result, f.Parts[i])
+			}
+			return result
+		})
+	}
+	return s.applied[pair]
 }
 
 // Update returns the type of [function EXCEPT ![key] = change(@)].

@@ -1,6 +1,7 @@
 package trace
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -78,7 +79,7 @@ type Printer struct {
 	Brief *notation.Brief
 	// IsFolded marks the variables that are left out, unless it is nil.
 	IsFolded []bool
-	// Differences start with the places that differ. Where not all changes fit, those near these places come first.
+	// Differences start with the places that differ. Where not all changes fit, those near these places come first, and then the shortest.
 	Differences []string
 }
 
@@ -136,7 +137,7 @@ func (p Printer) changes(before, after *Step, isCramped bool) (lines []string) {
 	if !isCramped || len(lines) < 2 {
 		return lines
 	}
-	slices.SortStableFunc(lines, func(a, b string) int { return p.nearness(b) - p.nearness(a) })
+	slices.SortStableFunc(lines, func(a, b string) int { return cmp.Or(p.nearness(b)-p.nearness(a), len(a)-len(b)) })
 	line := lines[0]
 	for i, change := range lines[1:] {
 		if len(line+change) > lineWidth {

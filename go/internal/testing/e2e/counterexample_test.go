@@ -39,16 +39,16 @@ func mustBeAWalk(t *testing.T, cover, spec string, args ...string) string {
 	edges := map[string]bool{}
 	for state := range uint32(g.NumStates()) {
 		for edge := g.FirstEdge[state]; edge < g.FirstEdge[state+1]; edge++ {
-			edges[file.Meta(g).Format(trace.Trace{{State: g.State(state)}, trace.StepOf(g, state, edge)}, 1)] = true
+			edges[trace.Printer{Meta: file.Meta(g)}.Format(trace.Trace{{State: g.State(state)}, trace.StepOf(g, state, edge)}, 1)] = true
 		}
 	}
 	steps := read.Traces[0]
 	for i := range steps.Len() {
-		if step := read.Format(steps[i:i+2], 1); !edges[step] {
+		if step := (trace.Printer{Meta: read.Meta}).Format(steps[i:i+2], 1); !edges[step] {
 			t.Errorf("the cover has no such edge:\n%s", step)
 		}
 	}
-	return read.Format(steps, steps.Len())
+	return trace.Printer{Meta: read.Meta}.Format(steps, steps.Len())
 }
 
 // violating returns a spec that extends one of testdata/specs, and flags that check an invariant on it.

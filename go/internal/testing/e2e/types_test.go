@@ -53,3 +53,14 @@ Next == Always \/ Mostly
 	clitest.MustRun(t, "prepare", spec, "--result", "reply", "--engine", "native", "-o", prepared)
 	clitest.Contains(t, bindingsOf(t, prepared), "Always() (int, error)", "Mostly() (Reply, error)")
 }
+
+func TestTypesFollowTheOverrideOfFoldBag(t *testing.T) {
+	spec := writeModel(t, "Folded", `EXTENDS Integers, Bags, BagsExt
+VARIABLES n, seen
+Init == n = 0 /\ seen = {}
+Next == /\ n' = n + 1
+        /\ seen' = IF n < 100000 THEN seen ELSE FoldBag(LAMBDA set, e : set \cup {e.flag}, seen, SetToBag({[flag |-> TRUE]}))`, "INIT Init NEXT Next")
+	prepared := filepath.Join(t.TempDir(), "Folded.prepared")
+	clitest.MustRun(t, "prepare", spec, "--lib", hollowJar(t), "--engine", "native", "-o", prepared)
+	clitest.Contains(t, bindingsOf(t, prepared), "Seen tla.Set[bool]")
+}

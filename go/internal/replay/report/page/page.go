@@ -27,7 +27,7 @@ var (
 const (
 	// maxSteps counts internal steps too.
 	maxSteps      = 200
-	labelWidth    = 76
+	labelWidth    = 70
 	maxNeighbours = 6
 )
 

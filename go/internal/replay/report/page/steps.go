@@ -44,9 +44,12 @@ func (b *builder) addCall(t trace.Trace, number int, hasFailed bool) {
 
 func (b *builder) step(own *trace.Step, number int) step {
 	s := step{Number: number, Role: roleNames[own.Role], Lane: lanes.None, Neighbours: []neighbour{}}
-	if b.Events != nil {
+	switch {
+	case b.Events != nil:
 		s.Label = b.Events[number]
-	} else {
+	case own.Role == graph.Internal:
+		s.Label = b.Title(own, b.brief, labelWidth-len("    internal: "))
+	default:
 		s.Label = b.Title(own, b.brief, labelWidth)
 	}
 	whole := b.Label(own)
