@@ -67,7 +67,7 @@ func TestEveryPathComesBack(t *testing.T) {
 			steps := trace.Of(g, path)
 			want := (trace.Printer{Meta: file.Meta(g)}).Format(steps, steps.Len())
 			for _, walk := range back.Traces {
-				if got := back.Format(walk, walk.Len()); got != want {
+				if got := (trace.Printer{Meta: back.Meta}).Format(walk, walk.Len()); got != want {
 					t.Fatalf("%s: got\n%s\nwant\n%s", module, got, want)
 				}
 				for i, step := range steps {
