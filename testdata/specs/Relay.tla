@@ -22,5 +22,6 @@ Next == \E j \in Jobs : Arrive(j) \/ Submit(j) \/ Move(j) \/ Collect(j)
 
 \* Only a state between two events breaks this.
 NeverHalfway == stage[12] # 2
+Early == \E j \in Jobs : Move(j) /\ stage[j] < 3
 Busy == stage[3] = 3
 =============================================================================

@@ -97,7 +97,7 @@ func (s *search) followChain(n *node) (err error) {
 	}
 	if n.event == nil || n.tried > 0 {
 		err = t.takeUnobserved()
-	} else if claims, err = s.claimsIfAny(n.event, n.event.Changes, n.chain.start.state); err == nil {
+	} else if claims, err = s.claimsAt(n.event, n.event.Changes, n.chain.start.state); err == nil {
 		n.tried++
 		s.push(n)
 		err = t.finish(claims)

@@ -44,7 +44,7 @@ func (s *search) excuse(e *item, horizon events.Time) (*node, error) {
 	slices.SortFunc(nodes, func(a, b *node) int {
 		return cmp.Or(cmp.Compare(a.hash, b.hash), s.CompareAll(a.state, b.state), b.spare.len()-a.spare.len())
 	})
-	again := &search{typer: s.typer, frontier: s.empty(nodes[0].depth), Options: s.Options, stop: s.stop, generation: s.generation, heldBytes: s.heldBytes, unobserved: s.unobserved}
+	again := s.aside(nodes[0].depth)
 	for _, old := range nodes {
 		if n, isNew := again.add(old); isNew {
 			again.furthest = n

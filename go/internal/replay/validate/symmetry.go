@@ -25,18 +25,17 @@ func (s *search) searchWithSymmetry(classes [][]atom) (bool, error) {
 	for n := furthest; n.parent != nil; n = n.parent {
 		s.symmetry.pin(n.event, n.parent.depth)
 	}
+	hasRelaxed := false
 	for isSettled := false; !isSettled; isSettled = !s.symmetry.hasNewPins {
 		s.frontier, s.symmetry.hasNewPins = main.empty(main.floor), false
-		for _, unsearched := range main.unsearched() {
-			seed := *unsearched
-			if seed.chain == nil {
-				seed.canonical = s.symmetry.canonical(s.Stepper, seed.state, seed.depth)
-			}
-			if n, isNew := s.add(&seed); isNew {
-				s.push(n)
-			}
-		}
+		s.seed(main)
 		for goesOn := true; goesOn; {
+			if !hasRelaxed && s.searched-s.furthestSince > 10*s.patience {
+				hasRelaxed = true
+				if isHopeless, err := s.isHopeless(main, classes); isHopeless || err != nil {
+					return main.giveUp(), err
+				}
+			}
 			var err error
 			if goesOn, err = s.advance(); err != nil || s.end != nil {
 				return false, err
@@ -52,10 +51,28 @@ func (s *search) searchWithSymmetry(classes [][]atom) (bool, error) {
 		}
 	}
 	main.hasGaps, main.window = main.hasGaps || s.hasGaps, s.window
-	for _, l := range main.levels {
+	return main.giveUp(), nil
+}
+
+// giveUp drops all unsearched nodes, once it is known that none gets further. It reports false, as there is nothing to go on with.
+func (f *frontier) giveUp() bool {
+	for _, l := range f.levels {
 		l.giveUp()
 	}
-	return main.pop() != nil, nil
+	return f.pop() != nil
+}
+
+// seed takes over the unsearched nodes of another frontier.
+func (s *search) seed(from *frontier) {
+	for _, unsearched := range from.unsearched() {
+		seed := *unsearched
+		if seed.chain == nil {
+			seed.canonical = s.symmetry.canonical(s.Stepper, seed.state, seed.depth)
+		}
+		if n, isNew := s.add(&seed); isNew {
+			s.push(n)
+		}
+	}
 }
 
 // A swapper starts anew once it has remembered so many values.
@@ -68,6 +85,8 @@ type symmetry struct {
 	named map[*item][]int
 	// hasNewPins is set if an atom has turned out to be named where it was swapped. States were then merged that may differ.
 	hasNewPins bool
+	// isRelaxed is set if no event pins an atom, since what it says of them is left out.
+	isRelaxed bool
 	// swappers are by the number of free members, which grows with the depth.
 	swappers map[int]*swapper
 	columns  []V
@@ -92,9 +111,19 @@ func newSymmetry(classes [][]atom) *symmetry {
 
 // pin notes that an event is taken from a depth.
 func (y *symmetry) pin(e *item, depth int) {
-	if y == nil || e == nil {
+	if y == nil || e == nil || y.isRelaxed {
 		return
 	}
+	for _, i := range y.namedBy(e) {
+		if m := &y.members[i]; m.pinnedUntil < depth {
+			m.pinnedUntil, y.hasNewPins = depth, true
+			y.forgetValues()
+		}
+	}
+}
+
+// namedBy returns the members that an event names.
+func (y *symmetry) namedBy(e *item) []int {
 	named, isKnown := y.named[e]
 	if !isKnown {
 		var text strings.Builder
@@ -112,12 +141,7 @@ func (y *symmetry) pin(e *item, depth int) {
 		}
 		y.named[e] = named
 	}
-	for _, i := range named {
-		if m := &y.members[i]; m.pinnedUntil < depth {
-			m.pinnedUntil, y.hasNewPins = depth, true
-			y.forgetValues()
-		}
-	}
+	return named
 }
 
 // hasWord looks within texts too, since a key may be a value in TLA+ notation.

@@ -29,7 +29,7 @@ func (s *search) take(from *node, e *item) (*node, error) {
 	if e != nil {
 		mayBegin, err := s.mayBegin(from, e)
 		if mayBegin {
-			claims, err = s.claimsIfAny(e, e.Changes, from.state)
+			claims, err = s.claimsAt(e, e.Changes, from.state)
 		}
 		if err != nil || !mayBegin || claims == nil {
 			return nil, err
@@ -73,7 +73,7 @@ func (s *search) mayBegin(from *node, e *item) (bool, error) {
 	if e.Before == nil {
 		return true, nil
 	}
-	claims, err := s.claimsIfAny(e, e.Before, from.state)
+	claims, err := s.claimsAt(e, e.Before, from.state)
 	if s.fitsAny(claims, from.state) {
 		s.consider(from, e, notEnabled, nil)
 		return true, nil

@@ -125,6 +125,17 @@ func TestSparseTracesOfSixteenManagersNeedFewStates(t *testing.T) {
 	}
 }
 
+// With most managers named somewhere, little symmetry is left. But the trace is wrong whoever took its steps.
+func TestAFewNamesDoNotSpoilARejection(t *testing.T) {
+	trace, line := commit(1, 1, func(dice *rand.Rand, action, manager string) string {
+		if action != "Count" || dice.IntN(2) > 0 {
+			manager = ""
+		}
+		return event(action, manager)
+	})
+	mustFail(t, validate(t, prepare(t, clitest.Spec("Commit")), trace, "--max-states=30000"), fmt.Sprintf("a:%d: no behaviour of Commit explains Commit", line))
+}
+
 // Each variant tells m15 from the others, and only a run in which that one has prepared can go on.
 func TestSymmetryIsUsedOnlyWhereItHolds(t *testing.T) {
 	trace := strings.Repeat(event("Prepare", ""), 4) + strings.Repeat(event("Count", ""), 2) + event("Abort", "")

@@ -33,6 +33,12 @@ func TestAnEventStandsForInternalStepsToo(t *testing.T) {
 	mustFail(t, validate(t, spec, event("Submit", "12")+event("Collect", "12")), "the invariant NeverHalfway is violated", "Move(12), an internal step")
 }
 
+func TestADefinitionMayMarkTheInternalSteps(t *testing.T) {
+	spec := prepare(t, clitest.Spec("Relay"), "--internal=Early")
+	mustAccept(t, validate(t, spec, event("Submit", "3")+event("Move", "3")+event("Collect", "3")), "internal steps that no event names: 2")
+	mustFail(t, validate(t, spec, event("Submit", "3")+event("Collect", "3")), "a:2: no behaviour", "where stage[3] = 3")
+}
+
 func TestTheEnvironmentActsBetweenEvents(t *testing.T) {
 	spec := relay(t)
 	mustAccept(t, validate(t, spec, event("Collect", "1")), "internal steps that no event names: 3; environment steps that no event names: 1")
