@@ -105,19 +105,22 @@ func TestReadingByType(t *testing.T) {
 		isGuess, isMisfit bool
 	}{
 		{of(schema.Set, 0), Log, `[2, 1, 2]`, `{1, 2}`, false, false},
-		{of(schema.Set, 0), ITF, `[2, 1]`, `<<2, 1>>`, true, true},
+		{of(schema.Set, 0), ITF, `[2, 1]`, `<<2, 1>>`, false, true},
 		{of(schema.Sequence, 0), Log, `[7]`, `(0 :> 7)`, false, false},
 		{of(schema.Sequence, 1), Go, `null`, `<<>>`, false, false},
-		{of(schema.Sequence, 1), ITF, `{"#map": [[2, 7]]}`, `(2 :> 7)`, true, true},
+		{of(schema.Sequence, 1), ITF, `{"#map": [[2, 7]]}`, `(2 :> 7)`, false, true},
 		{byInt, Log, `[7, 8]`, `<<7, 8>>`, false, false},
 		{byInt, Log, `[[2, 7]]`, `(2 :> 7)`, false, false},
 		{byInt, Go, `{"2": 7}`, `(2 :> 7)`, false, false},
 		{either, Log, `[2, 1]`, `<<2, 1>>`, true, false},
 		{either, ITF, `[2, 1]`, `<<2, 1>>`, false, false},
 		{either, Log, `{"#set": [1]}`, `{1}`, false, false},
-		{either, Log, `true`, `TRUE`, true, true},
+		{either, Log, `true`, `TRUE`, false, true},
+		// Only a sure value can be sought in an infinite set.
+		{integer, Log, `{"a": 1}`, `[a |-> 1]`, false, true},
+		{integer, Log, `[1]`, `<<1>>`, true, true},
 	} {
-		reader := Reader{Dialect: c.dialect}
+		reader := Reader{Dialect: c.dialect, ModelValues: map[string]bool{}}
 		if got := reader.Read(c.t, parsed(t, c.dialect, c.given)); got.String() != c.want || reader.HasGuessed != c.isGuess || reader.HasMisfit != c.isMisfit {
 			t.Errorf("%s as a %s in dialect %d: got %s and %+v", c.given, c.t.Kind, c.dialect, got, reader)
 		}

@@ -21,7 +21,7 @@ type Reader struct {
 	ModelValues map[string]bool
 	// HasGuessed is set once a result is open, or its type has left its form in doubt. Only Matches can compare it then.
 	HasGuessed bool
-	// HasMisfit is set once a value is not of its type. That is a guess too, since a type may come from a few states.
+	// HasMisfit is set once a value is not of its type. It is read without one then, since a type may come from a few states.
 	HasMisfit bool
 	// HasOpen is set once a value has an open part.
 	HasOpen bool
@@ -40,7 +40,7 @@ func (r *Reader) Read(t *schema.Type, given tla.Value) tla.Value {
 			return r.Read(t.Elem, given)
 		}
 		// An empty array may be an empty set too.
-		r.HasGuessed = r.HasGuessed || kind == tla.KindFunction
+		r.HasGuessed = r.HasGuessed || kind == tla.KindFunction && slices.Contains([]schema.Kind{schema.Set, schema.Union, schema.Generic}, t.Elem.Kind)
 		return none
 	case t.Kind == schema.Union:
 		return r.readOneOf(given, len(t.Variants), func(r *Reader, i int) tla.Value { return r.readVariant(t.Variants[i], given) })
@@ -52,7 +52,10 @@ func (r *Reader) Read(t *schema.Type, given tla.Value) tla.Value {
 	case kind == tla.KindSet || t.Kind == schema.Set && r.Dialect != ITF && IsArray(given):
 		return tla.SetOf(r.ReadAll(ElementOf(r.expect(t, t.Kind == schema.Set)), given.Elements())...)
 	case kind == tla.KindFunction:
-		return r.readFunction(t, given)
+		function := r.readFunction(t, given)
+		// Without a type, an array may be a set or a list of pairs.
+		r.HasGuessed = r.HasGuessed || (t.Kind == schema.Generic || r.HasMisfit) && r.Dialect != ITF && IsArray(given)
+		return function
 	}
 	r.expect(t, kind == tla.KindBool && t.Kind == schema.Bool || kind == tla.KindInt && t.Kind == schema.Int)
 	return given
@@ -72,7 +75,7 @@ func (r *Reader) expect(t *schema.Type, fits bool) *schema.Type {
 	if fits || t.Kind == schema.Generic {
 		return t
 	}
-	r.HasMisfit, r.HasGuessed = true, true
+	r.HasMisfit = true
 	return generic
 }
 
@@ -89,7 +92,7 @@ func (r *Reader) readOneOf(given tla.Value, count int, read func(*Reader, int) t
 	if len(fitting) == 1 {
 		return fitting[0]
 	}
-	r.HasGuessed, r.HasMisfit = true, r.HasMisfit || fitting == nil
+	r.HasGuessed, r.HasMisfit = r.HasGuessed || fitting != nil, r.HasMisfit || fitting == nil
 	if r.Dialect == ITF && fitting != nil && !slices.ContainsFunc(fitting, given.Equal) {
 		// These differ only in which texts are model values, and a replay needs one that has the type.
 		return fitting[0]
@@ -130,7 +133,6 @@ func (r *Reader) readText(t *schema.Type, given tla.Value) tla.Value {
 func (r *Reader) readFunction(t *schema.Type, given tla.Value) tla.Value {
 	keys, elements := given.Keys(), given.Elements()
 	isArray := r.Dialect != ITF && IsArray(given)
-	r.HasGuessed = r.HasGuessed || isArray && t.Kind == schema.Generic
 	if isArray && t.Kind == schema.Sequence {
 		for i := range keys {
 			keys[i] = tla.Int(t.Base + i)

@@ -121,13 +121,13 @@ func (d *editor) read(t *schema.Type, given tla.Value) V {
 }
 
 // among returns the element or key that a value stands for. It also reports whether that is the reader's guess, which is none of them.
-func (d *editor) among(held []V, value tla.Value, reader loose.Reader) (_ V, isGuess bool) {
+func (d *editor) among(held []V, value tla.Value, reader loose.Reader, matches func(loose.Rules, stored, stored) bool) (_ V, isGuess bool) {
 	given := d.Import(value)
 	if !reader.HasGuessed || d.Find(held, given) >= 0 {
 		return given, false
 	}
 	fitting := slices.DeleteFunc(slices.Clone(held), func(v V) bool {
-		return !loose.MatchesKey(loose.Rules{Dialect: d.dialect}, stored{d.Heap, given}, stored{d.Heap, v})
+		return !matches(loose.Rules{Dialect: d.dialect}, stored{d.Heap, given}, stored{d.Heap, v})
 	})
 	if reader.HasOpen || len(fitting) == 0 {
 		fitting = append(fitting, given)
@@ -206,7 +206,7 @@ func (d *editor) applyToSet(t *schema.Type, set V, operation string, argument tl
 	for _, value := range given {
 		reader := d.newReader(d.dialect)
 		value = reader.Read(t, value)
-		element, isGuess := d.among(d.Words(set), value, reader)
+		element, isGuess := d.among(d.Words(set), value, reader, loose.Matches)
 		elements, d.isGuess = append(elements, element), d.isGuess || isGuess
 	}
 	if operation == events.RemoveElement {
@@ -283,7 +283,7 @@ func (d *editor) edit(t *schema.Type, f V, given tla.Value, change func(t *schem
 	}
 	reader := d.newReader(d.dialect)
 	given = reader.ReadKey(t, given)
-	key, isGuess := d.among(d.Words(d.Domain(f)), given, reader)
+	key, isGuess := d.among(d.Words(d.Domain(f)), given, reader, loose.MatchesKey)
 	d.isGuess = d.isGuess || isGuess
 	kind, words, at := d.Locate(f, key)
 	part, err := change(reader.PartOf(t, given), key, d.Apply(f, key))
