@@ -31,19 +31,16 @@ Crash(i) ==
     /\ Restart(i)
 
 \* What a node does by itself.
-Work(i) ==
-    /\ state[i] # Follower
-    /\ \/ \E j \in Server : RequestVote(i, j)
-       \/ votesResponded[i] # votesGranted[i] /\ state[i] = Candidate /\ StepDownToFollower(i)
-       \/ BecomeLeader(i)
-       \/ LastTerm(log[i]) < currentTerm[i] /\ ClientRequest(i, 0)
-       \/ \E j \in Server : \E first \in matchIndex[i][j] + 1..Len(log[i]) + 1 : AppendEntries(i, j, <<first, Len(log[i]) + 1>>)
-       \/ \E j \in Server : Heartbeat(i, j)
-       \/ AppendEntriesToSelf(i)
-       \/ AdvanceCommitIndex(i)
+GiveUp(i) == state[i] = Candidate /\ votesResponded[i] # votesGranted[i] /\ StepDownToFollower(i)
+AppendEmpty(i) == LastTerm(log[i]) < currentTerm[i] /\ ClientRequest(i, 0)
+Work == \E i \in Server :
+    \/ GiveUp(i) \/ BecomeLeader(i) \/ AppendEmpty(i) \/ AppendEntriesToSelf(i) \/ AdvanceCommitIndex(i)
+    \/ \E j \in Server : RequestVote(i, j) \/ Heartbeat(i, j)
+    \/ \E j \in Server : \E first \in matchIndex[i][j] + 1..Len(log[i]) + 1 : AppendEntries(i, j, <<first, Len(log[i]) + 1>>)
 Unfinished == \E m \in DOMAIN messages : Deliver(m) /\ messages' = messages
 
-Step == \/ \E i \in Server : Campaign(i) \/ Propose(i) \/ Tick(i) \/ Ready(i) \/ Crash(i) \/ Work(i)
+Step == \/ \E i \in Server : Campaign(i) \/ Propose(i) \/ Tick(i) \/ Ready(i) \/ Crash(i)
+        \/ Work
         \/ \E m \in DOMAIN messages : Deliver(m) \/ DropMessage(m) \/ DuplicateMessage(m)
 
 \* The library forgets these when a leader steps down, and the spec when one is elected.

@@ -13,8 +13,8 @@ type roleTest struct {
 	role graph.Role
 	// definition is nil if the mark names an action.
 	definition *machine.Formula
-	// concerns is by action.
-	concerns []bool
+	// These are by action. All the steps of one that isWhole have the role.
+	concerns, isWhole []bool
 }
 
 // HasInternalSteps reports whether a call or an event may stand for more steps than its own.
@@ -28,7 +28,7 @@ func (s *Stepper) MayHaveRole(action int, role graph.Role) bool {
 // Role returns that of the step in progress, which has this label. It evaluates. A step that both flags mark is the environment's.
 func (s *Stepper) Role(label V) graph.Role {
 	for _, test := range s.roleTests() {
-		if test.concerns[s.Words(label)[0].Small()] && (test.definition == nil || s.FirstFalse([]*machine.Formula{test.definition}) == nil) {
+		if action := s.Words(label)[0].Small(); test.concerns[action] && (test.isWhole[action] || s.FirstFalse([]*machine.Formula{test.definition}) == nil) {
 			return test.role
 		}
 	}
@@ -51,6 +51,7 @@ func (s *Stepper) compileMarks(marks []tree.Mark, role graph.Role) (tests []role
 		test := roleTest{role: role}
 		for _, action := range s.Tree.Actions {
 			test.concerns = append(test.concerns, s.Tree.Concerns(mark, action, symbols))
+			test.isWhole = append(test.isWhole, s.Tree.IsWhollyMarked(action, []tree.Mark{mark}))
 		}
 		if mark.Symbol != 0 {
 			test.definition = s.Definition(mark.Symbol)

@@ -18,7 +18,10 @@ func (m *model) explain(f *walk.Fault, run string, limit time.Duration) *report.
 	}
 	where := fmt.Sprintf("step %d of %s", f.Trace.Len(), run)
 	finding := blame.Explain(blame.Case{Subject: m.subject, Fault: f, Where: where, MaxTime: limit, MaxAttempts: math.MaxInt})
-	finding.Explanation = culprit + finding.Explanation
+	// A search that has met its limit is no proof against the code.
+	if finding.Remark == "" {
+		finding.Explanation = culprit + finding.Explanation
+	}
 	r := report.New(m.subject, finding)
 	r.IsWholeTest = true
 	return r

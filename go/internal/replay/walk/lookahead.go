@@ -3,6 +3,7 @@ package walk
 import (
 	"slices"
 
+	"github.com/tlacover/tlacover/go/internal/model/graph"
 	"github.com/tlacover/tlacover/go/internal/model/schema"
 	"github.com/tlacover/tlacover/go/internal/model/trace"
 )
@@ -21,6 +22,11 @@ func (s *Subject) Lookahead(state uint32, visit func(state uint32)) (isCut bool,
 // lookAhead takes only the steps that may enable a call, unless that is nil.
 func (s *Subject) lookAhead(state uint32, call *trace.Step, visit func(*link) (goesOn bool, err error)) (isCut bool, err error) {
 	queue := []*link{{Step: trace.Step{IDs: trace.IDs{StateID: state}}}}
+	if call != nil {
+		if err := s.Model.Complete(&queue[0].Step); err != nil {
+			return false, err
+		}
+	}
 	isKnown := map[uint32]bool{state: true}
 	var steps []trace.Step
 	for i := 0; i < min(len(queue), MaxLookahead); i++ {
@@ -32,13 +38,23 @@ func (s *Subject) lookAhead(state uint32, call *trace.Step, visit func(*link) (g
 			return false, err
 		}
 		for _, step := range steps {
-			if !isKnown[step.StateID] && !step.IsOutOfBounds && (call == nil || !s.belongsElsewhere(&step, call)) {
+			if !isKnown[step.StateID] && !step.IsOutOfBounds && (call == nil || s.mayEnable(&from.Step, &step, call)) {
 				isKnown[step.StateID] = true
 				queue = append(queue, &link{Step: step, before: from})
 			}
 		}
 	}
 	return len(queue) > MaxLookahead, nil
+}
+
+// mayEnable allows the environment only steps that do not show, since the driver is not called.
+func (s *Subject) mayEnable(from, step, call *trace.Step) bool {
+	for i, isOmitted := range s.IsOmitted {
+		if call.Role == graph.Environment && !isOmitted && from.State[i] != step.State[i] {
+			return false
+		}
+	}
+	return !s.belongsElsewhere(step, call)
 }
 
 // belongsElsewhere reports whether an internal step is a part of another call, as adopting a message's term is of receiving that message.

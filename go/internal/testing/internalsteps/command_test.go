@@ -68,6 +68,28 @@ func TestTheEnvironmentAloneKeepsTheCoversPaths(t *testing.T) {
 	}
 }
 
+// The code takes no internal step but for the call at hand, so it must not be blamed where another would need one.
+func TestNoStepIsBorrowed(t *testing.T) {
+	dir := t.TempDir()
+	clitest.Write(t, dir, "Borrow.cfg", "INIT Init NEXT Next CHECK_DEADLOCK FALSE")
+	spec := clitest.Write(t, dir, "Borrow.tla", `---- MODULE Borrow ----
+VARIABLES pings, seen
+Init == pings = 0 /\ seen = FALSE
+Adopt(m) == pings = 0 /\ pings' = m.term /\ UNCHANGED seen
+Take(m) == UNCHANGED <<pings, seen>> /\ seen' = seen
+Fire == pings = 1 /\ pings' = 2 /\ UNCHANGED seen
+Rest == pings = 0 /\ pings' = 3 /\ UNCHANGED seen
+Watch == pings = 3 /\ seen' = TRUE /\ UNCHANGED pings
+Next == Fire \/ Rest \/ Watch \/ \E m \in {[term |-> 1]} : Adopt(m) \/ Take(m)
+====`)
+	path := clitest.Cover(t, spec, strings.Fields("--internal Adopt --internal Rest --environment Watch --engine native")...)
+	called := map[string]bool{}
+	_, err := runner.ReplayUntyped("Borrow", func() *stepwise { return &stepwise{called: called} }, runner.CoverFile(path), runner.Only("pings"), runner.Workers(1))
+	if err != nil || len(called) != 1 || !called["Take"] {
+		t.Errorf("%v, with the calls %v", err, called)
+	}
+}
+
 func TestBadMarksAreRefused(t *testing.T) {
 	for given, want := range map[string]string{
 		"--internal Flsh":                      "names neither an action nor a definition with primes",
