@@ -163,6 +163,21 @@ type DurableState struct {
 	Config      Config
 }
 
+// Subtype is a string.
+type Subtype string
+
+// The values of Subtype that the spec spells out.
+const (
+	SubtypeHeartbeat Subtype = "heartbeat"
+	SubtypeApp       Subtype = "app"
+)
+
+// Range is a tuple.
+type Range struct {
+	Item1 int
+	Item2 int
+}
+
 // The variables, for runner.Omit.
 const (
 	VarMessages               runner.Variable = "messages"
@@ -184,15 +199,21 @@ const (
 
 // The actions, for runner.Refuses.
 const (
-	ActionCampaign         runner.Action = "Campaign"
-	ActionCrash            runner.Action = "Crash"
-	ActionDeliver          runner.Action = "Deliver"
-	ActionDropMessage      runner.Action = "DropMessage"
-	ActionDuplicateMessage runner.Action = "DuplicateMessage"
-	ActionPropose          runner.Action = "Propose"
-	ActionReady            runner.Action = "Ready"
-	ActionTick             runner.Action = "Tick"
-	ActionWork             runner.Action = "Work"
+	ActionAdvanceCommitIndex         runner.Action = "AdvanceCommitIndex"
+	ActionAppendEmpty                runner.Action = "AppendEmpty"
+	ActionAppendEntriesInRangeToPeer runner.Action = "AppendEntriesInRangeToPeer"
+	ActionAppendEntriesToSelf        runner.Action = "AppendEntriesToSelf"
+	ActionBecomeLeader               runner.Action = "BecomeLeader"
+	ActionCampaign                   runner.Action = "Campaign"
+	ActionCrash                      runner.Action = "Crash"
+	ActionDeliver                    runner.Action = "Deliver"
+	ActionDropMessage                runner.Action = "DropMessage"
+	ActionDuplicateMessage           runner.Action = "DuplicateMessage"
+	ActionGiveUp                     runner.Action = "GiveUp"
+	ActionPropose                    runner.Action = "Propose"
+	ActionReady                      runner.Action = "Ready"
+	ActionRequestVote                runner.Action = "RequestVote"
+	ActionTick                       runner.Action = "Tick"
 )
 
 // Run replays the cover, or this shard's part of it, and fails the test at a mismatch.
@@ -249,6 +270,31 @@ func (e Event) End() { e.inner.Write(true) }
 // Abandon writes an event whose outcome is not known. It may take effect at any later time, or never.
 func (e Event) Abandon() { e.inner.Write(false) }
 
+// AdvanceCommitIndex says that the step is AdvanceCommitIndex.
+func (e Event) AdvanceCommitIndex(i int) Event {
+	return Event{e.inner.Call("AdvanceCommitIndex", tla.Int(i))}
+}
+
+// AppendEmpty says that the step is AppendEmpty.
+func (e Event) AppendEmpty(i int) Event {
+	return Event{e.inner.Call("AppendEmpty", tla.Int(i))}
+}
+
+// AppendEntriesInRangeToPeer says that the step is AppendEntriesInRangeToPeer.
+func (e Event) AppendEntriesInRangeToPeer(subtype Subtype, i int, j int, range_ Range) Event {
+	return Event{e.inner.Call("AppendEntriesInRangeToPeer", bind.EncodeString[Subtype](subtype), tla.Int(i), tla.Int(j), encodeRange(range_))}
+}
+
+// AppendEntriesToSelf says that the step is AppendEntriesToSelf.
+func (e Event) AppendEntriesToSelf(i int) Event {
+	return Event{e.inner.Call("AppendEntriesToSelf", tla.Int(i))}
+}
+
+// BecomeLeader says that the step is BecomeLeader.
+func (e Event) BecomeLeader(i int) Event {
+	return Event{e.inner.Call("BecomeLeader", tla.Int(i))}
+}
+
 // Campaign says that the step is Campaign.
 func (e Event) Campaign(i int) Event {
 	return Event{e.inner.Call("Campaign", tla.Int(i))}
@@ -274,6 +320,11 @@ func (e Event) DuplicateMessage(m MessagesKey) Event {
 	return Event{e.inner.Call("DuplicateMessage", encodeMessagesKey(m))}
 }
 
+// GiveUp says that the step is GiveUp.
+func (e Event) GiveUp(i int) Event {
+	return Event{e.inner.Call("GiveUp", tla.Int(i))}
+}
+
 // Propose says that the step is Propose.
 func (e Event) Propose(i int) Event {
 	return Event{e.inner.Call("Propose", tla.Int(i))}
@@ -284,14 +335,14 @@ func (e Event) Ready(i int) Event {
 	return Event{e.inner.Call("Ready", tla.Int(i))}
 }
 
+// RequestVote says that the step is RequestVote.
+func (e Event) RequestVote(i int, j int) Event {
+	return Event{e.inner.Call("RequestVote", tla.Int(i), tla.Int(j))}
+}
+
 // Tick says that the step is Tick.
 func (e Event) Tick(i int) Event {
 	return Event{e.inner.Call("Tick", tla.Int(i))}
-}
-
-// Work says that the step is Work.
-func (e Event) Work(i int, j tla.Optional[int], j2 tla.Optional[int], first tla.Optional[int], j3 tla.Optional[int]) Event {
-	return Event{e.inner.Call("Work", tla.Int(i), encodeOptionalInt(j), encodeOptionalInt(j2), encodeOptionalInt(first), encodeOptionalInt(j3))}
 }
 
 // WithMessages gives the next value of messages.
@@ -533,21 +584,21 @@ func (m *machine) TearDown() {
 
 func (m *machine) Step(action int, parameters []bind.Ref) error {
 	switch action {
-	case 0:
-		return m.driver.Campaign(bind.DecodeInt(m.v, parameters[0]))
-	case 1:
-		return m.driver.Crash(bind.DecodeInt(m.v, parameters[0]))
-	case 2:
-		return m.driver.Deliver(decodeMessagesKey(m.v, parameters[0]))
-	case 3:
-		return m.driver.DropMessage(decodeMessagesKey(m.v, parameters[0]))
-	case 4:
-		return m.driver.DuplicateMessage(decodeMessagesKey(m.v, parameters[0]))
 	case 5:
-		return m.driver.Propose(bind.DecodeInt(m.v, parameters[0]))
+		return m.driver.Campaign(bind.DecodeInt(m.v, parameters[0]))
 	case 6:
-		return m.driver.Ready(bind.DecodeInt(m.v, parameters[0]))
+		return m.driver.Crash(bind.DecodeInt(m.v, parameters[0]))
 	case 7:
+		return m.driver.Deliver(decodeMessagesKey(m.v, parameters[0]))
+	case 8:
+		return m.driver.DropMessage(decodeMessagesKey(m.v, parameters[0]))
+	case 9:
+		return m.driver.DuplicateMessage(decodeMessagesKey(m.v, parameters[0]))
+	case 11:
+		return m.driver.Propose(bind.DecodeInt(m.v, parameters[0]))
+	case 12:
+		return m.driver.Ready(bind.DecodeInt(m.v, parameters[0]))
+	case 14:
 		return m.driver.Tick(bind.DecodeInt(m.v, parameters[0]))
 	}
 	panic("the cover has an action that its schema lacks")
@@ -597,7 +648,7 @@ func (MessagesKeyVote) isMessagesKey()     {}
 func (MessagesKeyAppResp) isMessagesKey()  {}
 func (MessagesKeyApp) isMessagesKey()      {}
 
-const schemaJSON = `{"variables":[{"name":"messages","type":{"kind":"map","key":{"kind":"union","hint":["messages key"],"variants":[{"type":{"kind":"record","hint":["messages key"],"fields":[{"name":"mdest","type":{"kind":"int"}},{"name":"msource","type":{"kind":"int"}},{"name":"mterm","type":{"kind":"int"}},{"name":"mtype","type":{"kind":"enum","hint":["messages key","mtype"],"members":["VoteResp"]}},{"name":"mvoteGranted","type":{"kind":"bool"}}]}},{"type":{"kind":"record","hint":["messages key"],"fields":[{"name":"mdest","type":{"kind":"int"}},{"name":"mlastLogIndex","type":{"kind":"int"}},{"name":"mlastLogTerm","type":{"kind":"int"}},{"name":"msource","type":{"kind":"int"}},{"name":"mterm","type":{"kind":"int"}},{"name":"mtype","type":{"kind":"enum","hint":["messages key","mtype"],"members":["Vote"]}}]}},{"type":{"kind":"record","hint":["messages key"],"fields":[{"name":"mdest","type":{"kind":"int"}},{"name":"mmatchIndex","type":{"kind":"int"}},{"name":"msource","type":{"kind":"int"}},{"name":"msubtype","type":{"kind":"string"}},{"name":"msuccess","type":{"kind":"bool"}},{"name":"mterm","type":{"kind":"int"}},{"name":"mtype","type":{"kind":"enum","hint":["messages key","mtype"],"members":["AppResp"]}}]}},{"type":{"kind":"record","hint":["messages key"],"fields":[{"name":"mcommitIndex","type":{"kind":"int"}},{"name":"mdest","type":{"kind":"int"}},{"name":"mentries","type":{"kind":"sequence","elem":{"kind":"record","hint":["messages key","mentries item"],"fields":[{"name":"term","type":{"kind":"int"}},{"name":"type","type":{"kind":"string"}},{"name":"value","type":{"kind":"record","hint":["messages key","mentries item","value"],"fields":[{"name":"val","type":{"kind":"int"}}]}}]},"base":1}},{"name":"mprevLogIndex","type":{"kind":"int"}},{"name":"mprevLogTerm","type":{"kind":"int"}},{"name":"msource","type":{"kind":"int"}},{"name":"msubtype","type":{"kind":"string"}},{"name":"mterm","type":{"kind":"int"}},{"name":"mtype","type":{"kind":"enum","hint":["messages key","mtype"],"members":["App"]}}]}}]},"elem":{"kind":"int"}}},{"name":"pendingMessages","type":{"kind":"map","key":{"kind":"union","hint":["pendingMessages key"],"variants":[{"type":{"kind":"record","hint":["pendingMessages key"],"fields":[{"name":"mdest","type":{"kind":"int"}},{"name":"msource","type":{"kind":"int"}},{"name":"mterm","type":{"kind":"int"}},{"name":"mtype","type":{"kind":"enum","hint":["pendingMessages key","mtype"],"members":["VoteResp"]}},{"name":"mvoteGranted","type":{"kind":"bool"}}]}},{"type":{"kind":"record","hint":["pendingMessages key"],"fields":[{"name":"mdest","type":{"kind":"int"}},{"name":"mlastLogIndex","type":{"kind":"int"}},{"name":"mlastLogTerm","type":{"kind":"int"}},{"name":"msource","type":{"kind":"int"}},{"name":"mterm","type":{"kind":"int"}},{"name":"mtype","type":{"kind":"enum","hint":["pendingMessages key","mtype"],"members":["Vote"]}}]}},{"type":{"kind":"record","hint":["pendingMessages key"],"fields":[{"name":"mdest","type":{"kind":"int"}},{"name":"mmatchIndex","type":{"kind":"int"}},{"name":"msource","type":{"kind":"int"}},{"name":"msubtype","type":{"kind":"string"}},{"name":"msuccess","type":{"kind":"bool"}},{"name":"mterm","type":{"kind":"int"}},{"name":"mtype","type":{"kind":"enum","hint":["pendingMessages key","mtype"],"members":["AppResp"]}}]}},{"type":{"kind":"record","hint":["pendingMessages key"],"fields":[{"name":"mcommitIndex","type":{"kind":"int"}},{"name":"mdest","type":{"kind":"int"}},{"name":"mentries","type":{"kind":"sequence","elem":{"kind":"record","hint":["pendingMessages key","mentries item"],"fields":[{"name":"term","type":{"kind":"int"}},{"name":"type","type":{"kind":"string"}},{"name":"value","type":{"kind":"record","hint":["pendingMessages key","mentries item","value"],"fields":[{"name":"val","type":{"kind":"int"}}]}}]},"base":1}},{"name":"mprevLogIndex","type":{"kind":"int"}},{"name":"mprevLogTerm","type":{"kind":"int"}},{"name":"msource","type":{"kind":"int"}},{"name":"msubtype","type":{"kind":"string"}},{"name":"mterm","type":{"kind":"int"}},{"name":"mtype","type":{"kind":"enum","hint":["pendingMessages key","mtype"],"members":["App"]}}]}}]},"elem":{"kind":"int"}}},{"name":"currentTerm","type":{"kind":"map","key":{"kind":"int"},"elem":{"kind":"int"}}},{"name":"state","type":{"kind":"map","key":{"kind":"int"},"elem":{"kind":"string"}}},{"name":"votedFor","type":{"kind":"map","key":{"kind":"int"},"elem":{"kind":"int"}}},{"name":"log","type":{"kind":"map","key":{"kind":"int"},"elem":{"kind":"sequence","elem":{"kind":"record","hint":["log item"],"fields":[{"name":"term","type":{"kind":"int"}},{"name":"type","type":{"kind":"string"}},{"name":"value","type":{"kind":"record","hint":["log item","value"],"fields":[{"name":"val","type":{"kind":"int"}}]}}]},"base":1}}},{"name":"commitIndex","type":{"kind":"map","key":{"kind":"int"},"elem":{"kind":"int"}}},{"name":"votesResponded","type":{"kind":"map","key":{"kind":"int"},"elem":{"kind":"set","elem":{"kind":"int"}}}},{"name":"votesGranted","type":{"kind":"map","key":{"kind":"int"},"elem":{"kind":"set","elem":{"kind":"int"}}}},{"name":"matchIndex","type":{"kind":"map","key":{"kind":"int"},"elem":{"kind":"map","key":{"kind":"int"},"elem":{"kind":"int"}}}},{"name":"pendingConfChangeIndex","type":{"kind":"map","key":{"kind":"int"},"elem":{"kind":"int"}}},{"name":"config","type":{"kind":"map","key":{"kind":"int"},"elem":{"kind":"record","hint":["config"],"fields":[{"name":"jointConfig","type":{"kind":"sequence","elem":{"kind":"set","elem":{"kind":"int"}},"base":1}},{"name":"learners","type":{"kind":"set","elem":{"kind":"generic"}}}]}}},{"name":"reconfigCount","type":{"kind":"int"}},{"name":"durableState","type":{"kind":"map","key":{"kind":"int"},"elem":{"kind":"record","hint":["durableState"],"fields":[{"name":"currentTerm","type":{"kind":"int"}},{"name":"votedFor","type":{"kind":"int"}},{"name":"log","type":{"kind":"int"}},{"name":"commitIndex","type":{"kind":"int"}},{"name":"config","type":{"kind":"record","hint":["durableState","config"],"fields":[{"name":"jointConfig","type":{"kind":"sequence","elem":{"kind":"set","elem":{"kind":"int"}},"base":1}},{"name":"learners","type":{"kind":"set","elem":{"kind":"generic"}}}]}}]}}},{"name":"Matched","type":{"kind":"map","key":{"kind":"int"},"elem":{"kind":"map","key":{"kind":"int"},"elem":{"kind":"int"}}},"observed":true}],"constants":[{"name":"MaxTerm","type":{"kind":"int"}},{"name":"MaxLog","type":{"kind":"int"}},{"name":"MaxMessages","type":{"kind":"int"}},{"name":"InitServer","type":{"kind":"set","elem":{"kind":"int"}}},{"name":"Server","type":{"kind":"set","elem":{"kind":"int"}}},{"name":"ValueEntry","type":{"kind":"string"}},{"name":"ConfigEntry","type":{"kind":"string"}},{"name":"Follower","type":{"kind":"string"}},{"name":"Candidate","type":{"kind":"string"}},{"name":"Leader","type":{"kind":"string"}},{"name":"Nil","type":{"kind":"int"}},{"name":"RequestVoteRequest","type":{"kind":"string"}},{"name":"RequestVoteResponse","type":{"kind":"string"}},{"name":"AppendEntriesRequest","type":{"kind":"string"}},{"name":"AppendEntriesResponse","type":{"kind":"string"}}],"actions":[{"name":"Campaign","parameters":[{"name":"i","type":{"kind":"int"}}]},{"name":"Crash","parameters":[{"name":"i","type":{"kind":"int"}}]},{"name":"Deliver","parameters":[{"name":"m","type":{"kind":"union","hint":["messages key"],"variants":[{"type":{"kind":"record","hint":["messages key"],"fields":[{"name":"mdest","type":{"kind":"int"}},{"name":"msource","type":{"kind":"int"}},{"name":"mterm","type":{"kind":"int"}},{"name":"mtype","type":{"kind":"enum","hint":["messages key","mtype"],"members":["VoteResp"]}},{"name":"mvoteGranted","type":{"kind":"bool"}}]}},{"type":{"kind":"record","hint":["messages key"],"fields":[{"name":"mdest","type":{"kind":"int"}},{"name":"mlastLogIndex","type":{"kind":"int"}},{"name":"mlastLogTerm","type":{"kind":"int"}},{"name":"msource","type":{"kind":"int"}},{"name":"mterm","type":{"kind":"int"}},{"name":"mtype","type":{"kind":"enum","hint":["messages key","mtype"],"members":["Vote"]}}]}},{"type":{"kind":"record","hint":["messages key"],"fields":[{"name":"mdest","type":{"kind":"int"}},{"name":"mmatchIndex","type":{"kind":"int"}},{"name":"msource","type":{"kind":"int"}},{"name":"msubtype","type":{"kind":"string"}},{"name":"msuccess","type":{"kind":"bool"}},{"name":"mterm","type":{"kind":"int"}},{"name":"mtype","type":{"kind":"enum","hint":["messages key","mtype"],"members":["AppResp"]}}]}},{"type":{"kind":"record","hint":["messages key"],"fields":[{"name":"mcommitIndex","type":{"kind":"int"}},{"name":"mdest","type":{"kind":"int"}},{"name":"mentries","type":{"kind":"sequence","elem":{"kind":"record","hint":["messages key","mentries item"],"fields":[{"name":"term","type":{"kind":"int"}},{"name":"type","type":{"kind":"string"}},{"name":"value","type":{"kind":"record","hint":["messages key","mentries item","value"],"fields":[{"name":"val","type":{"kind":"int"}}]}}]},"base":1}},{"name":"mprevLogIndex","type":{"kind":"int"}},{"name":"mprevLogTerm","type":{"kind":"int"}},{"name":"msource","type":{"kind":"int"}},{"name":"msubtype","type":{"kind":"string"}},{"name":"mterm","type":{"kind":"int"}},{"name":"mtype","type":{"kind":"enum","hint":["messages key","mtype"],"members":["App"]}}]}}]}}]},{"name":"DropMessage","parameters":[{"name":"m","type":{"kind":"union","hint":["messages key"],"variants":[{"type":{"kind":"record","hint":["messages key"],"fields":[{"name":"mdest","type":{"kind":"int"}},{"name":"msource","type":{"kind":"int"}},{"name":"mterm","type":{"kind":"int"}},{"name":"mtype","type":{"kind":"enum","hint":["messages key","mtype"],"members":["VoteResp"]}},{"name":"mvoteGranted","type":{"kind":"bool"}}]}},{"type":{"kind":"record","hint":["messages key"],"fields":[{"name":"mdest","type":{"kind":"int"}},{"name":"mlastLogIndex","type":{"kind":"int"}},{"name":"mlastLogTerm","type":{"kind":"int"}},{"name":"msource","type":{"kind":"int"}},{"name":"mterm","type":{"kind":"int"}},{"name":"mtype","type":{"kind":"enum","hint":["messages key","mtype"],"members":["Vote"]}}]}},{"type":{"kind":"record","hint":["messages key"],"fields":[{"name":"mdest","type":{"kind":"int"}},{"name":"mmatchIndex","type":{"kind":"int"}},{"name":"msource","type":{"kind":"int"}},{"name":"msubtype","type":{"kind":"string"}},{"name":"msuccess","type":{"kind":"bool"}},{"name":"mterm","type":{"kind":"int"}},{"name":"mtype","type":{"kind":"enum","hint":["messages key","mtype"],"members":["AppResp"]}}]}},{"type":{"kind":"record","hint":["messages key"],"fields":[{"name":"mcommitIndex","type":{"kind":"int"}},{"name":"mdest","type":{"kind":"int"}},{"name":"mentries","type":{"kind":"sequence","elem":{"kind":"record","hint":["messages key","mentries item"],"fields":[{"name":"term","type":{"kind":"int"}},{"name":"type","type":{"kind":"string"}},{"name":"value","type":{"kind":"record","hint":["messages key","mentries item","value"],"fields":[{"name":"val","type":{"kind":"int"}}]}}]},"base":1}},{"name":"mprevLogIndex","type":{"kind":"int"}},{"name":"mprevLogTerm","type":{"kind":"int"}},{"name":"msource","type":{"kind":"int"}},{"name":"msubtype","type":{"kind":"string"}},{"name":"mterm","type":{"kind":"int"}},{"name":"mtype","type":{"kind":"enum","hint":["messages key","mtype"],"members":["App"]}}]}}]}}]},{"name":"DuplicateMessage","parameters":[{"name":"m","type":{"kind":"union","hint":["messages key"],"variants":[{"type":{"kind":"record","hint":["messages key"],"fields":[{"name":"mdest","type":{"kind":"int"}},{"name":"msource","type":{"kind":"int"}},{"name":"mterm","type":{"kind":"int"}},{"name":"mtype","type":{"kind":"enum","hint":["messages key","mtype"],"members":["VoteResp"]}},{"name":"mvoteGranted","type":{"kind":"bool"}}]}},{"type":{"kind":"record","hint":["messages key"],"fields":[{"name":"mdest","type":{"kind":"int"}},{"name":"mlastLogIndex","type":{"kind":"int"}},{"name":"mlastLogTerm","type":{"kind":"int"}},{"name":"msource","type":{"kind":"int"}},{"name":"mterm","type":{"kind":"int"}},{"name":"mtype","type":{"kind":"enum","hint":["messages key","mtype"],"members":["Vote"]}}]}},{"type":{"kind":"record","hint":["messages key"],"fields":[{"name":"mdest","type":{"kind":"int"}},{"name":"mmatchIndex","type":{"kind":"int"}},{"name":"msource","type":{"kind":"int"}},{"name":"msubtype","type":{"kind":"string"}},{"name":"msuccess","type":{"kind":"bool"}},{"name":"mterm","type":{"kind":"int"}},{"name":"mtype","type":{"kind":"enum","hint":["messages key","mtype"],"members":["AppResp"]}}]}},{"type":{"kind":"record","hint":["messages key"],"fields":[{"name":"mcommitIndex","type":{"kind":"int"}},{"name":"mdest","type":{"kind":"int"}},{"name":"mentries","type":{"kind":"sequence","elem":{"kind":"record","hint":["messages key","mentries item"],"fields":[{"name":"term","type":{"kind":"int"}},{"name":"type","type":{"kind":"string"}},{"name":"value","type":{"kind":"record","hint":["messages key","mentries item","value"],"fields":[{"name":"val","type":{"kind":"int"}}]}}]},"base":1}},{"name":"mprevLogIndex","type":{"kind":"int"}},{"name":"mprevLogTerm","type":{"kind":"int"}},{"name":"msource","type":{"kind":"int"}},{"name":"msubtype","type":{"kind":"string"}},{"name":"mterm","type":{"kind":"int"}},{"name":"mtype","type":{"kind":"enum","hint":["messages key","mtype"],"members":["App"]}}]}}]}}]},{"name":"Propose","parameters":[{"name":"i","type":{"kind":"int"}}]},{"name":"Ready","parameters":[{"name":"i","type":{"kind":"int"}}]},{"name":"Tick","parameters":[{"name":"i","type":{"kind":"int"}}]},{"name":"Work","parameters":[{"name":"i","type":{"kind":"int"}},{"name":"j","type":{"kind":"maybe","elem":{"kind":"int"}}},{"name":"j","type":{"kind":"maybe","elem":{"kind":"int"}}},{"name":"first","type":{"kind":"maybe","elem":{"kind":"int"}}},{"name":"j","type":{"kind":"maybe","elem":{"kind":"int"}}}],"noMethod":true}],"internal":["Work","Unfinished"]}`
+const schemaJSON = `{"variables":[{"name":"messages","type":{"kind":"map","key":{"kind":"union","hint":["messages key"],"variants":[{"type":{"kind":"record","hint":["messages key"],"fields":[{"name":"mdest","type":{"kind":"int"}},{"name":"msource","type":{"kind":"int"}},{"name":"mterm","type":{"kind":"int"}},{"name":"mtype","type":{"kind":"enum","hint":["messages key","mtype"],"members":["VoteResp"]}},{"name":"mvoteGranted","type":{"kind":"bool"}}]}},{"type":{"kind":"record","hint":["messages key"],"fields":[{"name":"mdest","type":{"kind":"int"}},{"name":"mlastLogIndex","type":{"kind":"int"}},{"name":"mlastLogTerm","type":{"kind":"int"}},{"name":"msource","type":{"kind":"int"}},{"name":"mterm","type":{"kind":"int"}},{"name":"mtype","type":{"kind":"enum","hint":["messages key","mtype"],"members":["Vote"]}}]}},{"type":{"kind":"record","hint":["messages key"],"fields":[{"name":"mdest","type":{"kind":"int"}},{"name":"mmatchIndex","type":{"kind":"int"}},{"name":"msource","type":{"kind":"int"}},{"name":"msubtype","type":{"kind":"string"}},{"name":"msuccess","type":{"kind":"bool"}},{"name":"mterm","type":{"kind":"int"}},{"name":"mtype","type":{"kind":"enum","hint":["messages key","mtype"],"members":["AppResp"]}}]}},{"type":{"kind":"record","hint":["messages key"],"fields":[{"name":"mcommitIndex","type":{"kind":"int"}},{"name":"mdest","type":{"kind":"int"}},{"name":"mentries","type":{"kind":"sequence","elem":{"kind":"record","hint":["messages key","mentries item"],"fields":[{"name":"term","type":{"kind":"int"}},{"name":"type","type":{"kind":"string"}},{"name":"value","type":{"kind":"record","hint":["messages key","mentries item","value"],"fields":[{"name":"val","type":{"kind":"int"}}]}}]},"base":1}},{"name":"mprevLogIndex","type":{"kind":"int"}},{"name":"mprevLogTerm","type":{"kind":"int"}},{"name":"msource","type":{"kind":"int"}},{"name":"msubtype","type":{"kind":"string"}},{"name":"mterm","type":{"kind":"int"}},{"name":"mtype","type":{"kind":"enum","hint":["messages key","mtype"],"members":["App"]}}]}}]},"elem":{"kind":"int"}}},{"name":"pendingMessages","type":{"kind":"map","key":{"kind":"union","hint":["pendingMessages key"],"variants":[{"type":{"kind":"record","hint":["pendingMessages key"],"fields":[{"name":"mdest","type":{"kind":"int"}},{"name":"msource","type":{"kind":"int"}},{"name":"mterm","type":{"kind":"int"}},{"name":"mtype","type":{"kind":"enum","hint":["pendingMessages key","mtype"],"members":["VoteResp"]}},{"name":"mvoteGranted","type":{"kind":"bool"}}]}},{"type":{"kind":"record","hint":["pendingMessages key"],"fields":[{"name":"mdest","type":{"kind":"int"}},{"name":"mlastLogIndex","type":{"kind":"int"}},{"name":"mlastLogTerm","type":{"kind":"int"}},{"name":"msource","type":{"kind":"int"}},{"name":"mterm","type":{"kind":"int"}},{"name":"mtype","type":{"kind":"enum","hint":["pendingMessages key","mtype"],"members":["Vote"]}}]}},{"type":{"kind":"record","hint":["pendingMessages key"],"fields":[{"name":"mdest","type":{"kind":"int"}},{"name":"mmatchIndex","type":{"kind":"int"}},{"name":"msource","type":{"kind":"int"}},{"name":"msubtype","type":{"kind":"string"}},{"name":"msuccess","type":{"kind":"bool"}},{"name":"mterm","type":{"kind":"int"}},{"name":"mtype","type":{"kind":"enum","hint":["pendingMessages key","mtype"],"members":["AppResp"]}}]}},{"type":{"kind":"record","hint":["pendingMessages key"],"fields":[{"name":"mcommitIndex","type":{"kind":"int"}},{"name":"mdest","type":{"kind":"int"}},{"name":"mentries","type":{"kind":"sequence","elem":{"kind":"record","hint":["pendingMessages key","mentries item"],"fields":[{"name":"term","type":{"kind":"int"}},{"name":"type","type":{"kind":"string"}},{"name":"value","type":{"kind":"record","hint":["pendingMessages key","mentries item","value"],"fields":[{"name":"val","type":{"kind":"int"}}]}}]},"base":1}},{"name":"mprevLogIndex","type":{"kind":"int"}},{"name":"mprevLogTerm","type":{"kind":"int"}},{"name":"msource","type":{"kind":"int"}},{"name":"msubtype","type":{"kind":"string"}},{"name":"mterm","type":{"kind":"int"}},{"name":"mtype","type":{"kind":"enum","hint":["pendingMessages key","mtype"],"members":["App"]}}]}}]},"elem":{"kind":"int"}}},{"name":"currentTerm","type":{"kind":"map","key":{"kind":"int"},"elem":{"kind":"int"}}},{"name":"state","type":{"kind":"map","key":{"kind":"int"},"elem":{"kind":"string"}}},{"name":"votedFor","type":{"kind":"map","key":{"kind":"int"},"elem":{"kind":"int"}}},{"name":"log","type":{"kind":"map","key":{"kind":"int"},"elem":{"kind":"sequence","elem":{"kind":"record","hint":["log item"],"fields":[{"name":"term","type":{"kind":"int"}},{"name":"type","type":{"kind":"string"}},{"name":"value","type":{"kind":"record","hint":["log item","value"],"fields":[{"name":"val","type":{"kind":"int"}}]}}]},"base":1}}},{"name":"commitIndex","type":{"kind":"map","key":{"kind":"int"},"elem":{"kind":"int"}}},{"name":"votesResponded","type":{"kind":"map","key":{"kind":"int"},"elem":{"kind":"set","elem":{"kind":"int"}}}},{"name":"votesGranted","type":{"kind":"map","key":{"kind":"int"},"elem":{"kind":"set","elem":{"kind":"int"}}}},{"name":"matchIndex","type":{"kind":"map","key":{"kind":"int"},"elem":{"kind":"map","key":{"kind":"int"},"elem":{"kind":"int"}}}},{"name":"pendingConfChangeIndex","type":{"kind":"map","key":{"kind":"int"},"elem":{"kind":"int"}}},{"name":"config","type":{"kind":"map","key":{"kind":"int"},"elem":{"kind":"record","hint":["config"],"fields":[{"name":"jointConfig","type":{"kind":"sequence","elem":{"kind":"set","elem":{"kind":"int"}},"base":1}},{"name":"learners","type":{"kind":"set","elem":{"kind":"generic"}}}]}}},{"name":"reconfigCount","type":{"kind":"int"}},{"name":"durableState","type":{"kind":"map","key":{"kind":"int"},"elem":{"kind":"record","hint":["durableState"],"fields":[{"name":"currentTerm","type":{"kind":"int"}},{"name":"votedFor","type":{"kind":"int"}},{"name":"log","type":{"kind":"int"}},{"name":"commitIndex","type":{"kind":"int"}},{"name":"config","type":{"kind":"record","hint":["durableState","config"],"fields":[{"name":"jointConfig","type":{"kind":"sequence","elem":{"kind":"set","elem":{"kind":"int"}},"base":1}},{"name":"learners","type":{"kind":"set","elem":{"kind":"generic"}}}]}}]}}},{"name":"Matched","type":{"kind":"map","key":{"kind":"int"},"elem":{"kind":"map","key":{"kind":"int"},"elem":{"kind":"int"}}},"observed":true}],"constants":[{"name":"MaxTerm","type":{"kind":"int"}},{"name":"MaxLog","type":{"kind":"int"}},{"name":"MaxMessages","type":{"kind":"int"}},{"name":"InitServer","type":{"kind":"set","elem":{"kind":"int"}}},{"name":"Server","type":{"kind":"set","elem":{"kind":"int"}}},{"name":"ValueEntry","type":{"kind":"string"}},{"name":"ConfigEntry","type":{"kind":"string"}},{"name":"Follower","type":{"kind":"string"}},{"name":"Candidate","type":{"kind":"string"}},{"name":"Leader","type":{"kind":"string"}},{"name":"Nil","type":{"kind":"int"}},{"name":"RequestVoteRequest","type":{"kind":"string"}},{"name":"RequestVoteResponse","type":{"kind":"string"}},{"name":"AppendEntriesRequest","type":{"kind":"string"}},{"name":"AppendEntriesResponse","type":{"kind":"string"}}],"actions":[{"name":"AdvanceCommitIndex","parameters":[{"name":"i","type":{"kind":"int"}}],"noMethod":true},{"name":"AppendEmpty","parameters":[{"name":"i","type":{"kind":"int"}}],"noMethod":true},{"name":"AppendEntriesInRangeToPeer","parameters":[{"name":"subtype","type":{"kind":"enum","hint":["AppendEntriesInRangeToPeer","subtype"],"members":["heartbeat","app"]}},{"name":"i","type":{"kind":"int"}},{"name":"j","type":{"kind":"int"}},{"name":"range","type":{"kind":"tuple","hint":["AppendEntriesInRangeToPeer","range"],"fields":[{"type":{"kind":"int"}},{"type":{"kind":"int"}}]}}],"noMethod":true},{"name":"AppendEntriesToSelf","parameters":[{"name":"i","type":{"kind":"int"}}],"noMethod":true},{"name":"BecomeLeader","parameters":[{"name":"i","type":{"kind":"int"}}],"noMethod":true},{"name":"Campaign","parameters":[{"name":"i","type":{"kind":"int"}}]},{"name":"Crash","parameters":[{"name":"i","type":{"kind":"int"}}]},{"name":"Deliver","parameters":[{"name":"m","type":{"kind":"union","hint":["messages key"],"variants":[{"type":{"kind":"record","hint":["messages key"],"fields":[{"name":"mdest","type":{"kind":"int"}},{"name":"msource","type":{"kind":"int"}},{"name":"mterm","type":{"kind":"int"}},{"name":"mtype","type":{"kind":"enum","hint":["messages key","mtype"],"members":["VoteResp"]}},{"name":"mvoteGranted","type":{"kind":"bool"}}]}},{"type":{"kind":"record","hint":["messages key"],"fields":[{"name":"mdest","type":{"kind":"int"}},{"name":"mlastLogIndex","type":{"kind":"int"}},{"name":"mlastLogTerm","type":{"kind":"int"}},{"name":"msource","type":{"kind":"int"}},{"name":"mterm","type":{"kind":"int"}},{"name":"mtype","type":{"kind":"enum","hint":["messages key","mtype"],"members":["Vote"]}}]}},{"type":{"kind":"record","hint":["messages key"],"fields":[{"name":"mdest","type":{"kind":"int"}},{"name":"mmatchIndex","type":{"kind":"int"}},{"name":"msource","type":{"kind":"int"}},{"name":"msubtype","type":{"kind":"string"}},{"name":"msuccess","type":{"kind":"bool"}},{"name":"mterm","type":{"kind":"int"}},{"name":"mtype","type":{"kind":"enum","hint":["messages key","mtype"],"members":["AppResp"]}}]}},{"type":{"kind":"record","hint":["messages key"],"fields":[{"name":"mcommitIndex","type":{"kind":"int"}},{"name":"mdest","type":{"kind":"int"}},{"name":"mentries","type":{"kind":"sequence","elem":{"kind":"record","hint":["messages key","mentries item"],"fields":[{"name":"term","type":{"kind":"int"}},{"name":"type","type":{"kind":"string"}},{"name":"value","type":{"kind":"record","hint":["messages key","mentries item","value"],"fields":[{"name":"val","type":{"kind":"int"}}]}}]},"base":1}},{"name":"mprevLogIndex","type":{"kind":"int"}},{"name":"mprevLogTerm","type":{"kind":"int"}},{"name":"msource","type":{"kind":"int"}},{"name":"msubtype","type":{"kind":"string"}},{"name":"mterm","type":{"kind":"int"}},{"name":"mtype","type":{"kind":"enum","hint":["messages key","mtype"],"members":["App"]}}]}}]}}]},{"name":"DropMessage","parameters":[{"name":"m","type":{"kind":"union","hint":["messages key"],"variants":[{"type":{"kind":"record","hint":["messages key"],"fields":[{"name":"mdest","type":{"kind":"int"}},{"name":"msource","type":{"kind":"int"}},{"name":"mterm","type":{"kind":"int"}},{"name":"mtype","type":{"kind":"enum","hint":["messages key","mtype"],"members":["VoteResp"]}},{"name":"mvoteGranted","type":{"kind":"bool"}}]}},{"type":{"kind":"record","hint":["messages key"],"fields":[{"name":"mdest","type":{"kind":"int"}},{"name":"mlastLogIndex","type":{"kind":"int"}},{"name":"mlastLogTerm","type":{"kind":"int"}},{"name":"msource","type":{"kind":"int"}},{"name":"mterm","type":{"kind":"int"}},{"name":"mtype","type":{"kind":"enum","hint":["messages key","mtype"],"members":["Vote"]}}]}},{"type":{"kind":"record","hint":["messages key"],"fields":[{"name":"mdest","type":{"kind":"int"}},{"name":"mmatchIndex","type":{"kind":"int"}},{"name":"msource","type":{"kind":"int"}},{"name":"msubtype","type":{"kind":"string"}},{"name":"msuccess","type":{"kind":"bool"}},{"name":"mterm","type":{"kind":"int"}},{"name":"mtype","type":{"kind":"enum","hint":["messages key","mtype"],"members":["AppResp"]}}]}},{"type":{"kind":"record","hint":["messages key"],"fields":[{"name":"mcommitIndex","type":{"kind":"int"}},{"name":"mdest","type":{"kind":"int"}},{"name":"mentries","type":{"kind":"sequence","elem":{"kind":"record","hint":["messages key","mentries item"],"fields":[{"name":"term","type":{"kind":"int"}},{"name":"type","type":{"kind":"string"}},{"name":"value","type":{"kind":"record","hint":["messages key","mentries item","value"],"fields":[{"name":"val","type":{"kind":"int"}}]}}]},"base":1}},{"name":"mprevLogIndex","type":{"kind":"int"}},{"name":"mprevLogTerm","type":{"kind":"int"}},{"name":"msource","type":{"kind":"int"}},{"name":"msubtype","type":{"kind":"string"}},{"name":"mterm","type":{"kind":"int"}},{"name":"mtype","type":{"kind":"enum","hint":["messages key","mtype"],"members":["App"]}}]}}]}}]},{"name":"DuplicateMessage","parameters":[{"name":"m","type":{"kind":"union","hint":["messages key"],"variants":[{"type":{"kind":"record","hint":["messages key"],"fields":[{"name":"mdest","type":{"kind":"int"}},{"name":"msource","type":{"kind":"int"}},{"name":"mterm","type":{"kind":"int"}},{"name":"mtype","type":{"kind":"enum","hint":["messages key","mtype"],"members":["VoteResp"]}},{"name":"mvoteGranted","type":{"kind":"bool"}}]}},{"type":{"kind":"record","hint":["messages key"],"fields":[{"name":"mdest","type":{"kind":"int"}},{"name":"mlastLogIndex","type":{"kind":"int"}},{"name":"mlastLogTerm","type":{"kind":"int"}},{"name":"msource","type":{"kind":"int"}},{"name":"mterm","type":{"kind":"int"}},{"name":"mtype","type":{"kind":"enum","hint":["messages key","mtype"],"members":["Vote"]}}]}},{"type":{"kind":"record","hint":["messages key"],"fields":[{"name":"mdest","type":{"kind":"int"}},{"name":"mmatchIndex","type":{"kind":"int"}},{"name":"msource","type":{"kind":"int"}},{"name":"msubtype","type":{"kind":"string"}},{"name":"msuccess","type":{"kind":"bool"}},{"name":"mterm","type":{"kind":"int"}},{"name":"mtype","type":{"kind":"enum","hint":["messages key","mtype"],"members":["AppResp"]}}]}},{"type":{"kind":"record","hint":["messages key"],"fields":[{"name":"mcommitIndex","type":{"kind":"int"}},{"name":"mdest","type":{"kind":"int"}},{"name":"mentries","type":{"kind":"sequence","elem":{"kind":"record","hint":["messages key","mentries item"],"fields":[{"name":"term","type":{"kind":"int"}},{"name":"type","type":{"kind":"string"}},{"name":"value","type":{"kind":"record","hint":["messages key","mentries item","value"],"fields":[{"name":"val","type":{"kind":"int"}}]}}]},"base":1}},{"name":"mprevLogIndex","type":{"kind":"int"}},{"name":"mprevLogTerm","type":{"kind":"int"}},{"name":"msource","type":{"kind":"int"}},{"name":"msubtype","type":{"kind":"string"}},{"name":"mterm","type":{"kind":"int"}},{"name":"mtype","type":{"kind":"enum","hint":["messages key","mtype"],"members":["App"]}}]}}]}}]},{"name":"GiveUp","parameters":[{"name":"i","type":{"kind":"int"}}],"noMethod":true},{"name":"Propose","parameters":[{"name":"i","type":{"kind":"int"}}]},{"name":"Ready","parameters":[{"name":"i","type":{"kind":"int"}}]},{"name":"RequestVote","parameters":[{"name":"i","type":{"kind":"int"}},{"name":"j","type":{"kind":"int"}}],"noMethod":true},{"name":"Tick","parameters":[{"name":"i","type":{"kind":"int"}}]}],"internal":["Work","Unfinished"]}`
 
 func decodeMessagesKeyVoteResp(v *bind.Values, r bind.Ref) MessagesKeyVoteResp {
 	parts := v.Parts(r)
@@ -1025,9 +1076,9 @@ func encodeMapIntDurableState(got map[int]DurableState) tla.Value {
 	return bind.EncodeMap(got, tla.Int, encodeDurableState)
 }
 
-func encodeOptionalInt(got tla.Optional[int]) tla.Value {
-	if !got.Valid {
-		return tla.Sequence()
-	}
-	return tla.Sequence(tla.Int(got.Value))
+func encodeRange(got Range) tla.Value {
+	return tla.Sequence(
+		tla.Int(got.Item1),
+		tla.Int(got.Item2),
+	)
 }

@@ -79,7 +79,7 @@ func markActions(spec *prepared.Spec) error {
 	}
 	spec.Schema.Internal, spec.Schema.Environment = namesOf(t.Internal), namesOf(t.Environment)
 	for i, index := range spec.Actions {
-		spec.Schema.Actions[i].HasNoMethod = t.IsWhollyMarked(t.Actions[index], marks)
+		spec.Schema.Actions[i].HasNoMethod = t.IsWhollyMarked(t.Actions[index], marks, spec.Actions)
 	}
 	return nil
 }

@@ -43,15 +43,11 @@ func (s *Stepper) roleTests() []roleTest {
 }
 
 func (s *Stepper) compileMarks(marks []tree.Mark, role graph.Role) (tests []roleTest) {
-	var symbols []tree.SymbolID
-	for _, index := range s.Spec.Actions {
-		symbols = append(symbols, s.Tree.Actions[index].Symbol)
-	}
 	for _, mark := range marks {
 		test := roleTest{role: role}
 		for _, action := range s.Tree.Actions {
-			test.concerns = append(test.concerns, s.Tree.Concerns(mark, action, symbols))
-			test.isWhole = append(test.isWhole, s.Tree.IsWhollyMarked(action, []tree.Mark{mark}))
+			test.concerns = append(test.concerns, s.Tree.Concerns(mark, action, s.Spec.Actions))
+			test.isWhole = append(test.isWhole, s.Tree.IsWhollyMarked(action, []tree.Mark{mark}, s.Spec.Actions))
 		}
 		if mark.Symbol != 0 {
 			test.definition = s.Definition(mark.Symbol)

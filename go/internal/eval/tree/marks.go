@@ -8,7 +8,8 @@ import (
 
 // IsWhollyMarked reports whether the spec's text shows that some marks pick out every step of an action, under any config.
 // That is so if their definitions come to the action in each way that Next does: by the same quantifiers, guards and arguments.
-func (t *Tree) IsWhollyMarked(action Action, marks []Mark) bool {
+// The model's actions are given by their indexes.
+func (t *Tree) IsWhollyMarked(action Action, marks []Mark, all []int) bool {
 	marked := map[string]bool{}
 	for _, mark := range marks {
 		if mark.Symbol == 0 && mark.Name == action.Name {
@@ -22,7 +23,10 @@ func (t *Tree) IsWhollyMarked(action Action, marks []Mark) bool {
 	}
 	ways, missing := 0, 0
 	t.visitWays(way{}, next, func(w way) {
-		if t.leadsTo(w, action.Symbol) {
+		// What an action uses within a conjunction names no step.
+		isNamed := len(w.entered) > 0 && slices.Contains(t.symbolsOf(all), w.entered[len(w.entered)-1]) &&
+			slices.Contains([]string{"$ConjList", `\land`}, t.Builtin(t.Node(w.end)))
+		if slices.Contains(w.entered, action.Symbol) || !isNamed && t.leadsTo(w, action.Symbol) {
 			ways++
 			if !marked[w.text] {
 				missing++
@@ -32,16 +36,23 @@ func (t *Tree) IsWhollyMarked(action Action, marks []Mark) bool {
 	return action.Symbol != 0 && ways > 0 && missing == 0
 }
 
-// Concerns reports whether a mark can pick out steps of an action. The model's actions are given by their symbols.
+// Concerns reports whether a mark can pick out steps of an action.
 // A definition that is made of actions marks only theirs, even if a step of another happens to do the same.
-func (t *Tree) Concerns(mark Mark, action Action, all []SymbolID) (concerns bool) {
+func (t *Tree) Concerns(mark Mark, action Action, all []int) (concerns bool) {
 	t.visitWays(way{}, t.bodyOf(mark.Symbol), func(w way) {
-		used := slices.DeleteFunc(slices.Clone(all), func(other SymbolID) bool { return !t.leadsTo(w, other) })
+		used := slices.DeleteFunc(t.symbolsOf(all), func(other SymbolID) bool { return !t.leadsTo(w, other) })
 		concerns = concerns || len(used) == 0 || slices.ContainsFunc(used, func(other SymbolID) bool {
 			return other == action.Symbol || t.uses(t.bodyOf(action.Symbol), other, map[SymbolID]bool{})
 		})
 	})
 	return concerns || mark.Symbol == 0 && mark.Name == action.Name
+}
+
+func (t *Tree) symbolsOf(actions []int) (symbols []SymbolID) {
+	for _, index := range actions {
+		symbols = append(symbols, t.Actions[index].Symbol)
+	}
+	return symbols
 }
 
 func (t *Tree) leadsTo(w way, definition SymbolID) bool {

@@ -63,6 +63,9 @@ func (e *explainer) find(limit int) ([]*Visit, error) {
 	if fit == nil || err != nil {
 		return nil, err
 	}
+	if e.states > int(e.subject.mostStates.Load()) {
+		e.subject.mostStates.Store(int64(e.states))
+	}
 	if len(e.subject.Omitted) == 0 {
 		e.last().queue = nil
 	}

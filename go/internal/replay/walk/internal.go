@@ -88,11 +88,6 @@ func (s *Subject) compared(state []tla.Value) []tla.Value {
 // explain returns the states that fit the last call, or that only a chain beyond the constraints does.
 func (w *Walker) explain() (fitting []*Visit, hasLeft bool, err error) {
 	s, limit := w.harness.Subject, w.harness.maxStates()
-	defer func() {
-		if fitting != nil && w.explainer.states > int(s.mostStates.Load()) {
-			s.mostStates.Store(int64(w.explainer.states))
-		}
-	}()
 	verdict := fitsNowhere
 	if s.Unbounded != nil {
 		if fitting, err = w.explainer.find(min(limit, eagerStates)); fitting != nil || err != nil {
@@ -114,7 +109,7 @@ func (w *Walker) explain() (fitting []*Visit, hasLeft bool, err error) {
 // maxStates is lower in a hurry: some times what any call has needed.
 func (s *Subject) maxStates() int {
 	if s.IsHurried {
-		return min(s.MaxInternal, max(4*int(s.mostStates.Load()), eagerStates/2))
+		return min(s.MaxInternal, max(4*int(s.mostStates.Load()), eagerStates/4))
 	}
 	return s.MaxInternal
 }
