@@ -18,8 +18,9 @@ type cell struct {
 }
 
 type entry struct {
-	*Position
-	picks, stamp int
+	// The shortest way has least to get in the way of what follows, and the richest most for the code to get wrong.
+	shortest, richest *Position
+	picks, stamp      int
 	// isOffered is set once the code has been offered a step of this move into this cell.
 	isOffered bool
 }
@@ -34,12 +35,17 @@ func (c *cell) add(p *Position) {
 	}
 	switch e := c.entryOf[p.move]; {
 	case e == nil:
-		c.entryOf[p.move] = &entry{Position: p}
+		c.entryOf[p.move] = &entry{shortest: p, richest: p}
 		c.entries = append(c.entries, c.entryOf[p.move])
-	case p.depth <= e.depth:
-		e.Position = p
+	case p.depth <= e.shortest.depth:
+		e.shortest = p
+	case p.richness() > e.richest.richness():
+		e.richest = p
 	}
 }
+
+// richness is the mean rarity of the moves on the way to a position, or near 1 for a short way.
+func (p *Position) richness() float64 { return (p.rarity + 10) / float64(p.depth+10) }
 
 // An archive keeps the positions that are worth going on from.
 type archive struct {
@@ -48,8 +54,8 @@ type archive struct {
 	cells   []*cell
 	byTrait map[uint64]*cell
 	byValue map[assignment][]*cell
-	// byCount has, for each move, the cells of the ways that have taken it once, twice and so on.
-	byCount [][maxCount]*cell
+	// byCount has, for each move, the cell of the ways on which a process repeats it, and then of those that take it once, twice and so on.
+	byCount [][1 + maxCount]*cell
 	// stamp is raised for each pass that must meet an entry only once.
 	stamp int
 	sums  []float64
@@ -60,7 +66,7 @@ type assignment struct{ variable, value V }
 func newArchive(h *heap.Heap, moves int) archive {
 	return archive{
 		reader:  traitReader{Heap: h, projections: map[V][]projection{}},
-		byTrait: map[uint64]*cell{}, byValue: map[assignment][]*cell{}, byCount: make([][maxCount]*cell, moves),
+		byTrait: map[uint64]*cell{}, byValue: map[assignment][]*cell{}, byCount: make([][1 + maxCount]*cell, moves),
 	}
 }
 
@@ -79,22 +85,26 @@ func (a *archive) cellOf(trait uint64) *cell {
 	return c
 }
 
-// eachCell visits the cells of a position's variables, and of its counts of moves.
+// eachCell visits the cells of a position's variables, and of its history.
 func (a *archive) eachCell(p *Position, variables []V, visit func(*cell)) {
 	for i, v := range variables {
 		for _, c := range a.cellsOf(i, v) {
 			visit(c)
 		}
 	}
-	for move, count := range p.counts {
-		if count == 0 || count > maxCount {
-			continue
-		}
-		c := &a.byCount[move][count-1]
+	visitOrMake := func(c **cell) {
 		if *c == nil {
 			*c = a.newCell()
 		}
 		visit(*c)
+	}
+	for move, h := range p.history {
+		if h.isRepeated {
+			visitOrMake(&a.byCount[move][0])
+		}
+		if h.count > 0 && h.count <= maxCount {
+			visitOrMake(&a.byCount[move][h.count])
+		}
 	}
 }
 
@@ -120,7 +130,7 @@ func (a *archive) pick(random *rand.Rand, taken []int) *Position {
 		if c.first == nil {
 			return 0
 		}
-		weight := (c.first.rarity + 10) / float64(c.first.depth+10) / float64(c.visits+20)
+		weight := c.first.richness() / float64(c.visits+20)
 		// The conversion keeps a compiler from fusing this with the sum, which would round otherwise on some processors.
 		return float64(weight * weight)
 	})
@@ -129,13 +139,16 @@ func (a *archive) pick(random *rand.Rand, taken []int) *Position {
 	}
 	c := a.cells[at]
 	e := c.entries[a.draw(random, len(c.entries), func(i int) float64 {
-		return 1 / (float64(taken[c.entries[i].move]+1) * float64(c.entries[i].picks+1))
+		return 1 / (float64(taken[c.entries[i].shortest.move]+1) * float64(c.entries[i].picks+1))
 	})]
 	// A dead end gets no visits, and would else be picked for ever.
 	const visitsOfPick = 10
 	c.visits += visitsOfPick
 	e.picks++
-	return e.Position
+	if random.IntN(100) < richPercent {
+		return e.richest
+	}
+	return e.shortest
 }
 
 // draw returns an index by its weight, or -1 if all are 0.

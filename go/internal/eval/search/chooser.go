@@ -148,11 +148,26 @@ func (c *chooser) learn(from, to *Position) {
 	c.facts.learn(c.variables(from), c.variables(to))
 	to.rarity = from.rarity + c.rarityOf(to.move)
 	c.noteTaken(to.move)
-	to.counts = make([]uint8, len(c.moves))
-	copy(to.counts, from.counts)
+	to.history = make([]history, len(c.moves))
+	copy(to.history, from.history)
+	taker := c.takerOf(c.variables(from), c.variables(to))
 	for i, move := range c.moves {
 		if move.Action == c.moves[to.move].Action && (move.Branch == machine.NoBranch || slices.Contains(to.goals, move.Branch)) {
-			to.counts[i] = min(to.counts[i], maxCount) + 1
+			h := to.history[i]
+			to.history[i] = history{min(h.count, maxCount) + 1, h.takers | taker, h.isRepeated || h.takers&taker != 0}
 		}
 	}
+}
+
+// takerOf returns the bit of the first process whose part of a variable a step has changed, or 0.
+func (c *chooser) takerOf(from, to []V) uint8 {
+	for i, v := range to {
+		before, after := byProcess(c.on.Heap, from[i]), byProcess(c.on.Heap, v)
+		for process := 0; len(before) == len(after) && process < len(after); process++ {
+			if before[process] != after[process] {
+				return 1 << process
+			}
+		}
+	}
+	return 0
 }

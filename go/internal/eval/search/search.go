@@ -29,14 +29,22 @@ type Position struct {
 
 	parent      *Position
 	depth, move int
-	// counts tell how often the way has taken each move, up to maxCount and one more.
-	counts []uint8
+	// history is by move.
+	history []history
 	// goals are the positions in a Coverage of what the last step has come to.
 	goals []int
 	// rarity adds up that of the way's moves.
 	rarity float64
 	// isOffered is set once Next has returned a way through it.
 	isOffered bool
+}
+
+// A history tells how a way has taken one move.
+type history struct {
+	// count goes up to one more than maxCount, and takers has a bit for each process that has taken it.
+	count, takers uint8
+	// isRepeated is set if one process has taken it twice. What the first time has left behind in the code may then show.
+	isRepeated bool
 }
 
 // Way returns the positions from an initial one to this one.
@@ -59,6 +67,8 @@ type Search struct {
 	depth   int
 	// offers counts, for each branch and each definition of --reach, the ways to it that Next has returned.
 	offers []int
+	// offered counts the states of all those ways, and ofLongWalks those of the long walks among them.
+	offered, ofLongWalks int64
 }
 
 // New returns a search whose ways have at most so many steps. The function picks an initial state.
@@ -69,9 +79,8 @@ func New(stepper *steps.Stepper, random *rand.Rand, initial func() V, depth int)
 
 // Start begins a walk. It returns the position to go on from, and how many steps to take.
 func (s *Search) Start() (from *Position, length int) {
-	const freshOdds = 16
 	s.beginWalk()
-	if s.random.IntN(freshOdds) > 0 {
+	if s.random.IntN(100) >= freshPercent {
 		from = s.archive.pick(s.random, s.taken)
 	}
 	if from == nil {
@@ -109,8 +118,14 @@ func (s *Search) Suppose(from, chosen *Position) { s.learn(from, chosen) }
 // It stops early at an error, or at the first way to a goal that the code has not covered. It returns nil if no way offers anything.
 func (s *Search) Next(until int64, covered machine.Coverage) (best *Position) {
 	bestScore := 0.0
+	if s.ofLongWalks*100 < s.offered*int64(longPercent) {
+		s.beginWalk()
+		best = s.walk(&Position{State: s.initial()}, min(shortestLongWalk<<s.random.IntN(3), s.depth))
+		s.ofLongWalks += int64(best.depth + 1)
+		return s.offer(best)
+	}
 	for s.Steps < until && bestScore < scoreOfGoal {
-		end := s.walk()
+		end := s.walk(s.Start())
 		if end.Err != nil {
 			best = end
 			break
@@ -119,18 +134,24 @@ func (s *Search) Next(until int64, covered machine.Coverage) (best *Position) {
 			best, bestScore = end, score
 		}
 	}
-	for p := best; p != nil && !p.isOffered; p = p.parent {
+	return s.offer(best)
+}
+
+func (s *Search) offer(end *Position) *Position {
+	if end != nil {
+		s.offered += int64(end.depth + 1)
+	}
+	for p := end; p != nil && !p.isOffered; p = p.parent {
 		p.isOffered = true
 		s.eachEntry(p, func(e *entry) { e.isOffered = true })
 		for _, goal := range p.goals {
 			s.offers[goal]++
 		}
 	}
-	return best
+	return end
 }
 
-func (s *Search) walk() *Position {
-	p, length := s.Start()
+func (s *Search) walk(p *Position, length int) *Position {
 	for range length {
 		s.Steps++
 		next := s.Choose(p, func(V, graph.Role) bool { return true })

@@ -30,8 +30,20 @@ func hash(parts ...uint64) (sum uint64) {
 	return sum
 }
 
-// maxProcesses is the largest domain of a variable that is taken to hold one value for each process.
-const maxProcesses = 8
+// byProcess returns the values of a small function of atoms, which are taken for processes, or else nil.
+func byProcess(h *heap.Heap, v V) []V {
+	const maxProcesses = 8
+	values, _ := h.Values(v)
+	if len(values) == 0 || len(values) > maxProcesses {
+		return nil
+	}
+	// Strings may name processes too, but then their values are of one kind, which a record's fields seldom are.
+	switch key := h.Kind(h.Key(v, 0)); {
+	case key >= heap.Set, key == heap.String && slices.ContainsFunc(values, func(value V) bool { return h.Kind(value) != h.Kind(values[0]) }):
+		return nil
+	}
+	return values
+}
 
 // A traitReader describes states so coarsely that even an endless model has few traits, and a new one is worth a visit.
 //
@@ -55,8 +67,8 @@ type projection struct{ key, sequence V }
 // read calls found with each trait of a variable's value. It may repeat one.
 func (r *traitReader) read(variable int, v V, found func(trait uint64)) {
 	name := hash(ofVariable, uint64(variable))
-	parts, isFunction := r.Values(v)
-	if !isFunction || len(parts) == 0 || len(parts) > maxProcesses || r.isRecord(v) || r.Kind(r.Key(v, 0)) >= heap.Set {
+	parts := byProcess(r.Heap, v)
+	if parts == nil {
 		parts = []V{v}
 	} else {
 		found(hash(name, r.outline(v)))

@@ -14,7 +14,7 @@ import (
 
 const (
 	// The spec alone takes so many steps for each of the driver's, and more while a test's demands are not met.
-	effort, demandedEffort = 3, 12
+	effort, demandedEffort = 5, 15
 	// One run in so many of an episode with a search is a random one.
 	randomOdds = 8
 )
