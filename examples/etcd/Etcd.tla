@@ -26,6 +26,7 @@ Deliver(m) == m \in DOMAIN messages /\ (Receive(m) \/ IgnoreStale(m) \/ RefuseLa
 
 \* The spec stores only a log's length, so it cannot undo a cut that a crash has lost.
 Crash(i) ==
+    /\ durableState[i].log <= Len(log[i])
     /\ \/ durableState[i].log = durableState[i].commitIndex
        \/ \A m \in DOMAIN PendingMessages(i) : m.mtype # AppendEntriesResponse
     /\ Restart(i)

@@ -40,10 +40,7 @@ func (t *Tree) IsWhollyMarked(action Action, marks []Mark, all []int) bool {
 // A definition that is made of actions marks only theirs, even if a step of another happens to do the same.
 func (t *Tree) Concerns(mark Mark, action Action, all []int) (concerns bool) {
 	t.visitWays(way{}, t.bodyOf(mark.Symbol), func(w way) {
-		used := slices.DeleteFunc(t.symbolsOf(all), func(other SymbolID) bool { return !t.leadsTo(w, other) })
-		concerns = concerns || len(used) == 0 || slices.ContainsFunc(used, func(other SymbolID) bool {
-			return other == action.Symbol || t.uses(t.bodyOf(action.Symbol), other, map[SymbolID]bool{})
-		})
+		concerns = concerns || t.leadsTo(w, action.Symbol) || !slices.ContainsFunc(t.symbolsOf(all), func(other SymbolID) bool { return t.leadsTo(w, other) })
 	})
 	return concerns || mark.Symbol == 0 && mark.Name == action.Name
 }

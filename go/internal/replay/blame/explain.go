@@ -28,6 +28,8 @@ func (q *inquiry) explain() Finding {
 		return finding
 	}
 	switch t := q.probe(searchRuns, found.Trace); {
+	case t.fault == nil && found.IsOfSpec() && q.Subject.HasInternalSteps:
+		return q.asFound("This is %s. The spec fails further on, after internal steps that the code need not take.", q.Where)
 	case t.fault == nil:
 		return q.explainByHistory(found.Earlier)
 	case q.Shortcuts == nil:

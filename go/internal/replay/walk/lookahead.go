@@ -34,6 +34,9 @@ func (s *Subject) lookAhead(state uint32, call *trace.Step, visit func(*link) (g
 		if goesOn, err := visit(from); !goesOn || err != nil {
 			return false, err
 		}
+		if len(queue) > MaxLookahead {
+			continue
+		}
 		if steps, err = s.Model.InternalSteps(steps[:0], from.StateID); err != nil {
 			return false, err
 		}
