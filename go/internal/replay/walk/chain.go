@@ -23,6 +23,8 @@ type link struct {
 	own *link
 	// cost is that of all the internal steps since Reset. order makes the search repeatable.
 	cost, distance, order int
+	// borrows is set once the chain has a step that belongs to another call. That explains a failure badly.
+	borrows bool
 }
 
 // visit returns the call that a whole chain stands for.
@@ -79,7 +81,7 @@ func (c *chainSearch) add(l *link) {
 	}
 	c.known[key] = true
 	l.distance, l.order = c.gauge.distanceTo(l.State), len(c.known)
-	if l.own != nil && (c.nearest == nil || l.distance < c.nearest.distance) {
+	if l.own != nil && (c.nearest == nil || l.isNearer(c.nearest)) {
 		c.nearest = l
 	}
 	heap.Push(&c.queue, l)
@@ -121,7 +123,7 @@ func (c *chainSearch) addOwnSteps(from *link) (err error) {
 		if err := model.Complete(&step); err != nil {
 			return err
 		}
-		l := &link{Step: step, before: from, source: from.source, cost: from.cost}
+		l := &link{Step: step, before: from, source: from.source, cost: from.cost, borrows: from.borrows}
 		l.own = l
 		if c.result.Kind() == tla.KindInvalid || c.subject.Values.Value(step.Label.Result()).Equal(c.result) {
 			c.add(l)
@@ -136,6 +138,7 @@ func (c *chainSearch) addInternalSteps(from *link) (err error) {
 	c.steps, err = c.subject.Model.InternalSteps(c.steps[:0], from.StateID)
 	for _, step := range c.steps {
 		l := &link{Step: step, before: from, source: from.source, own: from.own, cost: from.cost + costOfStep}
+		l.borrows = from.borrows || c.subject.belongsElsewhere(&step, &c.step)
 		if !sharesArgument(c.subject.Values, step.Label, c.step.Label) {
 			l.cost += costOfOtherArguments
 		}
@@ -159,6 +162,10 @@ func choose(outcomes []trace.Step, role graph.Role, choice int) []trace.Step {
 		return outcomes
 	}
 	return outcomes[choice%len(outcomes):][:1]
+}
+
+func (l *link) isNearer(other *link) bool {
+	return other.borrows && !l.borrows || other.borrows == l.borrows && l.distance < other.distance
 }
 
 func (l *link) rank() int { return l.cost + costOfDistance*l.distance }
