@@ -54,7 +54,7 @@ func (r *resolver) resolve(shapes []*shape, e evidence, hint []string, depth int
 			compounds = append(compounds, value)
 		}
 	}
-	scalars := r.gatherScalars(alternatives, atoms, written)
+	scalars := r.gatherScalars(alternatives, atoms, r.withoutUnseenAtoms(written, e.taken))
 	choices := r.resolveCompounds(alternatives, compounds, written, hint, depth)
 
 	none := scalars.takeNone(len(choices))
@@ -69,6 +69,23 @@ func (r *resolver) resolve(shapes []*shape, e evidence, hint []string, depth int
 		return &schema.Type{Kind: schema.Optional, Elem: t, None: none}
 	}
 	return t
+}
+
+// withoutUnseenAtoms leaves out each kind of atom that only the text allows, where every action has shown what it puts in a place. A protocol
+// often keeps None out of a place in ways that the text does not show, and a driver for the plain type must go on compiling.
+func (r *resolver) withoutUnseenAtoms(written []form.Form, taken []values.Ref) []form.Form {
+	// One atom alone is likely to be the None.
+	if !r.showsAllActions || len(taken) == 0 || len(taken) == 1 && r.table.Kind(taken[0]) < values.Set {
+		return written
+	}
+	kinds := map[form.Kind]values.Kind{form.Bool: values.Bool, form.Int: values.Int, form.String: values.String, form.Model: values.ModelValue}
+	return slices.DeleteFunc(slices.Clone(written), func(f form.Form) bool {
+		kind, isAtom := kinds[f.Kind]
+		isNone := f.Kind == form.Model && f.IsLiteral && r.domainOf[f.Text] == ""
+		return isAtom && !slices.ContainsFunc(taken, func(value values.Ref) bool {
+			return r.table.Kind(value) == kind && (!isNone || r.table.Text(value) == f.Text || r.domainOf[r.table.Text(value)] == "")
+		})
+	})
 }
 
 func isEmptyTuple(c choice) bool { return c.Type.Kind == schema.Tuple && len(c.Type.Fields) == 0 }

@@ -29,6 +29,13 @@ func Resolve(g *graph.Graph, declared *streampb.Schema, actions []*streampb.Acti
 		}
 	}
 
+	labelsOf := make([][]graph.Label, len(actions))
+	for _, label := range g.Labels {
+		labelsOf[label.Action] = append(labelsOf[label.Action], label)
+	}
+	// A sample has no edges.
+	r.showsAllActions = len(g.Target) > 0 && !slices.ContainsFunc(labelsOf, func(labels []graph.Label) bool { return labels == nil })
+
 	s := &schema.Schema{}
 	for i, variable := range declared.GetVariables() {
 		var taken distinct
@@ -47,10 +54,6 @@ func Resolve(g *graph.Graph, declared *streampb.Schema, actions []*streampb.Acti
 		s.Constants = append(s.Constants, field)
 	}
 
-	labelsOf := make([][]graph.Label, len(actions))
-	for _, label := range g.Labels {
-		labelsOf[label.Action] = append(labelsOf[label.Action], label)
-	}
 	homonyms := map[string]int{}
 	for i, action := range actions {
 		typed := schema.Action{Name: action.GetName()}
@@ -76,6 +79,8 @@ func Resolve(g *graph.Graph, declared *streampb.Schema, actions []*streampb.Acti
 
 type resolver struct {
 	table *values.Table
+	// showsAllActions is set for a whole graph in which every action fires.
+	showsAllActions bool
 	// The constant set that each model value belongs to, and each such set's members.
 	domainOf map[string]string
 	domains  map[string][]string

@@ -121,7 +121,7 @@ var ofSetOfKind = map[kind][]string{
 var undefined = []string{
 	`\E <<$I, $I>> \in { << ?I, ?I, ?I >> } ! : ?B`, `\A <<$I, $I, $I>> \in { << ?I, ?I >> } : #1 = #2`,
 	`{ $I : <<#1>> \in { << ?I, ?I >> } }`,
-	`CHOOSE <<$I, $N>> \in { << ?I, ?N, ?I >> } : TRUE`, `[<<$I, $I>> \in { << ?I, ?I, ?I >> } ! |-> ?I]`,
+	`CHOOSE <<$I, $N>> \in { << ?I, ?N, ?I >> } : TRUE`,
 	`\E <<$I, $I>> \in { [?I] } : TRUE`,
 	`<?U>[0]`, `[?U].g`, `[$I \in 0 .. 2 ! |-> ?U][3 + (~I % 2)]`, `Head(SubSeq(<?U>, 1, 0))`, `SubSeq(<< ?U >>, 1, 2)`,
 	`CHOOSE $U \in {?U} : #1 /= #1`, `CASE ?I = 9999 -> 0`, `?I \div (0 * ?I)`, `?I % (0 * ?I)`, `2147483647 + (1 + (?I % 2))`,

@@ -38,6 +38,21 @@ func TestTypesComeFromTheText(t *testing.T) {
 	}
 }
 
+// Only an invariant of the protocol shows that taken is never Nil, and a driver that was written for an int must compile.
+func TestACoverLeavesOutANoneThatNoActionGives(t *testing.T) {
+	dir := t.TempDir()
+	spec := clitest.Write(t, dir, "Slot.tla", `---- MODULE Slot ----
+CONSTANT Nil
+VARIABLES slot, isFull, taken
+Init == slot = Nil /\ isFull = FALSE /\ taken = 0
+Put == slot' \in {1, 2} /\ isFull' = TRUE /\ UNCHANGED taken
+Take == isFull /\ taken' = slot /\ slot' = Nil /\ isFull' = FALSE
+Next == Put \/ Take
+====`)
+	clitest.Write(t, dir, "Slot.cfg", "CONSTANT Nil = Nil INIT Init NEXT Next")
+	clitest.Contains(t, bindingsOf(t, clitest.Cover(t, spec, "--engine", "native")), "Slot tla.Optional[int]", "Taken int")
+}
+
 func TestAPreparedSpecHasTheResultsThatItsSampleLacks(t *testing.T) {
 	dir := t.TempDir()
 	spec := clitest.Write(t, dir, "Rare.tla", `---- MODULE Rare ----
