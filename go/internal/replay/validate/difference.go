@@ -7,6 +7,7 @@ import (
 
 	"github.com/tlacover/tlacover/go/internal/eval/heap"
 	"github.com/tlacover/tlacover/go/internal/format/loose"
+	"github.com/tlacover/tlacover/go/internal/model/notation"
 	"github.com/tlacover/tlacover/go/internal/model/schema"
 	"github.com/tlacover/tlacover/go/tla"
 )
@@ -79,7 +80,7 @@ func (r *typer) appendDifferences(found []difference, rules loose.Rules, d diffe
 // formatHeld gives a value's size too if the event has left it open, since a long value is cut short.
 func (r *typer) formatHeld(d difference) string {
 	if held := (stored{r.Heap, d.held}); held.Kind() >= tla.KindSet && (stored{r.Heap, d.said}).Kind() == tla.KindModelValue {
-		return fmt.Sprintf("one of size %d, %.100s", len(held.Elements()), r.Format(d.held))
+		return fmt.Sprintf("one of size %d, %s", len(held.Elements()), notation.Cut(r.Format(d.held), 100))
 	}
 	return r.Format(d.held)
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/tlacover/tlacover/go/internal/eval/machine"
 	"github.com/tlacover/tlacover/go/internal/eval/steps"
 	"github.com/tlacover/tlacover/go/internal/format/events"
+	"github.com/tlacover/tlacover/go/internal/model/notation"
 	"github.com/tlacover/tlacover/go/tla"
 )
 
@@ -65,8 +66,9 @@ func (s *search) titleOf(e *events.Event) string {
 	}
 	parts := make([]string, len(e.Arguments))
 	for i, argument := range e.Arguments {
-		if parts[i] = "_"; argument.Kind() != tla.KindInvalid {
-			parts[i] = fmt.Sprintf("%.200s", argument)
+		parts[i] = "_"
+		if argument.Kind() != tla.KindInvalid {
+			parts[i] = notation.Cut(argument.String(), 200)
 		}
 	}
 	return e.Action + "(" + strings.Join(parts, ", ") + ")"

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/tlacover/tlacover/go/internal/model/branches"
+	"github.com/tlacover/tlacover/go/internal/model/notation"
 	"github.com/tlacover/tlacover/go/internal/model/strict"
 	"github.com/tlacover/tlacover/go/internal/progress"
 )
@@ -49,7 +50,7 @@ func (r *run) sumUp(taken *branches.Count) Tally {
 	t.Searched = r.searched
 	list := func(what string, names []string) {
 		if slices.Sort(names); len(names) > 0 {
-			t.Notes = append(t.Notes, fmt.Sprintf("%s: %.400s", what, strings.Join(slices.Compact(names), ", ")))
+			t.Notes = append(t.Notes, what+": "+notation.Cut(strings.Join(slices.Compact(names), ", "), 400))
 		}
 	}
 	if t.Blank > 0 {

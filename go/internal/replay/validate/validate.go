@@ -18,6 +18,7 @@ import (
 	"github.com/tlacover/tlacover/go/internal/eval/steps"
 	"github.com/tlacover/tlacover/go/internal/eval/tree"
 	"github.com/tlacover/tlacover/go/internal/format/events"
+	"github.com/tlacover/tlacover/go/internal/model/notation"
 	"github.com/tlacover/tlacover/go/internal/model/strict"
 )
 
@@ -153,7 +154,7 @@ func (r *run) checkConstants(file string, reader *events.Reader) (misfit error) 
 		for i, constant := range r.Schema.Constants {
 			given, isGiven := reader.Constants[constant.Name]
 			if own := on.Constant(r.Spec.Tree.Constants[i]); isGiven && own != heap.None && !r.isConstant(constant.Type, given, reader.Dialect, own) {
-				misfit = fmt.Errorf("%s:1: the trace has %s = %.200s, and the config has %s; give the trace's own config", file, constant.Name, given, r.Format(own))
+				misfit = fmt.Errorf("%s:1: the trace has %s = %s, and the config has %s; give the trace's own config", file, constant.Name, notation.Cut(given.String(), 200), r.Format(own))
 			}
 		}
 	})
