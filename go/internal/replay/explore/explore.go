@@ -28,7 +28,7 @@ const (
 	// Episodes' seeds are so far apart that those of neighbouring seeds never meet.
 	seedStride = 0x9E3779B97F4A7C15
 	// One episode in so many searches the spec alone. The number is a prime, so that shards get these in turn.
-	searchOdds = 29
+	searchOdds = 53
 	// The seed of any other episode starts with this mark. So a seed says all about its episode, and a user's seed searches.
 	plainMark, markShift = 0xB1A1, 48
 )
