@@ -50,6 +50,7 @@ TypeOK ==
     /\ out \subseteq Output
 
 Applied == SubSeq(log, 1, commit)
+Unconfirmed == Cardinality(reads)
 
 Init ==
     /\ preVote \in PreVotes /\ checkQuorum \in CheckQuorums
@@ -197,7 +198,8 @@ ReadIndex(from, context) ==
     /\ Impatient \/ \A read \in {r.read : r \in reads} \cup {early[i] : i \in DOMAIN early} : read.context # context
     /\ UNCHANGED <<standing, log, commit, heard, match>>
     /\ IF role = "Leader" THEN Begin(Append(early, [from |-> from, context |-> context]))
-       ELSE from = Self /\ out' = (IF leader = Nobody THEN {} ELSE Pass("ReadIndex", context)) /\ UNCHANGED <<reading, early>>
+       ELSE /\ from = Self /\ UNCHANGED <<reading, early>>
+            /\ out' = IF leader = Nobody THEN {} ELSE Pass("ReadIndex", context)
 
 \* A read is answered once a quorum has acknowledged heartbeats that were sent after it came.
 HeartbeatReply(p, round) ==

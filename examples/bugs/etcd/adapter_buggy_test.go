@@ -4,6 +4,8 @@ package etcd
 
 import pb "go.etcd.io/raft/v3/raftpb"
 
+const readsField = "readIndexQueue"
+
 func (s storage) InitialState() (pb.HardState, pb.ConfState, error) {
 	hard, _, err := s.MemoryStorage.InitialState()
 	return hard, pb.ConfState{Voters: s.voters}, err

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+	"reflect"
 	"slices"
 	"testing"
 
@@ -17,9 +18,9 @@ import (
 	"github.com/tlacover/tlacover/go/tla"
 )
 
-//go:generate tlacover cover Node.tla -o Node.cover --lib ../lib --result out --observe Applied
-//go:generate tlacover cover Node.tla -o Elections.cover --config Elections.cfg --lib ../lib --result out --observe Applied
-//go:generate tlacover prepare Node.tla -o Node.prepared --config Large.cfg --lib ../lib --result out --observe Applied
+//go:generate tlacover cover Node.tla -o Node.cover --lib ../lib --result out --observe Applied --observe Unconfirmed
+//go:generate tlacover cover Node.tla -o Elections.cover --config Elections.cfg --lib ../lib --result out --observe Applied --observe Unconfirmed
+//go:generate tlacover prepare Node.tla -o Node.prepared --config Large.cfg --lib ../lib --result out --observe Applied --observe Unconfirmed
 //go:generate tlacover gen Node.cover --package model -o model
 
 var hidden = runner.Omit(model.VarPreVote, model.VarCheckQuorum,
@@ -64,6 +65,8 @@ func (d *driver) State() model.State {
 	status := d.raw.BasicStatus()
 	state := model.State{Role: roles[status.RaftState], Leader: int(status.Lead), Log: d.log(), Applied: d.applied, Match: map[int]int{}}
 	state.Term, state.Vote, state.Commit = d.storage.hardState()
+	// No call tells how many reads wait, and one that outlives its term would show only many steps later.
+	state.Unconfirmed = reflect.ValueOf(*d.raw).FieldByName("raft").Elem().FieldByName("readOnly").Elem().FieldByName(readsField).Len()
 	d.raw.WithProgress(func(id uint64, _ raft.ProgressType, progress tracker.Progress) {
 		if id != self {
 			state.Match[int(id)] = int(progress.Match)

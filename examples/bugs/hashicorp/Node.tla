@@ -59,8 +59,10 @@ RequestVote(ballot) ==
     /\ ballot.term > 1 /\ UNCHANGED <<log, commit>>
     /\ IF ballot.term < term \/ leader \notin {Nobody, ballot.from} THEN Stay /\ Respond(FALSE) /\ UNCHANGED heard
        ELSE IF grants
-       THEN Become("Follower", ballot.term, ballot.from, IF ballot.term = term THEN leader ELSE Nobody) /\ Respond(TRUE) /\ heard' = TRUE
-       ELSE (IF ballot.term = term THEN Stay ELSE Follow(ballot.term, Nobody)) /\ Respond(vote' = ballot.from) /\ UNCHANGED heard
+       THEN /\ Become("Follower", ballot.term, ballot.from, IF ballot.term = term THEN leader ELSE Nobody)
+            /\ Respond(TRUE) /\ heard' = TRUE
+       ELSE /\ IF ballot.term = term THEN Stay ELSE Follow(ballot.term, Nobody)
+            /\ Respond(vote' = ballot.from) /\ UNCHANGED heard
 
 \* No release copes with a commit index past a request's entries, if the log goes on beyond them.
 IsUsual(r) ==
