@@ -38,5 +38,5 @@ Sends == \E leader \in 1..MaxTerm : Send(leader)
 FewPings == pings <= MaxPings
 TermsRise == \A i \in DOMAIN log : log[i] <= term
 \* Only a state in the middle of a message breaks this.
-KeepsAnEntry == term = 2 /\ disk # <<>> /\ inbox # {} => log # <<>>
+KeepsAnEntry == term = 2 /\ Len(disk) = 2 /\ inbox # {} => log # <<>>
 ==============================================================================

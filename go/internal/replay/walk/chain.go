@@ -96,10 +96,10 @@ func (c *chainSearch) nextRank() int { return c.queue[0].rank() - c.base }
 func (c *chainSearch) advance(goesOn bool) (fit *Visit, err error) {
 	l := heap.Pop(&c.queue).(*link)
 	if l.own != nil && l.distance == 0 {
-		fit = l.visit()
+		fit, err = c.shorten(l)
 	}
-	if fit != nil && !goesOn {
-		return fit, nil
+	if err != nil || fit != nil && !goesOn {
+		return fit, err
 	}
 	if l.own == nil {
 		err = c.addOwnSteps(l)
