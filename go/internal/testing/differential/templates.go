@@ -61,14 +61,14 @@ var ofAnySort = []string{
 	// Tuples of names.
 	`LET $U == ?U IN [<<$U, $I>> \in {#1} \X Nat ! |-> ?T][#1, 2]`,
 	`(CHOOSE <<$T, $N>> \in { << ~T, ~N >>, << ~T, ~N >> } : TRUE)[1]`,
-	`[ [$N \in Node, $B \in BOOLEAN ! |-> ?T] EXCEPT ![ ~N, ~B ] = ~T ][ ~N, ~B ]`,
+	`Head(<< [ [$N \in Node, $B \in BOOLEAN ! |-> ?T] EXCEPT ![ ~N, ~B ] = ~T ][ ~N, ~B ] >>)`,
 }
 
 var ofKind = map[kind][]string{
 	boolean: {
 		`?B /\ ?B`, `?B \/ ?B`, "?B => ?B", "?B <=> ?B", "~ ?B", "?U = ?U", "?U /= ?U", "?I < ?I", "?I >= ?I",
 		`?U \in {?U}`, `?U \notin {?U}`, `{?U} \subseteq {?U}`, `?I \in Nat`, `?I \in Nat \ {?I}`, `?I \in ?I .. 100000`,
-		`\A $U \in {?U} ! : ?B`, `\E $U \in {?U} ! : ?B`, `\E $U, $U \in {?U} ! : ?B`, `\A <<$U, $I>> \in {?U} \X {?I} ! : ?B`,
+		`\A $U \in {?U} ! : ?B`, `\E $U \in {?U} ! : ?B`, `\E $I, $I \in {?I} ! : ?B`, `\A <<$U, $I>> \in {?U} \X {?I} ! : ?B`,
 		`<?U> \in Seq({?U})`, `|?U| \in [Node -> {?U}]`, `|?I| \in [Node -> Nat]`, `{?U} \in SUBSET {?U}`, `{?I} \in SUBSET Nat`,
 		`[?U] \in [f : {?U}, n : Int]`, `<< ?U, ?I >> \in {?U} \X Nat`, `?I \in {$I \in Int ! : ?B}`,
 		`?U \in UNION { {?U}, {?U} }`, `?I \in DOMAIN <?U>`, `BagIn(?U, SetToBag({?U}) (-) SetToBag({?U}))`,
@@ -125,5 +125,5 @@ var undefined = []string{
 	`\E <<$I, $I>> \in { [?I] } : TRUE`,
 	`<?U>[0]`, `[?U].g`, `[$I \in 0 .. 2 ! |-> ?U][3 + (~I % 2)]`, `Head(SubSeq(<?U>, 1, 0))`, `SubSeq(<< ?U >>, 1, 2)`,
 	`CHOOSE $U \in {?U} : #1 /= #1`, `CASE ?I = 9999 -> 0`, `?I \div (0 * ?I)`, `?I % (0 * ?I)`, `2147483647 + (1 + (?I % 2))`,
-	`IF ?I THEN 0 ELSE 1`, `?B = ?I`, `Cardinality(<?U>)`, `DOMAIN {?U}`, `Len(|?U|)`, `{?I} \cup ?I`, `Cardinality(SUBSET (1 .. 40 + ?I))`,
+	`IF ?I THEN 0 ELSE 1`, `?B = ?I`, `Cardinality(<?U>)`, `DOMAIN {?U}`, `Len(|?U|)`, `{ ?I } \cup ?I`, `Cardinality(SUBSET (1 .. 40 + ?I))`,
 }
