@@ -19,7 +19,7 @@ import (
 type node struct {
 	*raft.RawNode
 	*raft.MemoryStorage
-	voters []uint64
+	voters    []uint64
 	outbox    []pb.Message
 	diskState pb.HardState
 	diskLog   []pb.Entry
