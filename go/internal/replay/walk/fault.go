@@ -21,7 +21,7 @@ var (
 	errRefusalActs = errors.New("the step was refused, but the state has changed")
 
 	errEnvironmentActs = errors.New("this step is the environment's, but it changes a variable that is compared\n" +
-		"  Leave that out with runner.Omit or runner.Only, and give the code's own part of it to --observe.")
+		"  leave that out with runner.Omit or runner.Only, and give the code's own part of it to --observe")
 )
 
 // A Fault is where a driver stopped, and why.

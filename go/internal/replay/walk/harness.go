@@ -65,7 +65,7 @@ func (h *Harness) Resume(step int, state []values.Ref, isNeededAgain bool) (err 
 	if !isNeededAgain {
 		h.Clones = h.Clones[:len(h.Clones)-1]
 	} else if clone, err = clone.Clone(); clone == nil {
-		return cmp.Or(err, errors.New("Clone has made a clone before, and now makes none"))
+		return cmp.Or(err, errors.New("the driver has made a clone before, and now makes none"))
 	}
 	h.Driver = clone
 	if spent != nil {
