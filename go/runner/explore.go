@@ -27,8 +27,10 @@ func PreparedFile(path string) Option { return func(s *settings) { s.Prepared = 
 // Seed fixes the choices of an exploration. The default is 1.
 func Seed(seed uint64) Option { return func(s *settings) { s.Budget.Seed = seed } }
 
-// Steps sets how many an exploration takes, in all shards together. The default is a million.
-func Steps(count int64) Option { return func(s *settings) { s.Budget.Steps = count } }
+// Steps sets how many an exploration takes, in all shards together. The default is a million, or 100,000 with internal steps.
+func Steps(count int64) Option {
+	return func(s *settings) { s.Budget.Steps, s.Budget.IsDefault = count, false }
+}
 
 // Depth sets the most steps that an exploration takes from one Reset. The default is 1,000.
 func Depth(steps int) Option { return func(s *settings) { s.Budget.Depth = steps } }

@@ -30,7 +30,7 @@ type settings struct {
 func newSettings(options []Option) settings {
 	var s settings
 	s.Workers, s.StepTimeout, s.Shard = runtime.GOMAXPROCS(0), defaultStepTimeout, walk.OnlyShard
-	s.Budget = explore.Budget{Seed: explore.DefaultSeed, Steps: explore.DefaultSteps, Depth: explore.DefaultDepth}
+	s.Budget = explore.Budget{Seed: explore.DefaultSeed, Steps: explore.DefaultSteps, Depth: explore.DefaultDepth, IsDefault: true}
 	s.Search, s.MaxInternal = validate.DefaultOptions, walk.DefaultMaxInternal
 	s.Strict, s.Allowed = host.Strictness()
 	for _, option := range options {

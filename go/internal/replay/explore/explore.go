@@ -44,6 +44,8 @@ type Budget struct {
 	// Steps are those of all shards together, and Depth is the most in one run.
 	Steps int64
 	Depth int
+	// IsDefault is set if the test has not given Steps. Calls with internal steps take far longer, so they get a tenth.
+	IsDefault bool
 	// Duration, unless it is 0, takes the place of Steps.
 	Duration time.Duration
 }
@@ -71,6 +73,9 @@ type exploration struct {
 
 // Run explores this shard's part. If the code or the spec fails, the error is a *report.Report.
 func (e *Explorer) Run(options walk.Options, budget Budget, reporter *progress.Reporter) (Tally, error) {
+	if budget.IsDefault && e.spec.HasInternalSteps() {
+		budget.Steps /= 10
+	}
 	x := &exploration{Explorer: e, Budget: budget, options: options, reporter: reporter, distinct: map[uint64]struct{}{}, searched: map[int64]int64{}}
 	x.deadline = time.Now().Add(budget.Duration)
 	x.failedEpisode.Store(math.MaxInt64)
