@@ -22,8 +22,8 @@ var errTooOpen = errors.New("the event leaves too much open to be checked")
 
 var errManyReadings = fmt.Errorf("%w: its operations can be read in more than %d ways; give more of their values", errTooOpen, maxReadings)
 
-// An outcome is a value that operations may lead to. A guess must be compared with matches.
-type outcome struct {
+// A reading is a value that operations may lead to. A guess must be compared with matches.
+type reading struct {
 	value   V
 	isGuess bool
 }
@@ -63,8 +63,8 @@ func (d *editor) rewind() bool {
 	return false
 }
 
-// outcomesOf returns what operations may make of a column's value, or else why they do not apply.
-func (r *typer) outcomesOf(operations []events.Operation, dialect loose.Dialect, column int, current V) (outcomes []outcome, err error) {
+// readingsOf returns what operations may make of a column's value, or else why they do not apply.
+func (r *typer) readingsOf(operations []events.Operation, dialect loose.Dialect, column int, current V) (readings []reading, err error) {
 	d := &editor{typer: r, dialect: dialect}
 	hasInit := slices.ContainsFunc(operations, func(o events.Operation) bool { return o.Name == events.Init || o.Name == events.InitRec })
 	for runs := 0; runs == 0 || d.rewind(); runs++ {
@@ -83,11 +83,11 @@ func (r *typer) outcomesOf(operations []events.Operation, dialect loose.Dialect,
 			return nil, misfit
 		}
 		if misfit == nil {
-			outcomes = append(outcomes, outcome{v, d.isGuess})
+			readings = append(readings, reading{v, d.isGuess})
 		}
 		err = cmp.Or(err, misfit)
 	}
-	return slices.Compact(outcomes), err
+	return slices.Compact(readings), err
 }
 
 func (r *typer) initialValues() [][]V {

@@ -131,7 +131,7 @@ func (r *typer) claimsOf(e *item, changes []events.Change, state []V) ([]claim, 
 	}
 	for _, change := range changes {
 		column := r.columnOf(change)
-		outcomes, err := r.outcomesOf(change.Operations, e.Dialect, column, state[column])
+		outcomes, err := r.readingsOf(change.Operations, e.Dialect, column, state[column])
 		count := len(claims)
 		if count*len(outcomes) > maxReadings {
 			outcomes, err = nil, errManyReadings

@@ -13,8 +13,8 @@ import (
 	"github.com/tlacover/tlacover/go/internal/spec/tlc"
 )
 
-// An Outcome is how a command ended.
-type Outcome struct {
+// An Exit is how a command ended.
+type Exit struct {
 	Status         int
 	Stdout, Stderr string
 }
@@ -52,18 +52,18 @@ func Case(name string) string { return Path("testdata/cases/" + name + "/" + nam
 func Spec(name string) string { return Path("testdata/specs/" + name + ".tla") }
 
 // Run runs the command.
-func Run(t testing.TB, args ...string) Outcome {
+func Run(t testing.TB, args ...string) Exit {
 	if len(args) > 1 && (args[0] == "cover" || args[0] == "counterexample") {
 		// On small models, Java's optimising compiler only adds a third to the processor time.
 		args = slices.Insert(slices.Clone(args), 1, "--java-option=-XX:TieredStopAtLevel=1")
 	}
 	var stdout, stderr bytes.Buffer
 	status := cli.Main(t.Context(), args, &stdout, &stderr)
-	return Outcome{status, stdout.String(), stderr.String()}
+	return Exit{status, stdout.String(), stderr.String()}
 }
 
 // MustRun runs the command, and ends the test unless it succeeds.
-func MustRun(t testing.TB, args ...string) Outcome {
+func MustRun(t testing.TB, args ...string) Exit {
 	t.Helper()
 	outcome := Run(t, args...)
 	if outcome.Status != 0 {

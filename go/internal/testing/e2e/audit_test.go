@@ -8,7 +8,7 @@ import (
 	"github.com/tlacover/tlacover/go/internal/testing/clitest"
 )
 
-func runPrepare(t *testing.T, spec string, args ...string) clitest.Outcome {
+func runPrepare(t *testing.T, spec string, args ...string) clitest.Exit {
 	return clitest.Run(t, append([]string{"prepare", spec, "-o", filepath.Join(t.TempDir(), "model.prepared")}, args...)...)
 }
 
@@ -17,7 +17,7 @@ func TestAnAuditFindsWhereTheEnginesPart(t *testing.T) {
 	want := []string{"disagree", "1. Drain jobs = {}", "Only the evaluator has these steps: Merge: merged = TRUE", "--engine native"}
 	mustFail(t, spec, []string{"--engine=audit"}, want...)
 	log := clitest.Write(t, t.TempDir(), "log", `{"event": "Drain"}`)
-	for _, outcome := range []clitest.Outcome{runPrepare(t, spec), clitest.Run(t, "validate", spec, log)} {
+	for _, outcome := range []clitest.Exit{runPrepare(t, spec), clitest.Run(t, "validate", spec, log)} {
 		if clitest.Contains(t, outcome.Stderr, want...); outcome.Status != 1 {
 			t.Errorf("got %+v", outcome)
 		}

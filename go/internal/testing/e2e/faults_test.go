@@ -33,7 +33,7 @@ func onEachTLC(t *testing.T, test func(t *testing.T, flags ...string)) {
 	t.Run("other", func(t *testing.T) { test(t, "--tlc", fromEnvironment(t, "TLACOVER_OTHER_TLC")) })
 }
 
-func runCover(t *testing.T, spec string, args ...string) (clitest.Outcome, string) {
+func runCover(t *testing.T, spec string, args ...string) (clitest.Exit, string) {
 	cover := filepath.Join(t.TempDir(), "model.cover")
 	return clitest.Run(t, append([]string{"cover", spec, "-o", cover}, args...)...), cover
 }

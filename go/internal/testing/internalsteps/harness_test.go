@@ -64,7 +64,7 @@ func mustFail(t *testing.T, run mode, f follower, options ...runner.Option) *run
 }
 
 // made runs cover or prepare with another config.
-func made(t *testing.T, command, config string, flags ...string) (string, clitest.Outcome) {
+func made(t *testing.T, command, config string, flags ...string) (string, clitest.Exit) {
 	dir := t.TempDir()
 	path := filepath.Join(dir, "Journal."+map[string]string{"cover": "cover", "prepare": "prepared"}[command])
 	config = clitest.Write(t, dir, "Journal.cfg", "INIT Init NEXT Next CONSTANTS MaxTerm = 2 MaxPings = 2 "+config)

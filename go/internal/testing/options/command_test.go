@@ -39,7 +39,7 @@ func TestEachEngineGivesTheSameModel(t *testing.T) {
 }
 
 // variantOfDesk makes a cover of the spec with one text replaced.
-func variantOfDesk(t *testing.T, old, replacement, moreConfig string, flags ...string) clitest.Outcome {
+func variantOfDesk(t *testing.T, old, replacement, moreConfig string, flags ...string) clitest.Exit {
 	dir, spec := t.TempDir(), clitest.Read(t, clitest.Spec("Desk"))
 	if !strings.Contains(spec, old) {
 		t.Fatalf("the spec has no %q", old)

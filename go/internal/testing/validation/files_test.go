@@ -141,7 +141,7 @@ func TestAnInterruptGivesTheLineReached(t *testing.T) {
 	}()
 	var stderr bytes.Buffer
 	status := cli.Main(ctx, []string{"validate", desk, "-"}, io.Discard, &stderr)
-	mustFail(t, clitest.Outcome{Status: status, Stderr: stderr.String()}, "(standard input):3: the search has stopped here", "interrupted")
+	mustFail(t, clitest.Exit{Status: status, Stderr: stderr.String()}, "(standard input):3: the search has stopped here", "interrupted")
 }
 
 func TestStandardInput(t *testing.T) {
@@ -220,7 +220,7 @@ func TestTracesOfWholeStates(t *testing.T) {
 		}
 	}
 	pigeons, trace := prepare(t, clitest.Case("Pigeons")), clitest.Read(t, clitest.Path("testdata/v2/Pigeons.itf.json"))
-	edited := func(old, replacement string) clitest.Outcome {
+	edited := func(old, replacement string) clitest.Exit {
 		return validate(t, pigeons, strings.Replace(trace, old, replacement, 1))
 	}
 	mustFail(t, edited(`"placed":{"#bigint":"3"}`, `"placed":{"#bigint":"4"}`), "a:5, state 3: no behaviour", "placed' = placed + 1")

@@ -39,7 +39,7 @@ func prepare(t testing.TB, spec string, flags ...string) string {
 }
 
 // validate takes the contents of the files a, b and so on, and flags that start with --.
-func validate(t testing.TB, spec string, contents ...string) clitest.Outcome {
+func validate(t testing.TB, spec string, contents ...string) clitest.Exit {
 	dir, args := t.TempDir(), []string{"validate", spec}
 	for i, content := range contents {
 		if !strings.HasPrefix(content, "--") {
@@ -52,7 +52,7 @@ func validate(t testing.TB, spec string, contents ...string) clitest.Outcome {
 	return outcome
 }
 
-func mustAccept(t *testing.T, outcome clitest.Outcome, parts ...string) {
+func mustAccept(t *testing.T, outcome clitest.Exit, parts ...string) {
 	t.Helper()
 	if outcome.Status != 0 {
 		t.Fatalf("got %+v", outcome)
@@ -60,7 +60,7 @@ func mustAccept(t *testing.T, outcome clitest.Outcome, parts ...string) {
 	clitest.Contains(t, outcome.Stdout, parts...)
 }
 
-func mustFail(t *testing.T, outcome clitest.Outcome, parts ...string) {
+func mustFail(t *testing.T, outcome clitest.Exit, parts ...string) {
 	t.Helper()
 	if outcome.Status != 1 || strings.Contains(outcome.Stderr, ".go:") {
 		t.Fatalf("want status 1 and %q, got %+v", parts, outcome)

@@ -17,7 +17,7 @@ func lines(count int, line func(i int) string) string {
 	return text.String()
 }
 
-func mustBeUndecided(t *testing.T, outcome clitest.Outcome, parts ...string) {
+func mustBeUndecided(t *testing.T, outcome clitest.Exit, parts ...string) {
 	t.Helper()
 	if mustFail(t, outcome, append(parts, "That is no verdict")...); strings.Contains(outcome.Stderr, "no behaviour of") {
 		t.Error(outcome.Stderr)
