@@ -81,9 +81,12 @@ func findGraph(ctx context.Context, sources *source.Sources, choice Choice, opti
 	result := &Result{}
 	if choice == Audit {
 		options.Audit = func(auditor *tlc.Auditor) (err error) {
-			// The evaluator's own error is dealt with below.
+			// The evaluator's own error is dealt with below, unless TLC shows that the evaluator is not to be trusted.
+			var failure *verdict.Failure
 			if ours, ourErr := own.wait(); ourErr == nil {
 				result.Audited, err = own.audit(auditor, ours, own.sample)
+			} else if errors.As(ourErr, &failure) && failure.ITF != "" {
+				_, err = own.auditBehaviours(ctx, auditor)
 			}
 			return err
 		}

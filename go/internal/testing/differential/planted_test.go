@@ -49,7 +49,12 @@ func TestPlantedFaultsShow(t *testing.T) {
 			if fault.isInSteps {
 				spec = actions
 			}
-			for _, job := range [][]string{{"cover", "--engine=both"}, {"cover", "--engine=audit"}, {"prepare"}} {
+			jobs := [][]string{{"cover", "--engine=both"}}
+			// An audit's result is the evaluator's, which a fault in the plugin leaves right.
+			if !strings.HasPrefix(fault.file, labeller) {
+				jobs = append(jobs, []string{"cover", "--engine=audit"}, []string{"prepare"})
+			}
+			for _, job := range jobs {
 				if output, passed := run(t, command, append(job, spec, "-o", filepath.Join(t.TempDir(), "made"))...); passed || !strings.Contains(output, "disagree") {
 					t.Errorf("%s does not notice it: %.1000s", job, output)
 				}
