@@ -2,6 +2,7 @@ package options
 
 import (
 	"fmt"
+	"strings"
 	"testing"
 
 	"github.com/tlacover/tlacover/go/internal/testing/clitest"
@@ -78,5 +79,9 @@ func TestOmittedVariablesKeepEveryTargetOpen(t *testing.T) {
 			d.state.Held, d.memory = []int{key, 9}, 0
 		}
 	}}
-	mustCatch(t, bug{forgetsAnother, "step 5, Has(?): the result differs", "reply"}, driver{evict: evictsLowest}, blind...)
+	// Several workers race to the first failure, and from some of those no step can be dropped at 6.
+	mustCatch(t, bug{forgetsAnother, "step ?, Has(?): the result differs", "reply"}, driver{evict: evictsLowest}, blind...)
+	if _, report := run(t, forgetsAnother.make, append(blind, runner.Workers(1))...); !strings.HasPrefix(report, "step 5, ") {
+		t.Error(report)
+	}
 }

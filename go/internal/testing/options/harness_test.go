@@ -136,6 +136,9 @@ func mustCatch(t *testing.T, b bug, good driver, options ...runner.Option) {
 	t.Helper()
 	fits := func(how, report string) {
 		t.Helper()
+		if strings.HasPrefix(b.headline, "step ?") {
+			report = regexp.MustCompile(`^step \d+`).ReplaceAllString(report, "step ?")
+		}
 		if !strings.HasPrefix(arguments.ReplaceAllString(report, "(?)"), b.headline) {
 			t.Fatalf("%s: want %q, got:\n%s", how, b.headline, report)
 		}
