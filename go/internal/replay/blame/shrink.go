@@ -57,6 +57,8 @@ func (q *inquiry) shrink(t trial) trial {
 	}
 	s := &shrinker{q, t.fault, t.fault.Traces()}
 	s.dropTraces()
+	for q.Subject.HasInternalSteps && s.improve(s.dropBackwards) {
+	}
 	// Pairs take many attempts, and shortcuts leave few of them.
 	for s.improve(s.keepSuffix, s.dropLoops, s.dropRuns) || q.Shortcuts == nil && s.improve(s.dropPairs) {
 	}
@@ -148,6 +150,18 @@ func (s *shrinker) dropRuns(i int) {
 			if t := s.best[i]; !s.acceptsInPlaceOf(i, slices.Concat(t[:from], t[min(from+size, len(t)):])) {
 				from += size
 			}
+		}
+	}
+}
+
+// dropBackwards leaves out single steps, the last first. That keeps most calls enabled, and with internal steps one that is not takes long to rule out.
+func (s *shrinker) dropBackwards(i int) {
+	if !s.has(i, 0) {
+		return
+	}
+	for step := len(s.best[i]) - 2; step > 0; step-- {
+		if s.has(i, step) {
+			s.acceptsInPlaceOf(i, slices.Delete(slices.Clone(s.best[i]), step, step+1))
 		}
 	}
 }
